@@ -1,0 +1,30 @@
+import js from "@eslint/js";
+import reactHooks from "eslint-plugin-react-hooks";
+import { defineConfig, globalIgnores } from "eslint/config";
+import globals from "globals";
+import typescript from "typescript-eslint";
+
+/** Imports run one way: pages → components → credentials-src → prover, and cli → credentials-src. */
+const mayNotImport = (files, group) => ({
+  files,
+  rules: { "no-restricted-imports": ["error", { patterns: [{ group }] }] },
+});
+const app = ["**/pages/**", "**/components/**", "react", "react-dom", "next", "next/*", "wagmi"];
+const tools = ["**/cli/**", "**/scripts/**"];
+
+export default defineConfig(
+  globalIgnores(["**/.next", "out", "dist", "build", ".cache", "test-results", "**/next-env.d.ts"]),
+  js.configs.recommended,
+  typescript.configs.recommended,
+  { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  { files: ["**/*.cjs"], rules: { "@typescript-eslint/no-require-imports": "off" } },
+  {
+    files: ["{bench,cli,components,credentials-src,pages,prover,scripts}/**/*.{ts,tsx}"],
+    rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
+  },
+  { files: ["{components,pages}/**/*.{ts,tsx}"], ...reactHooks.configs.flat.recommended },
+  mayNotImport(["prover/**"], [...app, ...tools, "**/credentials-src/**"]),
+  mayNotImport(["credentials-src/**"], [...app, ...tools]),
+  mayNotImport(["cli/**"], app),
+  mayNotImport(["components/**"], ["**/pages/**", ...tools]),
+);
