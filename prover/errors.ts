@@ -1,0 +1,40 @@
+/** Why the prover refused or failed. */
+export type ProverErrorCode =
+  /** The `.zkey` is truncated or damaged. */
+  | "INVALID_KEY"
+  /** The `.zkey` is for another curve or protocol, or is too large. */
+  | "UNSUPPORTED_KEY"
+  /** The `.wtns` is damaged, or does not fit the key. */
+  | "INVALID_WITNESS"
+  /** The witness program is not circom 2 WebAssembly, or does not fit the key. */
+  | "INVALID_PROGRAM"
+  /** An input signal is missing, unknown or of the wrong length. */
+  | "INVALID_INPUT"
+  /** The input breaks an assertion of the circuit. */
+  | "UNSATISFIED"
+  /** The proof did not verify: the witness breaks a constraint, or the key is damaged. */
+  | "INVALID_PROOF"
+  /** A worker could not start, died or stopped answering. */
+  | "WORKER_FAILED"
+  /** The call was cancelled by its signal or by `forget`. */
+  | "ABORTED"
+  /** The prover has been closed. */
+  | "CLOSED";
+
+/** What a prover throws. The message never holds a value from an input or a witness. */
+export class ProverError extends Error {
+  override readonly name = "ProverError";
+  readonly code: ProverErrorCode;
+
+  constructor(code: ProverErrorCode, message: string, options?: ErrorOptions) {
+    super(message, options);
+    this.code = code;
+  }
+}
+
+export function invalidProof(): ProverError {
+  return new ProverError(
+    "INVALID_PROOF",
+    "The proof does not verify: the witness does not satisfy the circuit, or the proving key is damaged.",
+  );
+}

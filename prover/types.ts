@@ -1,0 +1,54 @@
+import type { FflonkProof, Groth16Proof, PlonkProof } from "snarkjs";
+
+export type { Groth16Proof };
+
+/** A proof as snarkjs writes it to `proof.json`; `protocol` tells which kind. */
+export type Proof = Groth16Proof | PlonkProof | FflonkProof;
+
+export interface ProofResult<P extends Proof = Proof> {
+  proof: P;
+  /** Decimal strings: the circuit's outputs, then its public inputs. */
+  publicSignals: string[];
+}
+
+/** The value of each input signal, by name. */
+export type CircuitInput = Record<string, bigint | bigint[] | bigint[][] | bigint[][][]>;
+
+export interface ProverOptions {
+  /** How many workers to start. By default one per core, up to 8. With 0 the calling thread does the work. */
+  threads?: number;
+  /** Whether to use WebAssembly SIMD. By default, wherever the engine has it. */
+  simd?: boolean;
+  /**
+   * When to build the tables that trade memory for speed: `"idle"` (the default) in the pauses between calls,
+   * `"eager"` before the prover is returned, or `"never"`.
+   */
+  tables?: "idle" | "eager" | "never";
+}
+
+export interface ProveOptions {
+  /** Rejects the call with code `ABORTED`. The prover stays usable. */
+  signal?: AbortSignal;
+  /** Called with a fraction that never falls, and is 1 once the proof has been checked. */
+  onProgress?: (fraction: number) => void;
+}
+
+/** Proves witnesses under one Groth16 key. Calls may overlap; they run in the order made. */
+export interface Prover {
+  /** Proves a `.wtns` file, and checks the proof before returning it. */
+  prove(wtns: Uint8Array, options?: ProveOptions): Promise<ProofResult<Groth16Proof>>;
+  /** Cancels the calls under way and wipes everything derived from a witness. The key stays prepared. */
+  forget(): Promise<void>;
+  /** Forgets, then stops the workers. Later calls fail with code `CLOSED`. */
+  close(): Promise<void>;
+}
+
+/** Proves inputs of one circuit. Calls may overlap; they run in the order made. */
+export interface CircuitProver extends Pick<Prover, "forget" | "close"> {
+  /** `"snarkjs"` for PLONK and FFLONK keys, and where the native prover cannot start. */
+  readonly engine: "native" | "snarkjs";
+  /** Computes the witness and proves it, and checks the proof before returning it. */
+  prove(input: CircuitInput, options?: ProveOptions): Promise<ProofResult>;
+  /** Does the work on `input` ahead of time, so that proving it, or an input much like it, is quicker. */
+  prepare(input: CircuitInput): Promise<void>;
+}
