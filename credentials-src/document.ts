@@ -1,0 +1,74 @@
+import * as z from "zod/mini";
+import { InputError, quote } from "./errors.ts";
+
+/** No schema, request, presentation, backup or record of a deployment is longer than this many characters. */
+export const MAX_DOCUMENT_LENGTH = 1_000_000;
+
+export const addressShape = z.templateLiteral(["0x", z.string().check(z.regex(/^[0-9a-fA-F]{40}$/))]);
+export const wordShape = z.templateLiteral(["0x", z.string().check(z.regex(/^[0-9a-f]{64}$/))]);
+
+/** The error for a malformed document of the kind `noun`, with the code `bad-<noun>`. */
+export function malformed(noun: string, cause: string): InputError {
+  return new InputError(`bad-${noun}`, `The ${noun} is not valid: ${cause}.`);
+}
+
+/** Parses JSON text, and passes anything else through. */
+export function readJson(noun: string, input: unknown): unknown {
+  if (typeof input !== "string") return input;
+  if (input.length > MAX_DOCUMENT_LENGTH) throw malformed(noun, `it is longer than ${MAX_DOCUMENT_LENGTH} characters`);
+  try {
+    return JSON.parse(input.replace(/^\uFEFF/, ""));
+  } catch {
+    // The parser's own message quotes the input, which may be a secret given by mistake.
+    throw malformed(noun, input.trim() === "" ? "it is empty" : "it is not JSON, or it was cut short");
+  }
+}
+
+/** Checks a value against a shape, and names the first member that does not fit. */
+export function readShape<T>(noun: string, shape: z.ZodMiniType<T>, value: unknown): T {
+  const result = z.safeParse(shape, value, { reportInput: true });
+  if (result.success) return result.data;
+  const issue = result.error.issues[0];
+  const place = issue.path.length > 0 ? quote(issue.path.join(".")) : "it";
+  throw malformed(noun, `${place} ${describeIssue(issue)}`);
+}
+
+/** Reads a document that carries `type: "zkcred/<noun>"` and `version: 1`, from JSON text or a parsed value. */
+export function readDocument<T>(noun: string, shape: z.ZodMiniType<T>, input: unknown): T {
+  const value = readJson(noun, input);
+  const { type, version } = readShape(noun, envelopeShape, value);
+  if (type !== `zkcred/${noun}`) {
+    throw malformed(noun, type === undefined ? `it has no "type"` : `it is a ${quote(type)}, not a "zkcred/${noun}"`);
+  }
+  requireVersion(noun, version);
+  return readShape(noun, shape, value);
+}
+
+export function requireVersion(noun: string, version: unknown): void {
+  if (version === 1) return;
+  if (version === undefined) throw malformed(noun, `it has no "version"`);
+  throw new InputError(
+    "unsupported-version",
+    `The ${noun} has version ${quote(version)}, and this program reads version 1. A newer release may read it.`,
+  );
+}
+
+const envelopeShape = z.looseObject({ type: z.optional(z.unknown()), version: z.optional(z.unknown()) });
+
+function describeIssue(issue: z.core.$ZodIssue): string {
+  if (issue.input === undefined) return "is missing";
+  switch (issue.code) {
+    case "invalid_type":
+      return `must be ${/^[aeiou]/.test(issue.expected) ? "an" : "a"} ${issue.expected.replace("template_literal", "string")}`;
+    case "invalid_value":
+      return `must be ${issue.values.map(String).join(" or ")}, not ${quote(issue.input)}`;
+    case "unrecognized_keys":
+      return `has the unknown member ${quote(issue.keys[0])}`;
+    case "too_big":
+      return `is past the limit of ${issue.maximum}`;
+    case "too_small":
+      return issue.origin === "number" ? `must be at least ${issue.minimum}` : "is empty";
+    default:
+      return "has the wrong form";
+  }
+}
