@@ -1,0 +1,26 @@
+import type { Row } from "../register/row.ts";
+
+/** Answers to what a file may leave open. None is needed until a problem names it. */
+export interface TableOptions {
+  /** The encoding of a text file with no byte-order mark, such as `"windows-1250"`. */
+  encoding?: string;
+  /** Whether 03/04/2005 has the day or the month first. */
+  dateOrder?: "dmy" | "mdy";
+  /** What stands before the fraction of a number. The other mark may group thousands. */
+  decimalMark?: "." | ",";
+  /** The name of a workbook's sheet. */
+  sheet?: string;
+}
+
+/** A checked row: `holder` is a card without white space or a checksummed address, and values are canonical. */
+export type TableRow = Row & {
+  expires: string | null;
+  /** The row's number as a spreadsheet shows it. In JSON, the line on which the row starts. */
+  line: number;
+};
+
+export interface Table {
+  rows: TableRow[];
+  /** What was passed over or inferred, for the issuer to read before issuing. */
+  notes: string[];
+}
