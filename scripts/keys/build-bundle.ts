@@ -1,0 +1,100 @@
+/** Makes a bundle on one machine: development keys for Groth16, and final ones for PLONK and FFLONK. */
+import { InputError } from "../../credentials-src/errors.ts";
+import type { Manifest } from "../../credentials-src/keys/manifest.ts";
+import {
+  hasBundle,
+  type KeyedCircuit,
+  readBundleFile,
+  readManifest,
+  requireReleaseName,
+  writeBundle,
+} from "./bundle.ts";
+import { compileCircuit, type CompiledCircuit, type Compiler } from "./compile.ts";
+import type { Config } from "./config.ts";
+import { sha256 } from "./digest.ts";
+import { cachedLocalPtau } from "./local-ptau.ts";
+import { loadPtau, type Ptau, type PtauSource } from "./ptau.ts";
+import { readR1cs, requiredPower } from "./r1cs.ts";
+import { addContribution, initialKey, requireRoom } from "./setup.ts";
+import { parseTranscript } from "./transcript.ts";
+
+export interface WorkOptions {
+  /** Told of each slow step. */
+  progress?: (message: string) => void;
+  /** By default, compiles this package's circuit. */
+  compile?: Compiler;
+}
+
+export interface BuildOptions extends WorkOptions {
+  config: Config;
+  folder: string;
+  /** Without it, a local phase 1 is made and kept in `cacheFolder`. */
+  ptau?: PtauSource;
+  cacheFolder: string;
+  release?: string;
+  /** Makes new keys even for circuits that have not changed. */
+  force?: boolean;
+}
+
+export interface BuildResult {
+  manifest: Manifest;
+  keyed: KeyedCircuit[];
+  /** The names of the circuits whose keys were already there. */
+  kept: string[];
+}
+
+export async function buildBundle(options: BuildOptions): Promise<BuildResult> {
+  const { config, folder, release, force, progress, compile = compileCircuit } = options;
+  if (release !== undefined) requireReleaseName(release);
+  const former = !force && hasBundle(folder) ? readManifest(folder) : undefined;
+  const given = options.ptau && (await loadPtau(options.ptau, { allowLocal: true }));
+
+  const kept: KeyedCircuit[] = [];
+  const changed: CompiledCircuit[] = [];
+  for (const size of config.circuits) {
+    progress?.(`Compiling ${size.name}`);
+    const circuit = await compile(size, config.system);
+    const found = former && findKey(folder, former, circuit);
+    if (found) kept.push(found);
+    else changed.push(circuit);
+  }
+  if (former?.development === false && (changed.length > 0 || kept.length < former.circuits.length)) {
+    throw new InputError(
+      "release-exists",
+      `${folder} holds a release with other circuits, which registries may depend on. Choose another folder, or pass --force.`,
+    );
+  }
+
+  const keyed = [...kept];
+  if (changed.length > 0)
+    keyed.push(...(await makeKeys(changed, given ?? (await localPtau(changed, options)), options)));
+  const formerRelease = changed.length === 0 ? former?.release : undefined;
+  const manifest = await writeBundle(folder, release ?? formerRelease ?? "development", keyed);
+  return { manifest, keyed, kept: kept.map(({ circuit }) => circuit.size.name) };
+}
+
+function findKey(folder: string, manifest: Manifest, circuit: CompiledCircuit): KeyedCircuit | undefined {
+  const hash = sha256(circuit.r1cs);
+  const entry = manifest.circuits.find(({ system, r1csHash }) => system === circuit.system && r1csHash === hash);
+  if (!entry) return undefined;
+  const { powersOfTau } = parseTranscript(readBundleFile(folder, entry.files.transcript));
+  return { circuit, key: readBundleFile(folder, entry.files.provingKey), powersOfTau };
+}
+
+function localPtau(circuits: CompiledCircuit[], { config, cacheFolder, progress }: BuildOptions): Promise<Ptau> {
+  const power = Math.max(...circuits.map(({ r1cs }) => requiredPower(readR1cs(r1cs), config.system)));
+  progress?.(`Preparing a local phase 1 of power ${power} in ${cacheFolder}`);
+  return cachedLocalPtau(cacheFolder, power, config.system);
+}
+
+async function makeKeys(circuits: CompiledCircuit[], ptau: Ptau, { progress }: WorkOptions): Promise<KeyedCircuit[]> {
+  for (const circuit of circuits) requireRoom(circuit, ptau);
+  const keyed: KeyedCircuit[] = [];
+  for (const circuit of circuits) {
+    progress?.(`Making the key of ${circuit.size.name}`);
+    const initial = await initialKey(circuit, ptau);
+    const key = circuit.system === "groth16" ? await addContribution(initial, "development") : initial;
+    keyed.push({ circuit, key, powersOfTau: ptau.summary });
+  }
+  return keyed;
+}

@@ -1,0 +1,141 @@
+/** A bundle on disk: a folder with manifest.json and the files that it pins. */
+import { existsSync, readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { gunzipSync, gzipSync } from "node:zlib";
+import { InputError, UnsatisfiedError } from "../../credentials-src/errors.ts";
+import {
+  type BundleFile,
+  type Manifest,
+  type ManifestCircuit,
+  parseManifest,
+} from "../../credentials-src/keys/manifest.ts";
+import type { CompiledCircuit } from "./compile.ts";
+import { requireCircuitNames } from "./config.ts";
+import { sha256 } from "./digest.ts";
+import { readFile, toJsonText, writeFile } from "./files.ts";
+import type { PtauSummary } from "./ptau.ts";
+import { readR1cs } from "./r1cs.ts";
+import { isDevelopment, makeTranscript, requireContribution, type Transcript } from "./transcript.ts";
+import { deriveVerifier, verifierName } from "./verifier.ts";
+
+const MANIFEST_FILE = "manifest.json";
+
+/** A circuit with its finished proving key. Everything else in a bundle follows from these. */
+export interface KeyedCircuit {
+  circuit: CompiledCircuit;
+  key: Uint8Array;
+  powersOfTau: PtauSummary;
+}
+
+export function hasBundle(folder: string): boolean {
+  return existsSync(join(folder, MANIFEST_FILE));
+}
+
+export function readManifest(folder: string): Manifest {
+  const manifest = parseManifest(readFile("manifest", join(folder, MANIFEST_FILE)).toString());
+  requireCircuitNames("manifest", manifest.circuits);
+  return manifest;
+}
+
+/** SHA-256 of manifest.json, which pins every other file. */
+export function hashManifest(folder: string): string {
+  return sha256(readFile("manifest", join(folder, MANIFEST_FILE)));
+}
+
+/** The plain content of a file, checked against the manifest. */
+export function readBundleFile(folder: string, file: BundleFile): Buffer {
+  const path = join(folder, file.path);
+  if (!existsSync(path)) throw new UnsatisfiedError("bad-checksum", `The bundle lacks ${file.path}.`);
+  const stored = readFile("bundle's file", path);
+  const content = unpack(file.path, stored, file.size);
+  if (stored.length === file.storedSize && content?.length === file.size && sha256(content) === file.sha256) {
+    return content;
+  }
+  throw new UnsatisfiedError("bad-checksum", `${file.path} does not match its checksum or size in the manifest.`);
+}
+
+export function requireReleaseName(release: string): void {
+  if (/^\w[\w.+-]{0,63}$/.test(release)) return;
+  throw new InputError(
+    "bad-release",
+    "A release is named with up to 64 letters, digits, dots and dashes, as in 1.0.0.",
+  );
+}
+
+/** Writes the bundle in place of any that the folder holds. Other files in the folder stay. */
+export async function writeBundle(folder: string, release: string, keyed: KeyedCircuit[]): Promise<Manifest> {
+  const transcripts = keyed.map(({ circuit, key, powersOfTau }) => makeTranscript(circuit, key, powersOfTau));
+  for (const { circuit, system, contributions } of transcripts) {
+    if (system === "groth16") requireContribution(circuit, contributions);
+  }
+
+  const stored = new Map<string, Uint8Array>();
+  const store = (path: string, plain: Uint8Array | string): BundleFile => {
+    const content = typeof plain === "string" ? Buffer.from(plain) : plain;
+    const packed = pack(join(folder, path), content);
+    stored.set(path, packed);
+    return { path, sha256: sha256(content), size: content.length, storedSize: packed.length };
+  };
+  const circuits: ManifestCircuit[] = [];
+  for (const [index, entry] of keyed.entries()) circuits.push(await describeCircuit(entry, transcripts[index], store));
+  circuits.sort((left, right) => left.constraints - right.constraints);
+  const development = transcripts.some(isDevelopment);
+  const manifest: Manifest = { type: "zkcred/manifest", version: 1, release, development, circuits };
+
+  const former = formerFiles(folder);
+  for (const [path, content] of stored) writeFile(join(folder, path), content);
+  writeFile(join(folder, MANIFEST_FILE), toJsonText(manifest));
+  for (const path of former) if (!stored.has(path)) rmSync(join(folder, path), { force: true });
+  return manifest;
+}
+
+async function describeCircuit(
+  { circuit, key }: KeyedCircuit,
+  transcript: Transcript,
+  store: (path: string, content: Uint8Array | string) => BundleFile,
+): Promise<ManifestCircuit> {
+  const { size, system } = circuit;
+  const { name } = size;
+  const { verificationKey, source, contract } = await deriveVerifier(name, system, key);
+  return {
+    ...size,
+    system,
+    constraints: readR1cs(circuit.r1cs).constraintCount,
+    r1csHash: transcript.r1csHash,
+    verificationKey,
+    files: {
+      witnessProgram: store(`${name}.wasm.gz`, circuit.witnessProgram),
+      provingKey: store(`${name}.zkey.gz`, key),
+      verificationKey: store(`${name}.vkey.json`, toJsonText(verificationKey)),
+      verifierSource: store(`${verifierName(name)}.sol`, source),
+      verifierContract: store(`${verifierName(name)}.json`, toJsonText(contract)),
+      transcript: store(`${name}.transcript.json`, toJsonText(transcript)),
+    },
+  };
+}
+
+/** The files of the bundle that is being replaced, as far as its manifest can be read. */
+function formerFiles(folder: string): string[] {
+  try {
+    return readManifest(folder).circuits.flatMap(({ files }) => Object.values(files).map(({ path }) => path));
+  } catch (error) {
+    if (error instanceof InputError) return [];
+    throw error;
+  }
+}
+
+/** Keeps the archive at `path` if it has this content: versions of zlib pack differently, and keys are megabytes. */
+function pack(path: string, content: Uint8Array): Uint8Array {
+  if (!path.endsWith(".gz")) return content;
+  const present = existsSync(path) ? readFileSync(path) : undefined;
+  return present && unpack(path, present, content.length)?.equals(content) ? present : gzipSync(content);
+}
+
+function unpack(path: string, stored: Buffer, size: number): Buffer | undefined {
+  if (!path.endsWith(".gz")) return stored;
+  try {
+    return gunzipSync(stored, { maxOutputLength: size });
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,70 @@
+import { execFile } from "node:child_process";
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, dirname, join } from "node:path";
+import { promisify, stripVTControlCharacters } from "node:util";
+import { InputError } from "../../credentials-src/errors.ts";
+import type { ProofSystem } from "../../credentials-src/keys/manifest.ts";
+import { packagePath } from "../../credentials-src/node/package-path.ts";
+import { circomkitCircuits, circomkitSettings } from "./circomkit.ts";
+import { type NamedSize, requireCircuitNames, sizeOf } from "./config.ts";
+import { dependencyPath } from "./tools.ts";
+
+export interface CompiledCircuit {
+  size: NamedSize;
+  system: ProofSystem;
+  /** The source of the main component, as Circomkit writes it. */
+  main: string;
+  r1cs: Uint8Array;
+  witnessProgram: Uint8Array;
+}
+
+export type Compiler = (size: NamedSize, system: ProofSystem) => Promise<CompiledCircuit>;
+
+/**
+ * Compiles one size of this package's circuit through Circomkit.
+ *
+ * circom2 runs under WASI and cannot follow includes out of its working folder, and Circomkit hands paths to a shell
+ * unquoted. Both therefore work on a copy of the sources, in which every path is short and relative.
+ */
+export async function compileCircuit(size: NamedSize, system: ProofSystem): Promise<CompiledCircuit> {
+  const { name } = size;
+  requireCircuitNames("circuit", [size]);
+  const stage = mkdtempSync(join(tmpdir(), "zkcred-compile-"));
+  try {
+    stageSources(stage, size, system);
+    await runCircomkit(stage, name);
+    return {
+      size: sizeOf(size),
+      system,
+      main: readFileSync(join(stage, "circuits/main", `${name}.circom`), "utf8"),
+      r1cs: readFileSync(join(stage, "build", name, `${name}.r1cs`)),
+      witnessProgram: readFileSync(join(stage, "build", name, `${name}_js`, `${name}.wasm`)),
+    };
+  } finally {
+    rmSync(stage, { recursive: true, force: true });
+  }
+}
+
+function stageSources(stage: string, size: NamedSize, system: ProofSystem): void {
+  const options = { recursive: true, dereference: true };
+  cpSync(packagePath("circuits"), join(stage, "circuits"), options);
+  cpSync(dependencyPath("circomlib", "circuits"), join(stage, "node_modules/circomlib/circuits"), options);
+  writeFileSync(join(stage, "circom.cjs"), `require(${JSON.stringify(dependencyPath("circom2", "cli.js"))});`);
+  const settings = { ...circomkitSettings(system), circomPath: "node circom.cjs" };
+  writeFileSync(join(stage, "circomkit.json"), JSON.stringify(settings));
+  writeFileSync(join(stage, "circuits.json"), JSON.stringify(circomkitCircuits([size])));
+}
+
+async function runCircomkit(stage: string, name: string): Promise<void> {
+  const env = { ...process.env, PATH: [dirname(process.execPath), process.env.PATH].join(delimiter) };
+  const command = [dependencyPath("circomkit", "dist/cli.js"), "compile", name];
+  try {
+    await promisify(execFile)(process.execPath, command, { cwd: stage, env });
+  } catch (error) {
+    const lines = stripVTControlCharacters((error as Error).message).split("\n");
+    const report = lines.filter((line) => /error\[|┌─/.test(line)).map((line) => line.trim());
+    const cause = (report.length > 0 ? report : lines).join(" ");
+    throw new InputError("bad-circuit", `The circuit ${name} does not compile: ${cause}`, { cause: error });
+  }
+}

@@ -1,0 +1,56 @@
+/** zkcred.config.json: the one place where sizes and the proof system are chosen. */
+import { existsSync } from "node:fs";
+import * as z from "zod/mini";
+import { malformed, readDocument } from "../../credentials-src/document.ts";
+import { quote } from "../../credentials-src/errors.ts";
+import { type CircuitSize, PROOF_SYSTEMS, type ProofSystem, sizeShape } from "../../credentials-src/keys/manifest.ts";
+import { packagePath } from "../../credentials-src/node/package-path.ts";
+import { readFile } from "./files.ts";
+
+export const CONFIG_FILE = "zkcred.config.json";
+
+export interface NamedSize extends CircuitSize {
+  name: string;
+}
+
+export interface Config {
+  system: ProofSystem;
+  circuits: NamedSize[];
+}
+
+export const namedSizeShape = z.strictObject({ name: z.string(), ...sizeShape.shape });
+
+const configShape = z.strictObject({
+  type: z.literal("zkcred/config"),
+  version: z.literal(1),
+  system: z.enum(PROOF_SYSTEMS),
+  circuits: z.array(namedSizeShape).check(z.minLength(1)),
+});
+
+export function parseConfig(input: unknown): Config {
+  const { system, circuits } = readDocument("config", configShape, input);
+  requireCircuitNames("config", circuits);
+  return { system, circuits };
+}
+
+/** Reads the file given, else the one in the working folder, else the package's own. */
+export function readConfig(path = existsSync(CONFIG_FILE) ? CONFIG_FILE : packagePath(CONFIG_FILE)): Config {
+  return parseConfig(readFile("config", path).toString());
+}
+
+/** A name becomes part of file names, of a contract's name and of the shell command that Circomkit runs. */
+export function requireCircuitNames(noun: string, circuits: { name: string }[]): void {
+  const seen = new Set<string>();
+  for (const { name } of circuits) {
+    if (!/^[a-z][a-z0-9]{0,23}$/.test(name)) {
+      throw malformed(noun, `the name ${quote(name)} must be up to 24 lower-case letters and digits, a letter first`);
+    }
+    if (seen.has(name)) throw malformed(noun, `two circuits are named ${quote(name)}`);
+    seen.add(name);
+  }
+}
+
+/** Leaves out every other member. */
+export function sizeOf({ name, depth, claims, comparisons, sets }: NamedSize): NamedSize {
+  return { name, depth, claims, comparisons, sets };
+}
