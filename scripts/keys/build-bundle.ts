@@ -9,27 +9,21 @@ import {
   requireReleaseName,
   writeBundle,
 } from "./bundle.ts";
-import { compileCircuit, type CompiledCircuit, type Compiler } from "./compile.ts";
+import { compileCircuit, type CompiledCircuit, type WorkOptions } from "./compile.ts";
 import type { Config } from "./config.ts";
 import { sha256 } from "./digest.ts";
 import { cachedLocalPtau } from "./local-ptau.ts";
-import { loadPtau, type Ptau, type PtauSource } from "./ptau.ts";
+import { loadPtau, type Ptau } from "./ptau.ts";
 import { readR1cs, requiredPower } from "./r1cs.ts";
 import { addContribution, initialKey, requireRoom } from "./setup.ts";
 import { parseTranscript } from "./transcript.ts";
 
-export interface WorkOptions {
-  /** Told of each slow step. */
-  progress?: (message: string) => void;
-  /** By default, compiles this package's circuit. */
-  compile?: Compiler;
-}
-
 export interface BuildOptions extends WorkOptions {
   config: Config;
   folder: string;
-  /** Without it, a local phase 1 is made and kept in `cacheFolder`. */
-  ptau?: PtauSource;
+  /** A path or a URL. Without it, a local phase 1 is made and kept in `cacheFolder`. */
+  ptau?: string;
+  ptauHash?: string;
   cacheFolder: string;
   release?: string;
   /** Makes new keys even for circuits that have not changed. */
@@ -47,7 +41,7 @@ export async function buildBundle(options: BuildOptions): Promise<BuildResult> {
   const { config, folder, release, force, progress, compile = compileCircuit } = options;
   if (release !== undefined) requireReleaseName(release);
   const former = !force && hasBundle(folder) ? readManifest(folder) : undefined;
-  const given = options.ptau && (await loadPtau(options.ptau, { allowLocal: true }));
+  const given = await givenPtau(options);
 
   const kept: KeyedCircuit[] = [];
   const changed: CompiledCircuit[] = [];
@@ -66,8 +60,10 @@ export async function buildBundle(options: BuildOptions): Promise<BuildResult> {
   }
 
   const keyed = [...kept];
-  if (changed.length > 0)
-    keyed.push(...(await makeKeys(changed, given ?? (await localPtau(changed, options)), options)));
+  if (changed.length > 0) {
+    const ptau = given ?? (await localPtau(changed, options));
+    keyed.push(...(await makeKeys(changed, ptau, options)));
+  }
   const formerRelease = changed.length === 0 ? former?.release : undefined;
   const manifest = await writeBundle(folder, release ?? formerRelease ?? "development", keyed);
   return { manifest, keyed, kept: kept.map(({ circuit }) => circuit.size.name) };
@@ -79,6 +75,12 @@ function findKey(folder: string, manifest: Manifest, circuit: CompiledCircuit): 
   if (!entry) return undefined;
   const { powersOfTau } = parseTranscript(readBundleFile(folder, entry.files.transcript));
   return { circuit, key: readBundleFile(folder, entry.files.provingKey), powersOfTau };
+}
+
+async function givenPtau({ ptau, ptauHash }: BuildOptions): Promise<Ptau | undefined> {
+  if (ptau !== undefined) return loadPtau(ptau, { hash: ptauHash, allowLocal: true });
+  if (ptauHash !== undefined) throw new InputError("bad-ptau-hash", "--ptau-hash needs a file, given with --ptau.");
+  return undefined;
 }
 
 function localPtau(circuits: CompiledCircuit[], { config, cacheFolder, progress }: BuildOptions): Promise<Ptau> {

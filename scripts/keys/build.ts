@@ -6,7 +6,7 @@ import { buildBundle } from "./build-bundle.ts";
 import { BUNDLE_FOLDER, generatedFiles, writeCircomkitBuild, writeGeneratedFiles } from "./checkout.ts";
 import { CONFIG_FILE, readConfig } from "./config.ts";
 
-const { ptau, ptauHash, force } = new Command("scripts/keys/build.ts")
+const flags = new Command("scripts/keys/build.ts")
   .option("--ptau <path or URL>", "a powers-of-tau file (default: a local phase 1, kept in .cache/)")
   .option("--ptau-hash <hash>", "its BLAKE2b-512 hash, unless it is a Hermez file or a local phase 1")
   .option("--force", "make new keys even for circuits that have not changed")
@@ -16,11 +16,10 @@ const { ptau, ptauHash, force } = new Command("scripts/keys/build.ts")
 try {
   const config = readConfig(packagePath(CONFIG_FILE));
   const { manifest, keyed, kept } = await buildBundle({
+    ...flags,
     config,
     folder: BUNDLE_FOLDER,
-    ptau: ptau === undefined ? undefined : { location: ptau, hash: ptauHash },
     cacheFolder: packagePath(".cache"),
-    force,
     progress: console.error,
   });
   const circuits = keyed.map(({ circuit }) => circuit);

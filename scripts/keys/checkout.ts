@@ -9,7 +9,6 @@ import { circomkitCircuits, circomkitSettings } from "./circomkit.ts";
 import type { CompiledCircuit } from "./compile.ts";
 import type { Config } from "./config.ts";
 import { toJsonText, writeFile } from "./files.ts";
-import { sampleInput } from "./sample-input.ts";
 
 export const BUNDLE_FOLDER = packagePath("public/keys");
 
@@ -32,9 +31,9 @@ export async function generatedFiles(
   };
   await addJson("circomkit.json", circomkitSettings(config.system));
   await addJson("circuits.json", circomkitCircuits(config.circuits));
-  for (const { size, main } of circuits) {
+  for (const { size, main, sample } of circuits) {
     files.set(`circuits/main/${size.name}.circom`, main);
-    await addJson(`circuits/inputs/${size.name}/default.json`, sampleInput(size));
+    await addJson(`circuits/inputs/${size.name}/default.json`, sample);
   }
   for (const { verifierSource } of manifest.circuits.map((circuit) => circuit.files)) {
     files.set(`contracts/generated/${verifierSource.path}`, readBundleFile(BUNDLE_FOLDER, verifierSource).toString());

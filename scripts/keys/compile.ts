@@ -3,11 +3,13 @@ import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:f
 import { tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import { promisify, stripVTControlCharacters } from "node:util";
+import type { CircuitSignals } from "snarkjs";
 import { InputError } from "../../credentials-src/errors.ts";
 import type { ProofSystem } from "../../credentials-src/keys/manifest.ts";
 import { packagePath } from "../../credentials-src/node/package-path.ts";
 import { circomkitCircuits, circomkitSettings } from "./circomkit.ts";
 import { type NamedSize, requireCircuitNames, sizeOf } from "./config.ts";
+import { sampleInput } from "./sample-input.ts";
 import { dependencyPath } from "./tools.ts";
 
 export interface CompiledCircuit {
@@ -17,9 +19,19 @@ export interface CompiledCircuit {
   main: string;
   r1cs: Uint8Array;
   witnessProgram: Uint8Array;
+  /** An input that satisfies the circuit. */
+  sample: CircuitSignals;
 }
 
 export type Compiler = (size: NamedSize, system: ProofSystem) => Promise<CompiledCircuit>;
+
+/** What every task that compiles accepts. */
+export interface WorkOptions {
+  /** Told of each slow step. */
+  progress?: (message: string) => void;
+  /** By default, `compileCircuit`. */
+  compile?: Compiler;
+}
 
 /**
  * Compiles one size of this package's circuit through Circomkit.
@@ -40,6 +52,7 @@ export async function compileCircuit(size: NamedSize, system: ProofSystem): Prom
       main: readFileSync(join(stage, "circuits/main", `${name}.circom`), "utf8"),
       r1cs: readFileSync(join(stage, "build", name, `${name}.r1cs`)),
       witnessProgram: readFileSync(join(stage, "build", name, `${name}_js`, `${name}.wasm`)),
+      sample: sampleInput(size),
     };
   } finally {
     rmSync(stage, { recursive: true, force: true });

@@ -1,6 +1,6 @@
 /** Reading and writing files, with errors that name the file and the cause. */
 import { randomUUID } from "node:crypto";
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { InputError } from "../../credentials-src/errors.ts";
 
@@ -36,6 +36,10 @@ export function writeFile(path: string, content: Uint8Array | string): void {
   } catch (error) {
     throw new InputError("unwritable-file", `${path} cannot be written: ${causeOf(error)}.`, { cause: error });
   }
+}
+
+export function isFolder(path: string): boolean {
+  return existsSync(path) && statSync(path).isDirectory();
 }
 
 export function toJsonText(value: unknown): string {

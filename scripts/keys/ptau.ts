@@ -4,15 +4,8 @@ import { ELEMENT_BYTES, Q, readElement } from "../../prover/bn254.ts";
 import { blake2b } from "./digest.ts";
 import { download } from "./download.ts";
 import { readFile } from "./files.ts";
+import { KNOWN_PTAU_HASHES } from "./known-ptau.ts";
 import { splitSections } from "./sections.ts";
-
-/** BLAKE2b-512 of the Hermez ceremony's `powersOfTau28_hez_final_NN.ptau`, by power. */
-export const KNOWN_PTAU_HASHES: Record<number, string> = {
-  8: "d6a8fb3a04feb600096c3b791f936a578c4e664d262e4aa24beed1b7a9a96aa5eb72864d628db247e9293384b74b36ffb52ca8d148d6e1b8b51e279fdf57b583",
-  13: "58efc8bf2834d04768a3d7ffcd8e1e23d461561729beaac4e3e7a47829a1c9066d5320241e124a1a8e8aa6c75be0ba66f65bc8239a0542ed38e11276f6fdb4d9",
-  14: "eeefbcf7c3803b523c94112023c7ff89558f9b8e0cf5d6cdcba3ade60f168af4a181c9c21774b94fbae6c90411995f7d854d02ebd93fb66043dbb06f17a831c1",
-  15: "982372c867d229c236091f767e703253249a9b432c1710b4f326306bfa2428a17b06240359606cfe4d580b10a5a1f63fbed499527069c18ae17060472969ae6e",
-};
 
 /** What a transcript records of phase 1. */
 export interface PtauSummary {
@@ -29,11 +22,11 @@ export interface Ptau {
   content: Uint8Array;
 }
 
-export interface PtauSource {
-  /** A path, or an http or https URL. */
-  location: string;
+export interface PtauOptions {
   /** The BLAKE2b-512 hash that the file must have. Without it, the file must be a known one. */
   hash?: string;
+  /** Accepts a local phase 1 with no hash. Keys made on one are development keys in any case. */
+  allowLocal?: boolean;
 }
 
 /** A phase 1 of one party or none: whoever ran it could forge proofs. */
@@ -41,8 +34,8 @@ export function isLocalPhase1({ contributions }: PtauSummary): boolean {
   return contributions < 2;
 }
 
-/** @param allowLocal Accepts a local phase 1 with no hash. Keys made on one are development keys in any case. */
-export async function loadPtau({ location, hash }: PtauSource, { allowLocal = false } = {}): Promise<Ptau> {
+/** @param location A path, or an http or https URL. */
+export async function loadPtau(location: string, { hash, allowLocal }: PtauOptions = {}): Promise<Ptau> {
   const expected = hash?.replace(/^0x|\s/g, "").toLowerCase();
   if (expected !== undefined && !/^[0-9a-f]{128}$/.test(expected)) {
     throw new InputError("bad-ptau-hash", "The powers-of-tau hash must be BLAKE2b-512: 128 hexadecimal digits.");

@@ -2,6 +2,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
+import { quote } from "../../credentials-src/errors.ts";
 
 const TOOLS = ["circom2", "circomlib", "snarkjs", "solc"];
 
@@ -17,4 +18,12 @@ export function toolVersions(): Record<string, string> {
   const versionOf = (name: string): string =>
     (JSON.parse(readFileSync(dependencyPath(name, "package.json"), "utf8")) as { version: string }).version;
   return Object.fromEntries(TOOLS.map((name) => [name, versionOf(name)]));
+}
+
+/** A sentence to follow a report of differing files, if other versions of the tools may be the cause. */
+export function describeToolChanges(recorded: Record<string, string>): string {
+  const changes = Object.entries(toolVersions())
+    .filter(([name, version]) => recorded[name] !== version)
+    .map(([name, version]) => `${name} ${quote(recorded[name])} (here ${version})`);
+  return changes.length === 0 ? "" : ` It was made with ${changes.join(", ")}, which may be the cause.`;
 }
