@@ -2,7 +2,7 @@
 export type ProverErrorCode =
   /** The `.zkey` is truncated or damaged. */
   | "INVALID_KEY"
-  /** The `.zkey` is for another curve or protocol, or is too large. */
+  /** The `.zkey` is for another curve or protocol. */
   | "UNSUPPORTED_KEY"
   /** The `.wtns` is damaged, or does not fit the key. */
   | "INVALID_WITNESS"
@@ -14,7 +14,9 @@ export type ProverErrorCode =
   | "UNSATISFIED"
   /** The proof did not verify: the witness breaks a constraint, or the key is damaged. */
   | "INVALID_PROOF"
-  /** A worker could not start, died or stopped answering. */
+  /** The prover cannot start here: there is no WebAssembly, or not enough memory. */
+  | "UNAVAILABLE"
+  /** A worker died or stopped answering, and so did its replacement. */
   | "WORKER_FAILED"
   /** The call was cancelled by its signal or by `forget`. */
   | "ABORTED"
@@ -30,6 +32,10 @@ export class ProverError extends Error {
     super(message, options);
     this.code = code;
   }
+}
+
+export function hasCode(error: unknown, code: ProverErrorCode): boolean {
+  return error instanceof ProverError && error.code === code;
 }
 
 export function invalidProof(): ProverError {

@@ -20,8 +20,10 @@ export class Session {
 
   prove(source: WitnessSource, options: ProveOptions = {}): Promise<ProofResult> {
     return this.call(source, options.signal, async (witness, signal) => {
+      // A retry starts its count again, but the caller's never falls.
+      let reached = -1;
       const onProgress = (fraction: number): void => {
-        if (!signal.aborted) options.onProgress?.(fraction);
+        if (fraction > reached && !signal.aborted) options.onProgress?.((reached = fraction));
       };
       onProgress(0);
       const result = await this.backend.prove(witness, { signal, onProgress });

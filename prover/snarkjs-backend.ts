@@ -6,9 +6,10 @@ import type { Protocol } from "./formats/zkey.ts";
 import { loadSnarkjs } from "./snarkjs-loader.ts";
 import { type VerificationKey, verifyProof } from "./verify.ts";
 
-export async function createSnarkjsBackend(zkeyBytes: Uint8Array, protocol: Protocol): Promise<Backend> {
-  const zkey = new Uint8Array(zkeyBytes);
-  const { snarkjs, lendCurve } = await loadSnarkjs();
+export async function createSnarkjsBackend(zkey: Uint8Array, protocol: Protocol): Promise<Backend> {
+  const { snarkjs, lendCurve } = await loadSnarkjs().catch((cause: unknown) => {
+    throw new ProverError("UNAVAILABLE", "snarkjs cannot start here.", { cause });
+  });
   const endLoan = lendCurve();
   const verificationKey: VerificationKey = await snarkjs.zKey
     .exportVerificationKey(zkey)

@@ -1,0 +1,136 @@
+/**
+ * Many affine additions under one inversion (Montgomery's trick), at six products each. The points are never infinity.
+ * They are named by *references*: an address, whose lowest bit says that the point's negative is meant.
+ */
+import { at, type Code, i32, item, type Local, loopDown, loopUp, set, times, type Value, when } from "../wasm/code.ts";
+import type { Call, ModuleBuilder } from "../wasm/module.ts";
+import type { Curve } from "./curve.ts";
+import { WIDTH } from "./montgomery.ts";
+
+/** Large enough that the inversion costs little, and small enough to stay in the processor's cache. */
+export const BATCH_CAPACITY = 512 * WIDTH;
+
+export const NEGATED = 1;
+/** The second bit of a reference is the caller's to use. */
+export const addressOf = (reference: Value): Code => i32.and(reference, ~3);
+
+/**
+ * The fields of an addition. Afterwards `out` holds `p + q`, negated if `p` is, unless `cancelled` says that the sum
+ * is infinity. `out` may be the address of `p` or `q`, but of no point that another addition reads.
+ */
+export const ADDITION = { p: 0, q: 4, out: 8, cancelled: 12, tag: 16, size: 20 };
+
+export interface Batch {
+  /** The address of the batch's addition number `index`. */
+  addition(index: Value): Code;
+  /** Performs the first `count` additions. */
+  run: Call;
+}
+
+export function defineBatch(module: ModuleBuilder, { name, field }: Curve): Batch {
+  const { size, mul } = field;
+  const additions = module.scratch(BATCH_CAPACITY * ADDITION.size);
+  const fractions = module.scratch(BATCH_CAPACITY * 2 * size);
+  const addition = (index: Value): Code => item(additions, index, ADDITION.size);
+  const y = (point: Value): Value => at(point, size);
+
+  // The slope of the line through an addition's points, as a fraction whose denominator is not zero.
+  const setSlope = module.procedure(`${name}.setSlope`, (local, entry, rise) => {
+    const [p, q, opposed] = times(3, () => local());
+    const run = at(rise, size);
+    const tangent = [
+      field.square([[run, p]]),
+      field.looseAdd(rise, run, run),
+      field.looseAdd(rise, rise, run),
+      field.looseAdd(run, y(p), y(p)),
+    ];
+    const vertical = [
+      i32.store(entry, ADDITION.cancelled, 1),
+      field.copy(rise, field.zero),
+      field.copy(run, field.one),
+    ];
+    const chord = when(
+      opposed,
+      [field.looseAdd(rise, y(p), y(q)), field.looseSub(run, p, q)],
+      [field.looseSub(rise, y(q), y(p)), field.looseSub(run, q, p)],
+    );
+    return [
+      set(p, i32.load(entry, ADDITION.p)),
+      set(q, i32.load(entry, ADDITION.q)),
+      set(opposed, i32.and(i32.xor(p, q), NEGATED)),
+      set(p, addressOf(p)),
+      set(q, addressOf(q)),
+      i32.store(entry, ADDITION.cancelled, 0),
+      when(field.equal(p, q), when(i32.eq(field.equal(y(p), y(q)), opposed), vertical, tangent), chord),
+    ];
+  });
+
+  // Additions go three abreast, and each of the three strands has its own running product of denominators.
+  const run = module.procedure(`${name}.addBatch`, (local, count) => {
+    const [index, rows] = [local(), local()];
+    const strands = times(WIDTH, (strand) => {
+      const [entry, slope, p] = times(3, () => local());
+      const [product, x, gap] = times(3, field.temp);
+      return { position: at(i32.mul(index, WIDTH), strand), entry, slope, p, product, x, gap };
+    });
+    const point = (entry: Local, member: number): Code => addressOf(i32.load(entry, member));
+    const locate = strands.map(({ position, entry, slope }) => [
+      set(entry, addition(position)),
+      set(slope, item(fractions, position, 2 * size)),
+    ]);
+    // Going up, this multiplies each numerator by the denominators before it. Going down, from the inverse of them
+    // all, it divides by those and by its own.
+    const advance = [
+      mul(strands.map(({ slope, product }) => [slope, slope, product])),
+      mul(strands.map(({ slope, product }) => [product, product, at(slope, size)])),
+    ];
+    const spare = module.scratch(2 * size);
+    const padding = [ADDITION.p, ADDITION.q, ADDITION.out].map((member) => i32.store(addition(index), member, spare));
+
+    return [
+      set(rows, i32.div(at(count, WIDTH - 1), WIDTH)),
+      // The last row is filled up by doubling (1, 1), which has a slope though it is on no curve of ours.
+      [spare, y(spare)].map((coordinate) => field.copy(coordinate, field.one)),
+      loopUp(index, count, i32.mul(rows, WIDTH), 1, padding),
+      strands.map(({ product }) => field.copy(product, field.one)),
+      loopUp(index, 0, rows, 1, [locate, strands.map(({ entry, slope }) => setSlope(entry, slope)), advance]),
+      invertThree(strands.map(({ product }) => product)),
+      loopDown(index, rows, [
+        locate,
+        advance,
+        // x = slope² − x₁ − x₂ and y = slope · (x₁ − x) − y₁
+        field.square(strands.map(({ x, slope }) => [x, slope])),
+        strands.map(({ entry, p, x, gap }) => [
+          set(p, point(entry, ADDITION.p)),
+          field.subBoth(x, x, p, point(entry, ADDITION.q)),
+          field.looseSub(gap, p, x),
+        ]),
+        mul(strands.map(({ gap, slope }) => [gap, gap, slope])),
+        strands.map(({ entry, p, x, gap }) => [
+          field.sub(y(i32.load(entry, ADDITION.out)), gap, y(p)),
+          field.copy(i32.load(entry, ADDITION.out), x),
+        ]),
+      ]),
+    ];
+  });
+
+  function invertThree([a, b, c]: number[]): Code {
+    const [bc, ca, ab, inverse] = times(4, field.temp);
+    return [
+      mul([
+        [bc, b, c],
+        [ca, c, a],
+        [ab, a, b],
+      ]),
+      mul([[inverse, ab, c]]),
+      field.invert(inverse, inverse),
+      mul([
+        [a, bc, inverse],
+        [b, ca, inverse],
+        [c, ab, inverse],
+      ]),
+    ];
+  }
+
+  return { addition, run };
+}

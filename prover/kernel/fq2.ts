@@ -1,0 +1,112 @@
+/** The field of G2's coordinates, Fq[u] / (u² + 1). An element is its real part, then its imaginary part. */
+import { mod, Q } from "../bn254.ts";
+import { at, i32, type Value } from "../wasm/code.ts";
+import type { Call, ModuleBuilder } from "../wasm/module.ts";
+import type { Field, PrimeField } from "./field.ts";
+import { defineMultiplier, type Multiplier } from "./montgomery.ts";
+
+export type Complex = readonly [real: bigint, imaginary: bigint];
+
+/** ξ = 9 + u, which defines the twist and the field of pairings. */
+export const XI: Complex = [9n, 1n];
+
+export function multiplyComplex([a, b]: Complex, [c, d]: Complex): Complex {
+  return [mod(a * c - b * d, Q), mod(a * d + b * c, Q)];
+}
+
+export interface Fq2 extends Field {
+  constant(value: Complex): number;
+  /** Canonical `ξ · a` and conjugate of `a`, of an input below 8p. */
+  mulByXi: Call;
+  conjugate: Call;
+  /** `out = a · s` for `s` in Fq, with the bounds of `mul`. */
+  scale: Call;
+}
+
+export function defineFq2(module: ModuleBuilder, fq: PrimeField, simd: boolean): Fq2 {
+  const size = 2 * fq.size;
+  const im = (element: Value): Value => at(element, fq.size);
+  const constant = (value: Complex): number => module.constant(value.flatMap(fq.words));
+  const dot = defineMultiplier(module, "fq.dot", { prime: Q, terms: 2, simd });
+  const looseNegate = fq.defineSum("looseNegate", [-1], 8);
+  const inParts =
+    (operation: Call): Call =>
+    (...args) => [operation(...args), operation(...args.map(im))];
+
+  // Each part is a sum of two products under one reduction: at most 6p·6p + 6p·8p. Imaginary parts wait in
+  // temporaries until the real parts, which read the same inputs, are done.
+  const mul: Multiplier = (products) => {
+    const all = products.map(([out, a, b]) => ({ out, a, b, negated: fq.temp(), imaginary: fq.temp() }));
+    return [
+      all.map(({ b, negated }) => looseNegate(negated, im(b))),
+      dot([
+        ...all.map(({ a, b, imaginary }) => [imaginary, a, im(b), im(a), b]),
+        ...all.map(({ out, a, b, negated }) => [out, a, b, im(a), negated]),
+      ]),
+      all.map(({ out, imaginary }) => fq.copy(im(out), imaginary)),
+    ];
+  };
+
+  // (a + bu)² = (a + b)(a − b) + 2ab·u
+  const square: Multiplier = (squares) => {
+    const all = squares.map(([out, a]) => ({ out, a, sum: fq.temp(), difference: fq.temp(), twice: fq.temp() }));
+    return [
+      all.map(({ a, sum, difference, twice }) => [
+        fq.looseAdd(sum, a, im(a)),
+        fq.looseSub(difference, a, im(a)),
+        fq.looseAdd(twice, a, a),
+      ]),
+      fq.mul(
+        all.flatMap(({ out, a, sum, difference, twice }) => [
+          [out, sum, difference],
+          [im(out), twice, im(a)],
+        ]),
+      ),
+    ];
+  };
+
+  const conjugate = module.procedure("fq2.conjugate", (_, out, a) => [
+    fq.reduce(out, a),
+    fq.sub(im(out), fq.zero, im(a)),
+  ]);
+
+  const scale = module.procedure("fq2.scale", (_, out, a, factor) =>
+    fq.mul([
+      [out, a, factor],
+      [im(out), im(a), factor],
+    ]),
+  );
+
+  const invert = module.procedure("fq2.invert", (_, out, a) => {
+    const norm = fq.temp();
+    return [dot([[norm, a, a, im(a), im(a)]]), fq.invert(norm, norm), conjugate(out, a), scale(out, out, norm)];
+  });
+
+  const [nineLess, nineMore] = [fq.defineSum("nineLess", [9, -1]), fq.defineSum("nineMore", [9, 1])];
+  const mulByXi = module.procedure("fq2.mulByXi", (_, out, a) => {
+    const real = fq.temp();
+    return [nineLess(real, a, im(a)), nineMore(im(out), im(a), a), fq.copy(out, real)];
+  });
+
+  return {
+    size,
+    zero: constant([0n, 0n]),
+    one: constant([1n, 0n]),
+    temp: () => module.scratch(size),
+    constant,
+    mul,
+    square,
+    invert,
+    reduce: inParts(fq.reduce),
+    add: inParts(fq.add),
+    sub: inParts(fq.sub),
+    subBoth: inParts(fq.subBoth),
+    looseAdd: inParts(fq.looseAdd),
+    looseSub: inParts(fq.looseSub),
+    copy: inParts(fq.copy),
+    equal: (a, b) => i32.and(fq.equal(a, b), fq.equal(im(a), im(b))),
+    mulByXi,
+    conjugate,
+    scale,
+  };
+}

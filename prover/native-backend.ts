@@ -1,0 +1,129 @@
+/** Our own Groth16 prover: an engine, what it remembers of the last witness, and its restart after a lost worker. */
+import type { Backend } from "./backend.ts";
+import { ELEMENT_BYTES, readElement } from "./bn254.ts";
+import { Engine, type Memo, wipeMemo } from "./engine/engine.ts";
+import { type Lane, LocalLane, WorkerLane } from "./engine/lane.ts";
+import { after, coreCount } from "./engine/platform.ts";
+import type { Trace } from "./engine/run.ts";
+import { hasCode, ProverError } from "./errors.ts";
+import type { Groth16Key } from "./formats/zkey.ts";
+import { loadKernel, supportsSimd } from "./kernel/index.ts";
+import type { ProverOptions } from "./types.ts";
+
+/** Past this, a lane's share of a key of our size is too small to repay its memory. */
+const MAX_DEFAULT_THREADS = 8;
+/** How long a prover must have been idle before it works on its tables. */
+const IDLE_MILLISECONDS = 250;
+
+export async function createNativeBackend(key: Groth16Key, options: ProverOptions, trace?: Trace): Promise<Backend> {
+  let engine: Engine | undefined;
+  let memo: Memo | undefined;
+  let tableWork: Promise<void> = Promise.resolve();
+  let pauseTables = (): void => {};
+  let buildsWhenIdle = false;
+
+  async function start(): Promise<Engine> {
+    const { threads = Math.min(coreCount(), MAX_DEFAULT_THREADS), tables = "idle" } = options;
+    try {
+      buildsWhenIdle = threads > 0 && tables === "idle";
+      return await startEngine(key, { ...options, threads, tables });
+    } catch (error) {
+      if (threads === 0 || !hasCode(error, "WORKER_FAILED")) throw error;
+      buildsWhenIdle = false;
+      return startEngine(key, { ...options, threads: 0, tables });
+    }
+  }
+
+  function resumeTables(): void {
+    if (!buildsWhenIdle) return;
+    const pause = new AbortController();
+    const cancel = after(IDLE_MILLISECONDS, () => {
+      // A worker that dies here is noticed, and replaced, by the next call.
+      tableWork = tableWork.then(() => engine?.buildTables({ signal: pause.signal, background: true })).catch(() => {});
+    });
+    pauseTables = () => {
+      cancel();
+      pause.abort();
+    };
+  }
+
+  /** Runs `work`, and once more on a new engine if a worker is lost. */
+  async function withEngine<T>(signal: AbortSignal, work: (engine: Engine) => Promise<T>): Promise<T> {
+    pauseTables();
+    try {
+      for (let attempt = 1; ; attempt++) {
+        engine ??= await start();
+        try {
+          return await work(engine);
+        } catch (error) {
+          if (!hasCode(error, "WORKER_FAILED")) throw error;
+          await stop();
+          if (attempt === 2) throw error;
+          signal.throwIfAborted();
+        }
+      }
+    } finally {
+      resumeTables();
+    }
+  }
+
+  async function stop(): Promise<void> {
+    const stopping = engine?.stop();
+    engine = undefined;
+    await stopping;
+  }
+
+  function remember(next?: Memo): void {
+    wipeMemo(memo);
+    memo = next;
+  }
+
+  engine = await start();
+  resumeTables();
+
+  return {
+    engine: "native",
+    async prove(witness, { signal, onProgress }) {
+      const result = await withEngine(signal, (running) =>
+        running.prove(witness, memo, { signal, onProgress, trace }),
+      ).catch((error: unknown) => {
+        // Were the memo at fault, it would spoil every later proof.
+        if (hasCode(error, "INVALID_PROOF")) remember();
+        throw error;
+      });
+      remember(result.memo);
+      const signalAt = (index: number): string => readElement(witness, (index + 1) * ELEMENT_BYTES).toString();
+      return {
+        proof: result.proof,
+        publicSignals: Array.from({ length: key.publicSignals }, (_, index) => signalAt(index)),
+      };
+    },
+    async prepare(witness, signal) {
+      remember(await withEngine(signal, (running) => running.prepare(witness, memo, { signal, trace })));
+    },
+    forget: async () => remember(),
+    close() {
+      pauseTables();
+      return stop();
+    },
+  };
+}
+
+async function startEngine(key: Groth16Key, options: ProverOptions & { threads: number }): Promise<Engine> {
+  const { threads, simd = supportsSimd(), tables } = options;
+  // Only the transforms make a job longer for a larger key.
+  const patience = 15 + Math.ceil((key.rows + key.entries.length / 256) / 8192);
+  const lanes: Lane[] = threads === 0 ? [new LocalLane()] : [];
+  try {
+    // The workers boot while the kernel is being generated.
+    while (lanes.length < threads) lanes.push(new WorkerLane(patience));
+    const withTables = tables === "eager" || (tables === "idle" && threads > 0);
+    const engine = await Engine.load(key, await loadKernel(simd), lanes, withTables);
+    if (tables === "eager") await engine.buildTables({ background: false });
+    return engine;
+  } catch (error) {
+    await Promise.all(lanes.map((lane) => lane.stop()));
+    if (error instanceof ProverError) throw error;
+    throw new ProverError("UNAVAILABLE", "The prover's WebAssembly cannot start here.", { cause: error });
+  }
+}

@@ -1,0 +1,151 @@
+/**
+ * WebAssembly instructions as values. An expression such as `i32.add(i32.load(point), 4)` is the bytes that compute
+ * it, and a list of statements is an array. Opcodes are those of the core specification, release 2.0, chapter 5.4.
+ */
+
+/** Bytes, nested to spare copying. */
+export type Code = readonly (number | Code)[];
+/** An operand: a `number` stands for an i32 constant, and a `bigint` for an i64 constant. */
+export type Value = Code | number | bigint;
+/** The code that reads a local variable, with the variable's index. */
+export type Local = Code & { index: number };
+
+/** Unsigned LEB128. */
+export function unsigned(value: number): number[] {
+  return value < 0x80 ? [value] : [(value & 0x7f) | 0x80, ...unsigned(value >>> 7)];
+}
+
+/** Signed LEB128. */
+function signed(value: bigint): number[] {
+  const low = Number(value & 0x7fn);
+  return value >= -64n && value < 64n ? [low] : [low | 0x80, ...signed(value >> 7n)];
+}
+
+export function push(value: Value): Code {
+  if (typeof value === "number") return [0x41, signed(BigInt(value | 0))];
+  return typeof value === "bigint" ? [0x42, signed(value)] : value;
+}
+
+function operator(...opcode: number[]): (...operands: Value[]) => Code {
+  return (...operands) => [operands.map(push), opcode];
+}
+
+function load(...opcode: number[]): (address: Value, offset?: number) => Code {
+  return (address, offset = 0) => [push(address), opcode, 0, unsigned(offset)];
+}
+
+function store(...opcode: number[]): (address: Value, offset: number, value: Value) => Code {
+  return (address, offset, value) => [push(address), push(value), opcode, 0, unsigned(offset)];
+}
+
+/** Comparisons, division and `shr` are unsigned. */
+export const i32 = {
+  load: load(0x28),
+  store: store(0x36),
+  isZero: operator(0x45),
+  eq: operator(0x46),
+  ne: operator(0x47),
+  lt: operator(0x49),
+  ge: operator(0x4f),
+  leadingZeros: operator(0x67),
+  add: operator(0x6a),
+  sub: operator(0x6b),
+  mul: operator(0x6c),
+  div: operator(0x6e),
+  and: operator(0x71),
+  or: operator(0x72),
+  xor: operator(0x73),
+  shl: operator(0x74),
+  shr: operator(0x76),
+  wrap: operator(0xa7),
+};
+
+export const i64 = {
+  load: load(0x29),
+  load32: load(0x35),
+  store: store(0x37),
+  store32: store(0x3e),
+  add: operator(0x7c),
+  sub: operator(0x7d),
+  mul: operator(0x7e),
+  and: operator(0x83),
+  or: operator(0x84),
+  shl: operator(0x86),
+  shrSigned: operator(0x87),
+  shr: operator(0x88),
+  extend: operator(0xad),
+};
+
+const simd = (opcode: number): number[] => [0xfd, ...unsigned(opcode)];
+
+export const v128 = {
+  load: load(...simd(0x00)),
+  /** Loads 32 bits into the first lane, and zeroes the others. */
+  load32: load(...simd(0x5c)),
+  store: store(...simd(0x0b)),
+  /** Picks four of the eight 32-bit lanes of `a` and `b`. */
+  shuffle32: (a: Code, b: Code, lanes: number[]): Code => [
+    [a, b, simd(0x0d)],
+    lanes.map((lane) => [0, 1, 2, 3].map((byte) => 4 * lane + byte)),
+  ],
+  lane32: (vector: Code, lane: number): Code => [vector, simd(0x1b), lane],
+  and: operator(...simd(0x4e)),
+  mul32: operator(...simd(0xb5)),
+  shr64: operator(...simd(0xcd)),
+  add64: operator(...simd(0xce)),
+  /** The 64-bit products of the two low, or the two high, unsigned 32-bit lanes. */
+  mulLow: operator(...simd(0xde)),
+  mulHigh: operator(...simd(0xdf)),
+};
+
+/** `select(a, b, condition)` is `a` if the condition holds and `b` otherwise, without a branch. */
+export const select = operator(0x1b);
+/** `fill(address, byte, length)`. */
+export const fill = operator(0xfc, 0x0b, 0);
+
+export function set(local: Local, value: Value): Code {
+  return [push(value), 0x21, unsigned(local.index)];
+}
+
+export function increase(local: Local, amount: Value): Code {
+  return set(local, i32.add(local, amount));
+}
+
+/** The address `offset` bytes past `base`. */
+export function at(base: Value, offset: number): Value {
+  if (typeof base === "number") return base + offset;
+  return offset === 0 ? base : i32.add(base, offset);
+}
+
+/** The address of an array's item. */
+export function item(base: Value, index: Value, size: number): Code {
+  return i32.add(base, i32.mul(index, size));
+}
+
+export function when(condition: Code, then: Code, otherwise?: Code): Code {
+  return [condition, 0x04, 0x40, then, otherwise ? [0x05, otherwise] : [], 0x0b];
+}
+
+export function loopWhile(condition: Code, body: Code): Code {
+  return [0x03, 0x40, when(condition, [body, 0x0c, 1]), 0x0b];
+}
+
+/** Like `loopWhile`, but tests after each pass. */
+export function repeatWhile(body: Code, condition: Code): Code {
+  return [0x03, 0x40, body, condition, 0x0d, 0, 0x0b];
+}
+
+/** Runs `body` with `counter` at `from`, `from + step`, … while it is below `to`. */
+export function loopUp(counter: Local, from: Value, to: Value, step: Value, body: Code): Code {
+  return [set(counter, from), loopWhile(i32.lt(counter, to), [body, increase(counter, step)])];
+}
+
+/** Runs `body` with `counter` at `count - 1` down to 0. */
+export function loopDown(counter: Local, count: Value, body: Code): Code {
+  return [set(counter, count), loopWhile(counter, [increase(counter, -1), body])];
+}
+
+/** `[make(0), …, make(count - 1)]`: a loop unrolled while generating. */
+export function times<T>(count: number, make: (index: number) => T): T[] {
+  return Array.from({ length: count }, (_, index) => make(index));
+}
