@@ -2,7 +2,7 @@
 // where a program set to another separator starts a new cell. It also goes before digits that a spreadsheet would
 // turn into a number and damage: those with a leading zero, twelve or more, or with an exponent.
 const FORMULA = String.raw`[ "]*[=+\-@＝＋－＠]`;
-const FRAGILE_NUMBER = String.raw`(?:0\d+|\d{12,}|\d+(?:[.,]\d+)?[eE][+-]?\d+)$`;
+const FRAGILE_NUMBER = String.raw`(?:0\d+|(?=[\d.]{12})\d+(?:\.\d+)?|\d+(?:[.,]\d+)?[eE][+-]?\d+)$`;
 const CELL_START = String.raw`(?<=^|[;\t\r\n])`;
 const UNGUARDED = new RegExp(`${CELL_START}(?='*${FORMULA})|^(?='*${FRAGILE_NUMBER})|^(?=[\\t\\r])`, "g");
 const GUARDS = new RegExp(`${CELL_START}'(?='*${FORMULA})|^'(?='*${FRAGILE_NUMBER})`, "g");
@@ -14,5 +14,5 @@ export function guard(text: string): string {
 
 /** Undoes `guard`, and the `="000417"` that other programs write to the same end. */
 export function unguard(text: string): string {
-  return /^="([^"]*)"$/.exec(text)?.[1] ?? text.replace(GUARDS, "");
+  return /^="([^"]*)"$/.exec(text)?.[1].trim() ?? text.replace(GUARDS, "");
 }

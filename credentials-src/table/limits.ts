@@ -11,6 +11,8 @@ export const TABLE_LIMITS = Object.freeze({
   cells: 10_000_000,
   /** Characters in any one cell. Claims have lower limits of their own. */
   valueLength: 32_767,
+  /** Characters in all cells. A workbook can repeat a text far more often than it stores it. */
+  characters: 2 ** 26,
   /** Checking stops after this many problems. */
   problems: 100_000,
 });
@@ -22,6 +24,7 @@ const UNITS = {
   columns: "columns",
   cells: "cells",
   valueLength: "characters in one cell",
+  characters: "characters in all cells",
 };
 
 export function pastLimit(limit: keyof typeof UNITS, line?: number): TableError {

@@ -1,36 +1,34 @@
-import Papa from "papaparse";
-import { InputError } from "../errors.ts";
-import { looksLikeCard, parseCard } from "../identity/card.ts";
+import { quote } from "../errors.ts";
 import type { Schema } from "../schema/schema.ts";
-import { formatExpiry, parseExpiry } from "../schema/time.ts";
-import { parseAddress, parseClaims } from "../schema/value.ts";
-import { TableError, type TableProblem } from "./error.ts";
+import { refusal } from "./error.ts";
+import { readSheet } from "./formats/detect.ts";
+import { findLayout } from "./layout.ts";
 import { pastLimit, TABLE_LIMITS } from "./limits.ts";
-import type { Table, TableOptions, TableRow } from "./types.ts";
+import { Report } from "./report.ts";
+import { readRows } from "./rows.ts";
+import type { Table, TableOptions } from "./types.ts";
 
-/** Reads and checks a CSV table of canonical values. */
+/**
+ * Reads and checks a CSV, TSV, XLSX or JSON file of credentials. It returns every row or none: a `TableError` lists
+ * all that is wrong or ambiguous. Show the notes to the issuer before issuing.
+ *
+ * @example
+ * const { rows, notes } = await readTable(schema, new Uint8Array(await file.arrayBuffer()), { dateOrder: "dmy" });
+ */
 export async function readTable(schema: Schema, bytes: Uint8Array, options: TableOptions = {}): Promise<Table> {
   if (bytes.length > TABLE_LIMITS.fileBytes) throw pastLimit("fileBytes");
-  const text = new TextDecoder(options.encoding, { fatal: true }).decode(bytes);
-  const { data } = Papa.parse<Record<string, string>>(text, { header: true, skipEmptyLines: true });
-  const rows: TableRow[] = [];
-  const problems: TableProblem[] = [];
-  for (const [position, { holder = "", expires, ...cells }] of data.entries()) {
-    const line = position + 2;
-    try {
-      const address = looksLikeCard(holder) ? parseCard(holder).address : parseAddress(holder, "holder");
-      const given = Object.fromEntries(Object.entries(cells).filter(([, cell]) => cell !== ""));
-      rows.push({
-        holder: looksLikeCard(holder) ? holder.replace(/\s/g, "") : address,
-        claims: parseClaims(schema, given, address),
-        expires: formatExpiry(parseExpiry(expires || null)),
-        line,
-      });
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      problems.push({ line, message: error.message });
-    }
-  }
-  if (problems.length > 0) throw new TableError(problems);
-  return { rows, notes: [] };
+  requireChoice(options, "dateOrder", "date order", ["dmy", "mdy"]);
+  requireChoice(options, "decimalMark", "decimal mark", [".", ","]);
+
+  const report = new Report();
+  const sheet = readSheet(schema, bytes, options, report);
+  const rows = readRows(schema, sheet, findLayout(schema, sheet, report), options, report);
+  report.throwIfProblems();
+  return { rows, notes: report.notes() };
+}
+
+function requireChoice(options: TableOptions, option: keyof TableOptions, noun: string, choices: string[]): void {
+  const value = options[option];
+  if (value === undefined || choices.includes(value)) return;
+  throw refusal(`The ${noun} must be ${choices.map(quote).join(" or ")}, not ${quote(value)}.`, { option, choices });
 }

@@ -35,7 +35,7 @@ export function writeIssued(schema: Schema, rows: readonly IssuedRow[]): string 
 
 function writeValue(claim: Claim, claims: Claims): string {
   const text = String((Object.hasOwn(claims, claim.name) ? claims[claim.name] : null) ?? "");
-  return claim.type !== "text" && /^-\d{1,11}(\.\d+)?$/.test(text) ? text : guard(text);
+  return claim.type !== "text" && /^-[\d.]{1,11}$/.test(text) ? text : guard(text);
 }
 
 /** Excel takes a file for UTF-8 only if it starts with a byte-order mark. */

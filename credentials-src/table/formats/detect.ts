@@ -1,0 +1,46 @@
+import type { Schema } from "../../schema/schema.ts";
+import { refusal } from "../error.ts";
+import type { Report } from "../report.ts";
+import type { Sheet } from "../sheet.ts";
+import type { TableOptions } from "../types.ts";
+import { readCsv } from "./csv.ts";
+import { decodeText } from "./encoding.ts";
+import { readJsonSheet } from "./json.ts";
+import { readWorkbook } from "./xlsx/workbook.ts";
+
+const SAVE_AS = "Save the table as .xlsx or as CSV in UTF-8.";
+const OTHER_FORMATS: [start: string, description: string][] = [
+  ["\xD0\xCF\x11\xE0", "an old Excel workbook (.xls), or a workbook with a password"],
+  ["%PDF-", "a PDF"],
+  ["{\\rtf", "a rich text document"],
+  ["\x1F\x8B", "compressed with gzip"],
+  ["\x89PNG", "a picture"],
+  ["\xFF\xD8\xFF", "a picture"],
+  ["SQLite format", "an SQLite database"],
+];
+
+/** Finds a file's format from its content, and reads its cells. */
+export function readSheet(schema: Schema, bytes: Uint8Array, options: TableOptions, report: Report): Sheet {
+  const start = String.fromCharCode(...bytes.subarray(0, 16));
+  if (start.startsWith("PK\x03\x04") || start.startsWith("PK\x05\x06")) {
+    return readWorkbook(schema, bytes, options.sheet, report);
+  }
+  const other = OTHER_FORMATS.find(([magic]) => start.startsWith(magic));
+  if (other) throw refusal(`The file is ${other[1]}, which cannot be read. ${SAVE_AS}`);
+
+  const text = withoutFence(decodeText(bytes, options.encoding, report));
+  const head = text.trimStart().slice(0, 1000);
+  if (head === "") throw refusal("The file is empty.");
+  if (/^<(?:[?!]|html|table|meta|workbook)/i.test(head)) {
+    throw refusal(`The file is HTML or XML, which cannot be read. ${SAVE_AS}`);
+  }
+  if (options.sheet !== undefined) report.note("The file is no workbook, so the sheet's name was ignored.");
+  const isJson = /^(?:\/[/*].*[\r\n]\s*)*(?:\{\s*(?:["'}/]|\w+:|$)|\[\s*(?:[[\]{"/]|$))/.test(head);
+  return isJson ? readJsonSheet(text, report) : readCsv(schema, text);
+}
+
+/** Text copied from a chat or a README comes with its code fence. The lines keep their numbers. */
+function withoutFence(text: string): string {
+  const opening = /^```\w*(?=[\r\n])/.exec(text);
+  return opening && text.trimEnd().endsWith("\n```") ? text.trimEnd().slice(opening[0].length, -3) : text;
+}
