@@ -1,11 +1,23 @@
+import { getAddress, type Hex } from "viem";
 import * as z from "zod/mini";
 import { InputError, quote } from "./errors.ts";
 
 /** No schema, request, presentation, backup or record of a deployment is longer than this many characters. */
 export const MAX_DOCUMENT_LENGTH = 1_000_000;
 
-export const addressShape = z.templateLiteral(["0x", z.string().check(z.regex(/^[0-9a-fA-F]{40}$/))]);
-export const wordShape = z.templateLiteral(["0x", z.string().check(z.regex(/^[0-9a-f]{64}$/))]);
+export const addressShape = z.pipe(
+  z.string().check(z.regex(/^0x[0-9a-fA-F]{40}$/)),
+  z.transform((address) => getAddress(address)),
+);
+
+/** Lower-case hexadecimal for exactly `length` bytes, so that each value has one spelling. */
+export function bytesShape(length: number): z.ZodMiniType<Hex> {
+  return z.custom<Hex>((value) => typeof value === "string" && value.length === 2 + 2 * length && isLowerHex(value));
+}
+
+export function isLowerHex(text: string): boolean {
+  return /^0x[0-9a-f]*$/.test(text);
+}
 
 /** The error for a malformed document of the kind `noun`, with the code `bad-<noun>`. */
 export function malformed(noun: string, cause: string): InputError {
@@ -59,7 +71,7 @@ function describeIssue(issue: z.core.$ZodIssue): string {
   if (issue.input === undefined) return "is missing";
   switch (issue.code) {
     case "invalid_type":
-      return `must be ${/^[aeiou]/.test(issue.expected) ? "an" : "a"} ${issue.expected.replace("template_literal", "string")}`;
+      return `must be ${/^[aeiou]/.test(issue.expected) ? "an" : "a"} ${issue.expected}`;
     case "invalid_value":
       return `must be ${issue.values.map(String).join(" or ")}, not ${quote(issue.input)}`;
     case "unrecognized_keys":

@@ -7,6 +7,8 @@ export interface Row {
   claims: Claims;
   /** A date, through which the credential holds, or a UTC time. With none it never expires. */
   expires?: string | null;
+  /** Where the row stands in its file, for error messages. */
+  line?: number;
 }
 
 /** A credential's plaintext has at most this many bytes of text, over all its claims. */

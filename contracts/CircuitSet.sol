@@ -1,0 +1,100 @@
+// SPDX-License-Identifier: GPL-3.0-only
+pragma solidity ^0.8.28;
+
+import {FIELD_ORDER, Query, Verdict} from "./lib/Types.sol";
+
+/// @title The sizes of the circuit and their verifiers, fixed at deployment
+/// @notice Picks the first size that fits a query, lays out the public signals, and checks a proof with them.
+contract CircuitSet {
+    /// @param selector That of the verifier's `verifyProof`. Under every proof system of snarkjs its arguments are
+    /// arrays of fixed length, so a call is the selector, the proof's words and the signals.
+    /// @param keyHash Names the verification key, so that a client can tell which keys it needs.
+    struct Circuit {
+        address verifier;
+        bytes4 selector;
+        uint8 proofWords;
+        uint8 depth;
+        uint8 claims;
+        uint8 comparisons;
+        uint8 sets;
+        bytes32 keyHash;
+    }
+
+    /// @notice The public signals that come before the query's hash and the revealed values, in their order.
+    struct Signals {
+        uint256 root;
+        uint256 height;
+        uint256 scope;
+        uint256 pseudonym;
+        uint256 context;
+        uint256 validUntil;
+    }
+
+    /// @notice The greatest tree height that every size can prove.
+    uint8 public maxDepth = type(uint8).max;
+    Circuit[] private _circuits;
+
+    error NoCircuits();
+    error NoVerifier(address verifier);
+
+    /// @param circuits From the smallest to the largest.
+    constructor(Circuit[] memory circuits) {
+        if (circuits.length == 0) revert NoCircuits();
+        for (uint256 i = 0; i < circuits.length; ++i) {
+            if (circuits[i].verifier.code.length == 0) revert NoVerifier(circuits[i].verifier);
+            if (circuits[i].depth < maxDepth) maxDepth = circuits[i].depth;
+            _circuits.push(circuits[i]);
+        }
+    }
+
+    /// @notice Every size, from the smallest.
+    function list() external view returns (Circuit[] memory) {
+        return _circuits;
+    }
+
+    /// @notice Checks one proof and nothing else: not its root, time or context. `Presentations.verify` does it all.
+    function check(
+        Query calldata query,
+        Signals calldata signals,
+        uint256[] calldata revealed,
+        uint256[] calldata proof
+    ) external view returns (Verdict) {
+        uint256 count = _circuits.length;
+        for (uint256 i = 0; i < count; ++i) {
+            Circuit storage circuit = _circuits[i];
+            if (query.claims > circuit.claims || query.comparisons > circuit.comparisons || query.sets > circuit.sets) {
+                continue;
+            }
+            return _check(circuit, query, signals, revealed, proof);
+        }
+        return Verdict.Unsupported;
+    }
+
+    function _check(
+        Circuit storage circuit,
+        Query calldata query,
+        Signals calldata signals,
+        uint256[] calldata revealed,
+        uint256[] calldata proof
+    ) private view returns (Verdict) {
+        uint256[] memory padded = new uint256[](circuit.claims);
+        if (query.reveal >> padded.length != 0) return Verdict.Malformed;
+        uint256 used = 0;
+        // A number past the field's order would be a second name for a pseudonym or value.
+        bool inField = signals.scope < FIELD_ORDER && signals.pseudonym < FIELD_ORDER;
+        for (uint256 i = 0; i < padded.length; ++i) {
+            if ((query.reveal >> i) & 1 == 0) continue;
+            if (used == revealed.length) return Verdict.Malformed;
+            padded[i] = revealed[used++];
+            inField = inField && padded[i] < FIELD_ORDER;
+        }
+        if (used != revealed.length) return Verdict.Malformed;
+        if (!inField || proof.length != circuit.proofWords) return Verdict.InvalidProof;
+
+        (bool success, bytes memory result) = circuit.verifier.staticcall(
+            abi.encodePacked(circuit.selector, proof, abi.encode(signals, query.hash), padded)
+        );
+        bool holds = success && result.length == 32 && uint256(bytes32(result)) == 1;
+        return holds ? Verdict.Valid : Verdict.InvalidProof;
+    }
+}

@@ -1,0 +1,215 @@
+// SPDX-License-Identifier: GPL-3.0-only
+pragma solidity ^0.8.28;
+
+import {BitMaps} from "@openzeppelin/contracts/utils/structs/BitMaps.sol";
+import {SSTORE2} from "solady/src/utils/SSTORE2.sol";
+import {CircuitSet} from "./CircuitSet.sol";
+import {IPoseidon} from "./lib/IPoseidon.sol";
+import {PoseidonTree} from "./lib/PoseidonTree.sol";
+import {Register} from "./lib/Register.sol";
+import {Entry, RootStatus} from "./lib/Types.sol";
+import {RegistryOwnership} from "./RegistryOwnership.sol";
+
+/// @title A registry: one schema, its encrypted credentials, and the tree of their leaves
+/// @notice Registries are minimal proxies that `CredentialsDBFactory` creates. They cannot be upgraded.
+/// Every root since the last revocation is valid, so issuing never breaks a proof, and revoking ends all earlier roots.
+contract CredentialsDB is RegistryOwnership {
+    using BitMaps for BitMaps.BitMap;
+    using PoseidonTree for PoseidonTree.Tree;
+    using Register for Register.List;
+
+    /// @notice Tags depend on the index and on the registry's key, so a batch names those it was made for.
+    struct Batch {
+        uint40 firstIndex;
+        uint32 keyIndex;
+        Entry[] entries;
+    }
+
+    /// @notice Everything about a registry that changes, for reading in one call.
+    struct State {
+        uint40 size;
+        uint40 revoked;
+        uint8 height;
+        uint256 root;
+        address owner;
+        address pendingOwner;
+        RegistryKey[] keys;
+    }
+
+    /// @param revoked How many entries had been revoked when this was last the root.
+    /// @param height 0 for a root that the tree never had.
+    struct RootRecord {
+        uint40 revoked;
+        uint8 height;
+    }
+
+    /// @notice The version of this contract's interface and storage format.
+    uint256 public constant VERSION = 1;
+
+    address private immutable FACTORY;
+    IPoseidon private immutable HASHER;
+    CircuitSet private immutable CIRCUITS;
+
+    address private _schema;
+    uint40 private _revokedCount;
+    PoseidonTree.Tree private _tree;
+    Register.List private _register;
+    BitMaps.BitMap private _revoked;
+    mapping(uint256 root => RootRecord record) private _roots;
+
+    /// @notice Entries were appended.
+    event Issued(uint256 indexed firstIndex, uint256 count, uint256 root);
+    /// @notice An entry was revoked.
+    event Revoked(uint256 indexed index);
+
+    error NotFactory();
+    error InvalidDepth(uint256 depth);
+    error EmptyBatch();
+    error UnexpectedIndex(uint256 given, uint256 expected);
+    error UnexpectedKey(uint256 given, uint256 expected);
+    error IndicesNotAscending();
+    error AlreadyRevoked(uint256 index);
+    error OutOfRange(uint256 end, uint256 size);
+
+    constructor(IPoseidon hasher, CircuitSet circuitSet) {
+        FACTORY = msg.sender;
+        HASHER = hasher;
+        CIRCUITS = circuitSet;
+    }
+
+    /// @notice Sets up a new proxy. The factory calls it once, as it creates the proxy.
+    function initialize(
+        address firstOwner,
+        string calldata schemaJson,
+        uint8 depth,
+        bytes32 publicKey,
+        bytes16 salt
+    ) external {
+        if (msg.sender != FACTORY) revert NotFactory();
+        if (depth == 0 || depth > CIRCUITS.maxDepth()) revert InvalidDepth(depth);
+        // The one contract that `Register` expects before its chunks.
+        _schema = SSTORE2.write(bytes(schemaJson));
+        _tree.depth = depth;
+        _setOwner(firstOwner, publicKey, salt);
+    }
+
+    /// @notice Appends a batch of credentials.
+    function issue(Batch calldata batch) external onlyOwner {
+        _issue(batch);
+    }
+
+    /// @notice Revokes credentials, and with that ends every earlier root.
+    /// @param indices In ascending order.
+    /// @param siblings See `PoseidonTree.blank`.
+    function revoke(uint256[] calldata indices, uint256[] calldata siblings) external onlyOwner {
+        _revoke(indices, siblings);
+        _recordRoot();
+    }
+
+    /// @notice Revokes credentials and issues their replacements, both or neither.
+    function reissue(uint256[] calldata indices, uint256[] calldata siblings, Batch calldata batch) external onlyOwner {
+        _revoke(indices, siblings);
+        _issue(batch);
+    }
+
+    /// @notice What never changes: the schema as JSON, the tree's greatest height, and the height of its blocks.
+    function definition() external view returns (string memory schemaJson, uint8 depth, uint8 blockHeight) {
+        return (string(SSTORE2.read(_schema)), _tree.depth, uint8(PoseidonTree.blockHeight(_tree.depth)));
+    }
+
+    /// @notice The verifiers that proofs about this registry are checked with.
+    function circuits() external view returns (CircuitSet) {
+        return CIRCUITS;
+    }
+
+    /// @notice The registry as it is now. An empty one has the root 0, which no proof matches.
+    function state() external view returns (State memory) {
+        uint40 size = _tree.size;
+        return State(size, _revokedCount, uint8(PoseidonTree.height(size)), _tree.root, owner, pendingOwner, keys());
+    }
+
+    /// @notice Whether proofs against a root count, and the height that the tree had under it.
+    function rootStatus(uint256 root) external view returns (RootStatus status, uint8 height) {
+        RootRecord memory record = _roots[root];
+        if (record.height == 0) return (RootStatus.Unknown, 0);
+        return (record.revoked == _revokedCount ? RootStatus.Current : RootStatus.Stale, record.height);
+    }
+
+    /// @notice Whether an entry has been revoked.
+    function isRevoked(uint256 index) external view returns (bool) {
+        return _revoked.get(index);
+    }
+
+    /// @notice The tags of `count` entries, 8 bytes each.
+    function tags(uint256 from, uint256 count) external view returns (bytes memory) {
+        return _read(Register.Column.Tags, from, count);
+    }
+
+    /// @notice The records of `count` entries, each after its length in 2 bytes.
+    function records(uint256 from, uint256 count) external view returns (bytes memory) {
+        return _read(Register.Column.Records, from, count);
+    }
+
+    /// @notice The leaves of `count` entries, 32 bytes each. That of a revoked entry is 0.
+    function leaves(uint256 from, uint256 count) external view returns (bytes memory packed) {
+        packed = _read(Register.Column.Leaves, from, count);
+        for (uint256 i = 0; i < count; ++i) {
+            if (!_revoked.get(from + i)) continue;
+            // solhint-disable-next-line no-inline-assembly
+            assembly ("memory-safe") {
+                mstore(add(add(packed, 32), mul(i, 32)), 0)
+            }
+        }
+    }
+
+    /// @notice The roots of `count` blocks of 2^blockHeight leaves, 32 bytes each.
+    function blockRoots(uint256 from, uint256 count) external view returns (bytes memory) {
+        uint256 levels = PoseidonTree.blockHeight(_tree.depth);
+        uint256 blocks = (_tree.size + (1 << levels) - 1) >> levels;
+        if (from + count > blocks) revert OutOfRange(from + count, blocks);
+        uint256[] memory nodes = new uint256[](count);
+        for (uint256 i = 0; i < count; ++i) nodes[i] = _tree.blockRoot(HASHER, from + i);
+        return abi.encodePacked(nodes);
+    }
+
+    function _size() internal view override returns (uint40) {
+        return _tree.size;
+    }
+
+    function _issue(Batch calldata batch) private {
+        if (batch.entries.length == 0) revert EmptyBatch();
+        if (batch.firstIndex != _tree.size) revert UnexpectedIndex(batch.firstIndex, _tree.size);
+        if (batch.keyIndex != _keyCount - 1) revert UnexpectedKey(batch.keyIndex, _keyCount - 1);
+
+        uint256[] memory nodes = new uint256[](batch.entries.length);
+        for (uint256 i = 0; i < nodes.length; ++i) nodes[i] = batch.entries[i].leaf;
+        _tree.append(HASHER, nodes);
+        _register.append(batch.firstIndex, batch.entries);
+        _recordRoot();
+        emit Issued(batch.firstIndex, batch.entries.length, _tree.root);
+    }
+
+    function _revoke(uint256[] calldata indices, uint256[] calldata siblings) private {
+        if (indices.length == 0) revert EmptyBatch();
+        uint256[] memory nodes = new uint256[](indices.length);
+        for (uint256 i = 0; i < indices.length; ++i) {
+            uint256 index = indices[i];
+            if (i > 0 && index <= indices[i - 1]) revert IndicesNotAscending();
+            if (_revoked.get(index)) revert AlreadyRevoked(index);
+            nodes[i] = uint256(bytes32(_read(Register.Column.Leaves, index, 1)));
+            _revoked.set(index);
+            emit Revoked(index);
+        }
+        _revokedCount += uint40(indices.length);
+        _tree.blank(HASHER, indices, nodes, siblings);
+    }
+
+    function _recordRoot() private {
+        _roots[_tree.root] = RootRecord(_revokedCount, uint8(PoseidonTree.height(_tree.size)));
+    }
+
+    function _read(Register.Column column, uint256 from, uint256 count) private view returns (bytes memory) {
+        if (from + count > _tree.size) revert OutOfRange(from + count, _tree.size);
+        return _register.read(column, from, from + count);
+    }
+}

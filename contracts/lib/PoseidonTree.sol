@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-3.0-only
+pragma solidity ^0.8.28;
+
+import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
+import {EmptyNodes} from "../generated/EmptyNodes.sol";
+import {IPoseidon} from "./IPoseidon.sol";
+import {FIELD_ORDER} from "./Types.sol";
+
+/// @title A binary Poseidon tree that is only as high as its leaves need
+/// @notice Leaves are appended, and blanked by setting them to 0. At every moment the root equals that of a
+/// zk-kit incremental Merkle tree with zero value 0 and the depth `height(size)`.
+/// @dev The leaves themselves are not kept. Every call for one tree must be given the same hasher.
+library PoseidonTree {
+    /// @param depth The greatest height that the tree may reach.
+    /// @param frontier Where bit `level` of `size` is set, the last complete node of that level.
+    /// @param blockRoots The complete nodes of level `blockHeight(depth)`, from which a holder builds the upper tree.
+    struct Tree {
+        uint40 size;
+        uint8 depth;
+        uint256 root;
+        mapping(uint256 level => uint256 node) frontier;
+        mapping(uint256 index => uint256 node) blockRoots;
+    }
+
+    error InvalidLeaf(uint256 leaf);
+    error TreeFull(uint256 size, uint256 adding, uint256 capacity);
+    error WrongSiblings();
+
+    /// @notice Appends one or more leaves, hashing each new node once. It overwrites `nodes`.
+    function append(Tree storage tree, IPoseidon hasher, uint256[] memory nodes) internal {
+        uint256 first = tree.size;
+        uint256 count = nodes.length;
+        uint256 size = first + count;
+        if (size > 1 << tree.depth) revert TreeFull(first, count, 1 << tree.depth);
+        for (uint256 i = 0; i < count; ++i) {
+            if (nodes[i] == 0 || nodes[i] >= FIELD_ORDER) revert InvalidLeaf(nodes[i]);
+        }
+        tree.size = uint40(size);
+
+        uint256 top = height(size);
+        for (uint256 level = 0; level < top; ++level) {
+            // Read first, since a node of this batch may take its place.
+            uint256 left = first & 1 == 1 ? tree.frontier[level] : 0;
+            for (uint256 i = 0; i < count; ++i) _keep(tree, level, first + i, nodes[i]);
+
+            uint256 read = first & 1;
+            uint256 written = read;
+            if (read == 1) nodes[0] = hasher.hash([left, nodes[0]]);
+            for (; read < count; read += 2) {
+                uint256 right = read + 1 < count ? nodes[read + 1] : EmptyNodes.get(level);
+                nodes[written++] = hasher.hash([nodes[read], right]);
+            }
+            count = written;
+            first >>= 1;
+        }
+        _keep(tree, top, 0, nodes[0]);
+        tree.root = nodes[0];
+    }
+
+    /// @notice Blanks one or more leaves. It overwrites `indices` and `nodes`.
+    /// @param indices The leaves' positions. The caller ensures that they ascend strictly and are below `size`.
+    /// @param nodes The leaves as they are now.
+    /// @param siblings The nodes that the paths need and do not give each other, level by level from left to right.
+    /// They are checked by recomputing the present root.
+    function blank(
+        Tree storage tree,
+        IPoseidon hasher,
+        uint256[] memory indices,
+        uint256[] memory nodes,
+        uint256[] calldata siblings
+    ) internal {
+        uint256 count = indices.length;
+        uint256[] memory blanked = new uint256[](count);
+        uint256 used = 0;
+        uint256 top = height(tree.size);
+        for (uint256 level = 0; level < top; ++level) {
+            for (uint256 i = 0; i < count; ++i) _keep(tree, level, indices[i], blanked[i]);
+
+            uint256 written = 0;
+            for (uint256 read = 0; read < count; ++read) {
+                uint256 index = indices[read];
+                uint256[2] memory was;
+                uint256[2] memory becomes;
+                (was[index & 1], becomes[index & 1]) = (nodes[read], blanked[read]);
+                if (read + 1 < count && indices[read + 1] == index ^ 1) {
+                    ++read;
+                    (was[1], becomes[1]) = (nodes[read], blanked[read]);
+                } else {
+                    if (used == siblings.length) revert WrongSiblings();
+                    was[~index & 1] = becomes[~index & 1] = siblings[used++];
+                }
+                indices[written] = index >> 1;
+                nodes[written] = hasher.hash(was);
+                blanked[written++] = hasher.hash(becomes);
+            }
+            count = written;
+        }
+        if (used != siblings.length || nodes[0] != tree.root) revert WrongSiblings();
+        _keep(tree, top, 0, blanked[0]);
+        tree.root = blanked[0];
+    }
+
+    /// @notice The root of a block that has at least one leaf. That of the last, incomplete block is computed.
+    function blockRoot(Tree storage tree, IPoseidon hasher, uint256 index) internal view returns (uint256 node) {
+        uint256 size = tree.size;
+        uint256 levels = blockHeight(tree.depth);
+        if (index < size >> levels) return tree.blockRoots[index];
+        for (uint256 level = 0; level < levels; ++level) {
+            node = hasher.hash((size >> level) & 1 == 1 ? [tree.frontier[level], node] : [node, EmptyNodes.get(level)]);
+        }
+    }
+
+    /// @notice The height of a tree of `size` leaves: at least 1, so that a root is never a leaf.
+    function height(uint256 size) internal pure returns (uint256) {
+        return size <= 2 ? 1 : Math.log2(size - 1) + 1;
+    }
+
+    /// @notice A block is the 2^blockHeight leaves under one node: about the square root of a full tree.
+    function blockHeight(uint256 depth) internal pure returns (uint256) {
+        return Math.min((depth + 1) / 2, 10);
+    }
+
+    function _keep(Tree storage tree, uint256 level, uint256 index, uint256 node) private {
+        uint256 complete = tree.size >> level;
+        if (index >= complete) return;
+        if (index + 1 == complete && index & 1 == 0) tree.frontier[level] = node;
+        if (level == blockHeight(tree.depth)) tree.blockRoots[index] = node;
+    }
+}

@@ -1,0 +1,99 @@
+import { createClient, type Client, type Hex, type Transport } from "viem";
+import { getBlock, getChainId, getCode } from "viem/actions";
+import { memoryCache, type Cache } from "../cache.ts";
+import { ChainError, InputError } from "../errors.ts";
+import { developmentManifest } from "../generated/development-manifest.ts";
+import type { Bundle } from "../keys/bundle.ts";
+import { LOCAL_CHAIN_ID, localDeployment, parseDeployment, type Deployment } from "./deployment.ts";
+import { explain } from "./failure.ts";
+import { patientTransport } from "./transport.ts";
+
+export const DEFAULT_RPC_URL = "http://127.0.0.1:8545";
+
+export interface ConnectOptions {
+  rpcUrl?: string;
+  /** A viem transport to use in place of `rpcUrl`. */
+  transport?: Transport;
+  /** The chain that the node has to be on. */
+  chainId?: number;
+  /** Records from `zkcred deploy`, as JSON text or parsed, newest first. A local chain needs none. */
+  deployments?: readonly unknown[];
+  /** The keys to trust, newest first. The default is the development keys, for verifying only. */
+  bundles?: readonly Bundle[];
+  cache?: Cache;
+}
+
+/** A node, and the contracts and keys that are trusted on its chain. It holds nothing open. */
+export interface Connection {
+  readonly client: Client;
+  readonly chainId: number;
+  readonly deployments: readonly Deployment[];
+  readonly bundles: readonly Bundle[];
+  readonly cache: Cache;
+}
+
+/** The block that a set of reads is pinned to. */
+export interface Block {
+  number: number;
+  hash: Hex;
+  timestamp: number;
+  gasLimit: number;
+}
+
+/**
+ * Asks a node which chain it is on, and picks the deployments for that chain.
+ *
+ * @example
+ * const connection = await connect({ rpcUrl: "http://127.0.0.1:8545" });
+ */
+export async function connect(options: ConnectOptions = {}): Promise<Connection> {
+  const given = (options.deployments ?? []).map(parseDeployment);
+  const bundles = options.bundles?.length ? options.bundles : [{ manifest: developmentManifest }];
+  const transport = patientTransport(options.transport ?? options.rpcUrl ?? DEFAULT_RPC_URL);
+  // With ccipRead on, a contract could send us to a server of its choice.
+  const client = createClient({ transport, ccipRead: false, cacheTime: 0 });
+  const chainId = await explain(getChainId(client));
+
+  if (options.chainId !== undefined) requireChain("The node", chainId, options.chainId);
+  const deployments = given.filter((deployment) => deployment.chainId === chainId);
+  if (given.length > 0 && deployments.length === 0) requireChain("The node", chainId, given[0].chainId);
+  if (given.length === 0 && chainId === LOCAL_CHAIN_ID) deployments.push(localDeployment(bundles[0].manifest));
+  return { client, chainId, deployments, bundles, cache: options.cache ?? memoryCache() };
+}
+
+export function requireChain(subject: string, actual: number, expected: number): void {
+  if (actual === expected) return;
+  throw new ChainError("wrong-chain", `${subject} is on the wrong chain: ${actual}, where ${expected} is needed.`);
+}
+
+export function requireDeployments({ deployments, chainId }: Connection): readonly Deployment[] {
+  if (deployments.length > 0) return deployments;
+  throw new InputError("no-deployment", `No deployment is known for chain ${chainId}. Give the record of one.`);
+}
+
+/** The deployment that new registries and cards go to, checked to be there. */
+export async function currentDeployment(connection: Connection): Promise<Deployment> {
+  const [deployment] = requireDeployments(connection);
+  if (await explain(getCode(connection.client, { address: deployment.contracts.factory }))) return deployment;
+  throw new ChainError(
+    "no-contract",
+    `The shared contracts are not on chain ${connection.chainId}. Start it with "zkcred devnet", or run "zkcred deploy".`,
+  );
+}
+
+export async function latestBlock(connection: Connection): Promise<Block> {
+  const { number, hash, timestamp, gasLimit } = await explain(getBlock(connection.client));
+  return { number: Number(number), hash, timestamp: Number(timestamp), gasLimit: Number(gasLimit) };
+}
+
+/** Whether a block that was seen earlier is still part of the chain. */
+export async function isOnChain(connection: Connection, block: Pick<Block, "number" | "hash">): Promise<boolean> {
+  const params: [Hex, false] = [`0x${block.number.toString(16)}`, false];
+  const found = await explain(connection.client.request({ method: "eth_getBlockByNumber", params }));
+  return found?.hash === block.hash;
+}
+
+/** The time that a block made now would have at least. An idle chain or a lagging node must not stop the clock. */
+export function timeAt(block: Block): number {
+  return Math.max(block.timestamp, Math.floor(Date.now() / 1000));
+}

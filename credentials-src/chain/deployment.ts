@@ -1,0 +1,63 @@
+import { getContractAddress, type Address } from "viem";
+import * as z from "zod/mini";
+import { addressShape, readDocument } from "../document.ts";
+import type { Manifest } from "../keys/manifest.ts";
+
+/** The chain id of Hardhat and Anvil. */
+export const LOCAL_CHAIN_ID = 31337;
+
+/** Deploys the shared contracts on a local chain, as its first transactions. Its key is public. */
+export const LOCAL_DEPLOYER = "0x916DFBFAe468b0bB239ac4Fa96EC00C102e69AA2";
+
+/** Where the shared contracts are on one chain, for one set of keys. */
+export interface Deployment {
+  type: "zkcred/deployment";
+  version: 1;
+  chainId: number;
+  /** The `release` and `development` of the keys' manifest. */
+  release: string;
+  development: boolean;
+  contracts: {
+    directory: Address;
+    presentationVerifier: Address;
+    hasher: Address;
+    verifiers: Address[];
+    circuitSet: Address;
+    factory: Address;
+  };
+}
+
+const deploymentShape = z.object({
+  type: z.literal("zkcred/deployment"),
+  version: z.literal(1),
+  chainId: z.int().check(z.minimum(1)),
+  release: z.string(),
+  development: z.boolean(),
+  contracts: z.object({
+    directory: addressShape,
+    presentationVerifier: addressShape,
+    hasher: addressShape,
+    verifiers: z.array(addressShape),
+    circuitSet: addressShape,
+    factory: addressShape,
+  }),
+});
+
+export function parseDeployment(input: unknown): Deployment {
+  return readDocument("deployment", deploymentShape, input);
+}
+
+/** The deployment that `zkcred devnet` makes with a set of keys. The addresses follow from the deployer's nonces. */
+export function localDeployment({ release, development, circuits }: Manifest): Deployment {
+  let nonce = 0n;
+  const next = (): Address => getContractAddress({ from: LOCAL_DEPLOYER, nonce: nonce++ });
+  const contracts = {
+    directory: next(),
+    presentationVerifier: next(),
+    hasher: next(),
+    verifiers: circuits.map(next),
+    circuitSet: next(),
+    factory: next(),
+  };
+  return { type: "zkcred/deployment", version: 1, chainId: LOCAL_CHAIN_ID, release, development, contracts };
+}

@@ -1,0 +1,109 @@
+import { decodeErrorResult, isHex, type Abi, type Hex } from "viem";
+import { ChainError, UnsatisfiedError, ZkcredError } from "../errors.ts";
+
+/** The members that errors of viem, wallets and nodes may have. */
+interface Failure {
+  name?: string;
+  code?: unknown;
+  status?: number;
+  headers?: Headers;
+  data?: unknown;
+  details?: string;
+  shortMessage?: string;
+  message?: string;
+  cause?: unknown;
+}
+
+/** A node's refusal of one call. */
+export class NodeError extends ChainError {
+  constructor(
+    code: string,
+    message: string,
+    /** What a contract reverted with. */
+    readonly revertData?: Hex,
+  ) {
+    super(code, message);
+  }
+}
+
+/** A contract refused a call. */
+export class RevertError extends ChainError {
+  override name = "RevertError";
+
+  /** @param reason The name of the contract's custom error. */
+  constructor(
+    readonly reason: string,
+    readonly args: readonly unknown[],
+  ) {
+    super("reverted", `The contract refused: ${reason}(${args.join(", ")}).`);
+  }
+}
+
+/** An error and its causes, outermost first. */
+export function causesOf(error: unknown): Failure[] {
+  const causes: Failure[] = [];
+  for (let next = error; typeof next === "object" && next !== null && causes.length < 16; next = causes.at(-1)?.cause) {
+    causes.push(next);
+  }
+  return causes;
+}
+
+/** What the node or wallet itself said, cut short and without addresses of servers, which may hold an access key. */
+export function detailsOf(error: unknown): string {
+  const causes = causesOf(error);
+  const text = causes.findLast((cause) => cause.details)?.details ?? causes[0]?.shortMessage ?? causes[0]?.message;
+  return (text ?? "no reason given")
+    .split("\n")[0]
+    .replace(/\w+:\/\/\S+|0x[0-9a-f]{100,}/gi, "…")
+    .slice(0, 200)
+    .replace(/\.$/, "");
+}
+
+export function revertDataOf(error: unknown): Hex | undefined {
+  return causesOf(error)
+    .flatMap(({ data }) => [data, (data as Failure | undefined)?.data])
+    .find((data) => isHex(data));
+}
+
+/**
+ * Turns whatever a call to the node throws into one of our errors. The original is left out on purpose:
+ * viem's errors spell out the node's URL, and with it any access key.
+ */
+export async function explain<T>(work: Promise<T>, abi: Abi = []): Promise<T> {
+  try {
+    return await work;
+  } catch (error) {
+    const causes = causesOf(error);
+    const ours = causes.find((cause) => cause instanceof ZkcredError);
+    if (ours) throw (ours instanceof NodeError && decodeRevert(ours.revertData, abi)) || ours;
+    if (causes.some(({ name }) => name === "ContractFunctionZeroDataError")) {
+      throw new ChainError("no-contract", "A contract is missing from this chain. Was the chain restarted?");
+    }
+    throw new ChainError("node-error", `The node's answer cannot be used: ${detailsOf(error)}.`);
+  }
+}
+
+/** Turns whatever a wallet throws into one of our errors. */
+export async function explainWallet<T>(work: Promise<T>): Promise<T> {
+  try {
+    return await work;
+  } catch (error) {
+    if (causesOf(error).some(({ code }) => code === 4001) || /user (rejected|denied)/i.test(detailsOf(error))) {
+      throw new UnsatisfiedError("signature-refused", "The signature was refused in the wallet.");
+    }
+    throw new ChainError("wallet-error", `The wallet failed: ${detailsOf(error)}.`);
+  }
+}
+
+export function hasCode(error: unknown, ...codes: string[]): error is ZkcredError {
+  return error instanceof ZkcredError && codes.includes(error.code);
+}
+
+function decodeRevert(data: Hex | undefined, abi: Abi): RevertError | undefined {
+  try {
+    const decoded = data && decodeErrorResult({ abi, data });
+    return decoded && new RevertError(decoded.errorName, decoded.args ?? []);
+  } catch {
+    return undefined;
+  }
+}

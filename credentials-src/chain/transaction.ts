@@ -1,0 +1,156 @@
+import { encodeFunctionData, formatTransactionReceipt, keccak256 } from "viem";
+import type { Abi, Address, Hex, LocalAccount, TransactionReceipt } from "viem";
+import { call, estimateFeesPerGas, estimateGas, getChainId, getGasPrice } from "viem/actions";
+import { getTransactionCount, sendRawTransaction, sendTransaction } from "viem/actions";
+import { ChainError } from "../errors.ts";
+import { sleep } from "../pause.ts";
+import { requireChain, type Connection } from "./connection.ts";
+import { explain, explainWallet, hasCode, RevertError } from "./failure.ts";
+import { addressOf, isLocalAccount, type Wallet } from "./wallet.ts";
+
+/** A contract call, or with no `to` a deployment. `abi` names the errors that it may revert with. */
+export interface Transaction {
+  to?: Address;
+  data: Hex;
+  abi?: Abi;
+  gas?: bigint;
+  nonce?: number;
+}
+
+export interface TransactionOptions {
+  signal?: AbortSignal;
+  /** Called once the wallet has signed, before the wait for a block. */
+  onSent?: (hash: Hex) => void;
+}
+
+export interface ContractCall {
+  address: Address;
+  abi: Abi;
+  functionName: string;
+  args: readonly unknown[];
+}
+
+/** EIP-7825's cap on the gas of one transaction. */
+export const MAX_TRANSACTION_GAS = 16_777_216;
+
+const RECEIPT_TIMEOUT = 10 * 60_000;
+
+export function toTransaction({ address, ...request }: ContractCall): Transaction {
+  return { to: address, data: encodeFunctionData(request), abi: request.abi };
+}
+
+export function transact(
+  connection: Connection,
+  wallet: Wallet,
+  request: ContractCall,
+  options?: TransactionOptions,
+): Promise<TransactionReceipt> {
+  return send(connection, wallet, toTransaction(request), options);
+}
+
+/** The gas that a transaction needs, up to its `gas` if it has one. It throws `RevertError` for one that would fail. */
+export async function estimate(connection: Connection, account: Address, transaction: Transaction): Promise<bigint> {
+  const { to, data, abi, gas } = transaction;
+  return explain(estimateGas(connection.client, { account, to, data, gas, prepare: false }), abi);
+}
+
+/** Runs a transaction once without sending it, and throws what it would fail with. */
+export async function simulate(connection: Connection, account: Address, transaction: Transaction): Promise<void> {
+  const { to, data, abi, gas } = transaction;
+  await explain(call(connection.client, { account, to, data, gas }), abi);
+}
+
+/** Sends a transaction and waits until it has succeeded in a block. */
+export async function send(
+  connection: Connection,
+  wallet: Wallet,
+  transaction: Transaction,
+  { signal, onSent }: TransactionOptions = {},
+): Promise<TransactionReceipt> {
+  const from = addressOf(wallet);
+  if (!isLocalAccount(wallet)) requireChain("The wallet", await explainWallet(getChainId(wallet)), connection.chainId);
+  const { to, data } = transaction;
+  const gas = transaction.gas ?? withMargin(await estimate(connection, from, transaction));
+  signal?.throwIfAborted();
+
+  let { nonce } = transaction;
+  let hash: Hex;
+  if (isLocalAccount(wallet)) {
+    nonce ??= await explain(getTransactionCount(connection.client, { address: from, blockTag: "pending" }));
+    hash = await sendSigned(connection, wallet, { to, data, gas, nonce });
+  } else {
+    hash = await explainWallet(sendTransaction(wallet, { to, data, gas, nonce, chain: null }));
+  }
+  onSent?.(hash);
+
+  const receipt = await waitForReceipt(connection, { hash, from, nonce }, signal);
+  if (receipt.status === "success") return receipt;
+  // A receipt gives no reason, but the same call made again usually does.
+  await simulate(connection, from, { ...transaction, gas: undefined }).catch((error: unknown) => {
+    if (error instanceof RevertError) throw error;
+  });
+  throw new ChainError("transaction-failed", `The transaction ${hash} failed on chain.`);
+}
+
+function withMargin(gas: bigint): bigint {
+  const padded = gas + gas / 20n;
+  return gas <= MAX_TRANSACTION_GAS && padded > MAX_TRANSACTION_GAS ? BigInt(MAX_TRANSACTION_GAS) : padded;
+}
+
+/** Signs here, so that the hash is known even if the node's reply is lost. */
+async function sendSigned(
+  connection: Connection,
+  account: LocalAccount,
+  request: { to?: Address; data: Hex; gas: bigint; nonce: number },
+): Promise<Hex> {
+  const { client, chainId } = connection;
+  const fees = await explain(
+    estimateFeesPerGas(client, { chain: null }).catch(async (error: Error) => {
+      if (error.name !== "Eip1559FeesNotSupportedError") throw error;
+      return { gasPrice: await getGasPrice(client) };
+    }),
+  );
+  const serializedTransaction = await explainWallet(account.signTransaction({ ...request, ...fees, chainId }));
+  const hash = keccak256(serializedTransaction);
+  try {
+    await explain(sendRawTransaction(client, { serializedTransaction }));
+  } catch (error) {
+    // A repeat after a lost reply is refused as "already known" or "nonce too low".
+    if ((await nonceOf(connection, hash)) !== undefined) return hash;
+    if (hasCode(error, "node-error") && /nonce|underpriced/i.test(error.message)) throw replaced();
+    throw error;
+  }
+  return hash;
+}
+
+async function waitForReceipt(
+  connection: Connection,
+  sent: { hash: Hex; from: Address; nonce?: number },
+  signal?: AbortSignal,
+): Promise<TransactionReceipt> {
+  const { client } = connection;
+  const deadline = Date.now() + RECEIPT_TIMEOUT;
+  let { nonce } = sent;
+  let timesOvertaken = 0;
+  for (let wait = 50; Date.now() < deadline; wait = Math.min(2 * wait, 2000)) {
+    const receipt = await explain(client.request({ method: "eth_getTransactionReceipt", params: [sent.hash] }));
+    if (receipt) return formatTransactionReceipt(receipt);
+    // Nodes behind one URL can be a block apart, so one look is not enough to give a transaction up.
+    if (timesOvertaken > 4) throw replaced();
+    nonce ??= await nonceOf(connection, sent.hash);
+    const used = await explain(getTransactionCount(client, { address: sent.from }));
+    if (nonce !== undefined && used > nonce) timesOvertaken++;
+    signal?.throwIfAborted();
+    await sleep(wait);
+  }
+  throw new ChainError("transaction-pending", `The transaction ${sent.hash} is in no block yet. It may still get in.`);
+}
+
+async function nonceOf(connection: Connection, hash: Hex): Promise<number | undefined> {
+  const found = await explain(connection.client.request({ method: "eth_getTransactionByHash", params: [hash] }));
+  return found ? Number(found.nonce) : undefined;
+}
+
+function replaced(): Error {
+  return new ChainError("transaction-replaced", "Another transaction from this account took the place of this one.");
+}

@@ -1,0 +1,19 @@
+import { getAddress } from "viem";
+import type { Account, Address, Chain, Client, Hex, LocalAccount, Transport } from "viem";
+import { signMessage } from "viem/actions";
+import { explainWallet } from "./failure.ts";
+
+/** A viem wallet client with an account, such as wagmi returns, or a local account such as `privateKeyToAccount`. */
+export type Wallet = Client<Transport, Chain | undefined, Account> | LocalAccount;
+
+export function isLocalAccount(wallet: Wallet): wallet is LocalAccount {
+  return wallet.type === "local";
+}
+
+export function addressOf(wallet: Wallet): Address {
+  return getAddress(isLocalAccount(wallet) ? wallet.address : wallet.account.address);
+}
+
+export function signText(wallet: Wallet, message: string): Promise<Hex> {
+  return explainWallet(isLocalAccount(wallet) ? wallet.signMessage({ message }) : signMessage(wallet, { message }));
+}

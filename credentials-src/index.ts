@@ -1,0 +1,56 @@
+/** The library. It runs unchanged in Node, in a page and in a worker. docs/library.md is its reference. */
+export { memoryCache, type Cache } from "./cache.ts";
+export { ChainError, InputError, UnsatisfiedError, ZkcredError } from "./errors.ts";
+export { packDocument } from "./link.ts";
+export type { JobOptions, Progress } from "./progress.ts";
+
+export { connect, type Block, type Connection, type ConnectOptions } from "./chain/connection.ts";
+export { LOCAL_CHAIN_ID, parseDeployment, type Deployment } from "./chain/deployment.ts";
+export type { TransactionOptions } from "./chain/transaction.ts";
+export type { Wallet } from "./chain/wallet.ts";
+
+export { bundleFromUrl, type Bundle } from "./keys/bundle.ts";
+export { parseManifest, type Manifest } from "./keys/manifest.ts";
+export { createProvers, type Provers, type ProversOptions } from "./keys/provers.ts";
+
+export { CLAIM_TYPES, parseSchema, type Claim, type ClaimType, type Schema } from "./schema/schema.ts";
+export { parseValue, type Claims, type Value } from "./schema/value.ts";
+
+export { createBackup, restoreBackup, type Backup } from "./identity/backup.ts";
+export { parseCard, type Card } from "./identity/card.ts";
+export { publishCard, verifyCard } from "./identity/directory.ts";
+export { createCard, lock, randomIdentity, unlock, type Identity, type UnlockOptions } from "./identity/identity.ts";
+
+export { RowsError } from "./register/check-rows.ts";
+export type { Credential, CredentialStatus, RecordProblem } from "./register/credential.ts";
+export { createRegistry, listRegistries, type CreateOptions, type RegistryListing } from "./register/factory.ts";
+export { findCredentials, type FoundCredentials } from "./register/holdings.ts";
+export type { IssueOptions } from "./register/issue-run.ts";
+export { issue, planIssue, type IssuePlan, type IssueResult } from "./register/issue.ts";
+export { listIssued, type IssuedCredential, type IssuedCredentials } from "./register/issued.ts";
+export { acceptRegistry, transferRegistry, type TransferOptions } from "./register/ownership.ts";
+export { openRegistry, readState, type Registry, type RegistryState } from "./register/registry.ts";
+export { reissue, revoke, type Changes, type RevokeResult } from "./register/revoke.ts";
+export type { Row } from "./register/row.ts";
+
+export type { ContractQuery, ContractRequest } from "./request/compile.ts";
+export { formatCondition, parseCondition } from "./request/condition-text.ts";
+export { ageCondition, operatorsFor, type Condition, type Operator } from "./request/condition.ts";
+export { createRequest, createUnaskedRequest, type CredentialOptions, type RequestOptions } from "./request/create.ts";
+export { readGateRequest, toPolicy, type Policy } from "./request/gate.ts";
+export { audienceContract, parseRequest, type CredentialRequest, type PresentationRequest } from "./request/request.ts";
+
+export type { PresentOptions } from "./presentation/present.ts";
+export { parsePresentation, toContractArguments } from "./presentation/presentation.ts";
+export type { Answer, ContractPresentation, Presentation } from "./presentation/presentation.ts";
+export {
+  present,
+  reviewRequest,
+  type Match,
+  type Misfit,
+  type Review,
+  type ReviewPart,
+} from "./presentation/review.ts";
+export { memoryStore, type ReplayStore } from "./presentation/store.ts";
+export type { Rejection, Verdict, VerifiedCredential } from "./presentation/verdict.ts";
+export { verify, verifyUnasked, type VerifyOptions } from "./presentation/verify.ts";

@@ -1,0 +1,4 @@
+/** The parts of the library that need Node's file system. */
+export { bundleFromFolder, developmentBundle } from "./bundle.ts";
+export { fileCache } from "./file-cache.ts";
+export { fileStore } from "./file-store.ts";

@@ -1,0 +1,20 @@
+export function sleep(milliseconds: number): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, milliseconds));
+}
+
+let lastPause = 0;
+
+/** Awaited inside long loops: lets a page paint and handle input about every 40 ms, and stops a cancelled job. */
+export async function pause(signal?: AbortSignal): Promise<void> {
+  if (performance.now() - lastPause > 40) {
+    // Unlike a timer, a message is not slowed to one a second in a tab that is in the background.
+    const { port1, port2 } = new MessageChannel();
+    await new Promise((resolve) => {
+      port1.onmessage = resolve;
+      port2.postMessage(null);
+    });
+    port1.close();
+    lastPause = performance.now();
+  }
+  signal?.throwIfAborted();
+}

@@ -1,0 +1,85 @@
+/** The client of contracts/examples/Poll.sol: one vote per holder. */
+import { encodeDeployData, getAddress, numberToHex, type Address, type Hex } from "viem";
+import { readContract } from "viem/actions";
+import type { Connection } from "./chain/connection.ts";
+import { explain, RevertError } from "./chain/failure.ts";
+import { send, transact, type TransactionOptions } from "./chain/transaction.ts";
+import type { Wallet } from "./chain/wallet.ts";
+import { InputError, UnsatisfiedError } from "./errors.ts";
+import { pollAbi } from "./generated/abi.ts";
+import { toContractArguments } from "./presentation/presentation.ts";
+import { CONTRACT_VERDICTS, REJECTIONS } from "./presentation/verdict.ts";
+import { createRequest, type CredentialOptions } from "./request/create.ts";
+import { notAGate, readGateRequest, toPolicy } from "./request/gate.ts";
+import type { PresentationRequest } from "./request/request.ts";
+import { parseAddress } from "./schema/value.ts";
+
+export interface PollDefinition {
+  question: string;
+  options: readonly string[];
+  /** What a voter has to hold. */
+  credentials: readonly CredentialOptions[];
+}
+
+export interface Poll {
+  address: Address;
+  question: string;
+  options: { label: string; votes: number }[];
+}
+
+export async function createPoll(
+  connection: Connection,
+  wallet: Wallet,
+  { question, options, credentials }: PollDefinition,
+  transactionOptions?: TransactionOptions,
+): Promise<Address> {
+  const isText = (text: string): boolean => text.trim() !== "" && text.length <= 300;
+  if (options.length < 2 || options.length > 20 || ![question, ...options].every(isText)) {
+    throw new InputError("bad-poll", "A poll has a question and 2 to 20 options, each of 1 to 300 characters.");
+  }
+  const request = await createRequest(connection, { audience: "poll", scope: "vote", credentials });
+  const args = [await toPolicy(connection, request), question, options] as const;
+  const { pollCode } = await import("./generated/poll-bytecode.ts");
+  const data = encodeDeployData({ abi: pollAbi, bytecode: pollCode.bytecode, args });
+  const { contractAddress } = await send(connection, wallet, { data, abi: pollAbi }, transactionOptions);
+  return getAddress(contractAddress ?? "");
+}
+
+export async function readPoll(connection: Connection, poll: string): Promise<Poll> {
+  const address = parseAddress(poll, "poll");
+  const [question, labels, votes] = await explain(
+    readContract(connection.client, { address, abi: pollAbi, functionName: "results" }),
+  ).catch((error: unknown) => {
+    throw notAGate(error, address);
+  });
+  return { address, question, options: labels.map((label, i) => ({ label, votes: Number(votes[i]) })) };
+}
+
+/** The request that a holder answers so that `sender` can cast their vote for one option. */
+export function voteRequest(
+  connection: Connection,
+  poll: string,
+  { sender, option }: { sender: string; option: number },
+): Promise<PresentationRequest> {
+  return readGateRequest(connection, poll, { recipient: sender, action: numberToHex(option, { size: 32 }) });
+}
+
+/** Sends a vote. A rejected presentation is an `UnsatisfiedError` whose code is the reason, such as `stale`. */
+export async function vote(
+  connection: Connection,
+  wallet: Wallet,
+  poll: string,
+  { option, presentation }: { option: number; presentation: unknown },
+  options?: TransactionOptions,
+): Promise<Hex> {
+  const [, encoded] = await toContractArguments(connection, presentation);
+  const call = { address: parseAddress(poll, "poll"), abi: pollAbi, functionName: "vote", args: [option, encoded] };
+  try {
+    return (await transact(connection, wallet, call, options)).transactionHash;
+  } catch (error) {
+    if (!(error instanceof RevertError)) throw error;
+    if (error.reason === "PseudonymSpent") throw new UnsatisfiedError("pseudonym-used", "You have already voted.");
+    const reason = error.reason === "PresentationRejected" && CONTRACT_VERDICTS[Number(error.args[0])];
+    throw reason ? new UnsatisfiedError(reason, REJECTIONS[reason]) : error;
+  }
+}

@@ -1,0 +1,86 @@
+import { readContract } from "viem/actions";
+import { verifyProof, type VerificationKey } from "../../prover/verify.ts";
+import { requireDeployments, type Block, type Connection } from "../chain/connection.ts";
+import { explain } from "../chain/failure.ts";
+import { ChainError } from "../errors.ts";
+import { presentationVerifierAbi, registryAbi } from "../generated/abi.ts";
+import { keysFor, type CompiledPart, type CompiledRequest } from "../request/compile.ts";
+import type { ContractPresentation } from "./presentation.ts";
+import { unpackProof } from "./proof.ts";
+import { listSignals, spreadRevealed } from "./signals.ts";
+import { CONTRACT_VERDICTS, type ContractVerdict } from "./verdict.ts";
+
+/** The Solidity enum `RootStatus`. */
+const [UNKNOWN, STALE] = [0, 1];
+
+export type Check = (
+  connection: Connection,
+  compiled: CompiledRequest,
+  presentation: ContractPresentation,
+  block: Block,
+) => Promise<ContractVerdict>;
+
+/** Has the contract check the presentation, in a call that costs nothing. The node sees the presentation. */
+export const checkOnChain: Check = async (connection, { onChain }, presentation, block) => {
+  const verdict = await explain(
+    readContract(connection.client, {
+      address: requireDeployments(connection)[0].contracts.presentationVerifier,
+      abi: presentationVerifierAbi,
+      functionName: "verify",
+      args: [onChain, presentation],
+      blockNumber: BigInt(block.number),
+    }),
+  );
+  if (verdict < CONTRACT_VERDICTS.length) return CONTRACT_VERDICTS[verdict];
+  throw new ChainError("node-error", "The node returned a verdict that the contract does not have.");
+};
+
+/** `Presentations.verify`, step for step, with the proofs checked here. The node is asked only about the roots. */
+export const checkHere: Check = async (_connection, { onChain, parts }, presentation, block) => {
+  if (onChain.scope !== 0n && presentation.scope !== onChain.scope) return "wrong-scope";
+  if (presentation.validUntil > onChain.deadline) return "past-deadline";
+
+  let stale = false;
+  for (const [i, part] of parts.entries()) {
+    const verdict = await checkAnswer(part, presentation, presentation.answers[i], block);
+    if (verdict === "stale") stale = true;
+    else if (verdict !== null) return verdict;
+  }
+  if (block.timestamp > presentation.validUntil) return "expired";
+  return stale ? "stale" : null;
+};
+
+async function checkAnswer(
+  part: CompiledPart,
+  { scope, pseudonym, validUntil }: ContractPresentation,
+  { root, revealed, proof: words }: ContractPresentation["answers"][number],
+  block: Block,
+): Promise<ContractVerdict> {
+  const { registry, query, context } = part;
+  const { circuit } = keysFor(part);
+  const [status, height] = await explain(
+    readContract(registry.connection.client, {
+      address: registry.address,
+      abi: registryAbi,
+      functionName: "rootStatus",
+      args: [root],
+      blockNumber: BigInt(block.number),
+    }),
+  );
+  if (status === UNKNOWN) return "unknown-root";
+
+  const signals = listSignals({
+    root,
+    height: BigInt(height),
+    scope,
+    pseudonym,
+    context,
+    validUntil: BigInt(validUntil),
+    query: query.hash,
+    revealed: spreadRevealed(query, revealed, circuit.claims),
+  });
+  const proof = unpackProof(circuit.system, words);
+  const key = circuit.verificationKey as unknown as VerificationKey;
+  if (!proof || !(await verifyProof(key, signals.map(String), proof))) return "invalid-proof";
+  return status === STALE ? "stale" : null;
+}

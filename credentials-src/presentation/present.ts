@@ -1,0 +1,134 @@
+import { randomBytes } from "@noble/hashes/utils.js";
+import { bytesToBigInt, numberToHex, type Hex } from "viem";
+import { UnsatisfiedError } from "../errors.ts";
+import { provingSecret, type Identity } from "../identity/identity.ts";
+import type { Bundle } from "../keys/bundle.ts";
+import type { ManifestCircuit } from "../keys/manifest.ts";
+import { createProvers, type Provers } from "../keys/provers.ts";
+import type { JobOptions } from "../progress.ts";
+import type { Holding } from "../register/holdings.ts";
+import { encodeClaims } from "../register/leaf.ts";
+import type { CompiledRequest } from "../request/compile.ts";
+import { formatTime } from "../schema/time.ts";
+import { circuitInput, type CircuitInput } from "./circuit-input.ts";
+import type { Answer, Presentation } from "./presentation.ts";
+import { packProof } from "./proof.ts";
+import type { ReviewPart } from "./review.ts";
+
+export interface PresentOptions extends JobOptions {
+  /** Provers to use and leave running. Without them, each call starts its own and stops them. */
+  provers?: Provers;
+  /** For each part of the request, the index of the credential to use. The default is the first match. */
+  indices?: readonly (number | undefined)[];
+  /** Lets a credential that ends before `validUntil` answer with `earlierValidUntil`. */
+  allowEarlier?: boolean;
+}
+
+export interface Answerer {
+  /** Fetches the keys and does most of the proving, while the holder is still reading. Nothing leaves the device. */
+  prepare(options: PresentOptions & { provers: Provers }): Promise<void>;
+  /** Proves against the registries as they were at the review. Review again if the answer turns out stale. */
+  present(options?: PresentOptions): Promise<Presentation>;
+}
+
+interface Source extends ReviewPart {
+  bundle: Bundle;
+  circuit: ManifestCircuit;
+  holdings: Holding[];
+  root: bigint;
+}
+
+interface Reviewed {
+  identity: Identity;
+  compiled: CompiledRequest;
+  sources: Source[];
+  validUntil: number;
+  earlier: number;
+  obstacle: Error | null;
+}
+
+/** One proof to be made. */
+interface Job {
+  source: Source;
+  holding: Holding;
+  input: CircuitInput;
+}
+
+const toWord = (value: bigint): Hex => numberToHex(value, { size: 32 });
+
+export function answerer(reviewed: Reviewed): Answerer {
+  const start = (provers: Provers, { source }: Job, options: JobOptions): ReturnType<Provers["get"]> =>
+    provers.get(source.bundle, source.circuit, { ...options, cache: source.registry.connection.cache });
+
+  return {
+    async prepare(options) {
+      // A prover remembers one witness, so of the parts that share it only the first gains.
+      for (const job of (await planJobs(reviewed, { ...options, allowEarlier: true })).toReversed()) {
+        await (await start(options.provers, job, options)).prepare(job.input);
+      }
+    },
+
+    async present(options = {}) {
+      const { provers = createProvers(), signal } = options;
+      const jobs = await planJobs(reviewed, options);
+      const answers: Answer[] = [];
+      try {
+        for (const [done, job] of jobs.entries()) {
+          const { source, holding, input } = job;
+          const onProgress = (part: number): void =>
+            options.onProgress?.({ step: "prove", done: done + part, total: jobs.length });
+          const { proof } = await (await start(provers, job, options)).prove(input, { signal, onProgress });
+          const revealed = Object.fromEntries(source.revealed.map((name) => [name, holding.claims[name]]));
+          answers.push({ root: toWord(input.root), revealed, proof: packProof(source.circuit.system, proof) });
+        }
+      } finally {
+        if (!options.provers) await provers.close();
+      }
+      const { scope, pseudonym, validUntil } = jobs[0].input;
+      return {
+        type: "zkcred/presentation",
+        version: 1,
+        request: reviewed.compiled.request,
+        scope: toWord(scope),
+        pseudonym: toWord(pseudonym),
+        validUntil: formatTime(Number(validUntil)),
+        answers,
+      };
+    },
+  };
+}
+
+async function planJobs(reviewed: Reviewed, { indices = [], allowEarlier }: PresentOptions): Promise<Job[]> {
+  const { identity, compiled, sources, obstacle } = reviewed;
+  if (obstacle) throw obstacle;
+  const holdings = sources.map((source, i) => choose(source, indices[i]));
+  const endsEarly = holdings.find(({ expiry }) => expiry < reviewed.validUntil);
+  if (endsEarly && !allowEarlier) {
+    throw new UnsatisfiedError(
+      "ends-early",
+      `Your credential expires (${endsEarly.credential.expires}) before ${formatTime(reviewed.validUntil)}. It can ` +
+        `answer until ${formatTime(reviewed.earlier)} instead, which shows the verifier that it ends sooner.`,
+    );
+  }
+  const validUntil = endsEarly ? reviewed.earlier : reviewed.validUntil;
+  // Drawn anew for every presentation, so that two answers to one request cannot be linked either.
+  const scope = compiled.onChain.scope || bytesToBigInt(randomBytes(31));
+  const secret = provingSecret(identity);
+
+  return Promise.all(
+    sources.map(async (source, i) => {
+      const holding = holdings[i];
+      const claims = encodeClaims(source.registry.schema, holding.claims);
+      const opening = { ...holding, secret, claims, index: holding.credential.index, root: source.root };
+      const input = await circuitInput(source.circuit, opening, { ...compiled.parts[i], scope, validUntil });
+      return { source, holding, input };
+    }),
+  );
+}
+
+function choose({ matches, holdings, registry }: Source, index = matches[0].credential.index): Holding {
+  const match = matches.find(({ credential }) => credential.index === index);
+  const holding = holdings.find(({ credential }) => credential === match?.credential);
+  if (holding) return holding;
+  throw new UnsatisfiedError("no-credential", `You have no credential ${index} in ${registry.address} that fits.`);
+}

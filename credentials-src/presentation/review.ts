@@ -1,0 +1,160 @@
+import type { Address } from "viem";
+import { timeAt, type Connection } from "../chain/connection.ts";
+import { UnsatisfiedError } from "../errors.ts";
+import type { Identity } from "../identity/identity.ts";
+import type { JobOptions } from "../progress.ts";
+import type { Credential, RecordProblem } from "../register/credential.ts";
+import { findHoldings, type Holding } from "../register/holdings.ts";
+import type { Registry } from "../register/registry.ts";
+import { compileRequest, keysFor, type CompiledPart } from "../request/compile.ts";
+import { formatCondition } from "../request/condition-text.ts";
+import { meets, type Condition } from "../request/condition.ts";
+import { parseRequest, type PresentationRequest } from "../request/request.ts";
+import { claimPosition } from "../schema/schema.ts";
+import { formatTime, HOUR, NEVER } from "../schema/time.ts";
+import { answerer, type Answerer, type PresentOptions } from "./present.ts";
+import type { Presentation } from "./presentation.ts";
+
+/** A credential that can answer. */
+export interface Match {
+  credential: Credential;
+  /** It expires before `validUntil`, so it can answer only with `allowEarlier`. */
+  endsEarly: boolean;
+}
+
+/** A credential that cannot answer, and why. */
+export interface Misfit {
+  credential: Credential;
+  reason: "revoked" | "expired" | "condition";
+  /** The conditions that it fails. */
+  failed: Condition[];
+}
+
+/** One credential that a request asks for, and what the holder has for it. */
+export interface ReviewPart {
+  registry: Registry;
+  issuer: Address;
+  /** Claims by name: those that the verifier will see, and all others. */
+  revealed: string[];
+  hidden: string[];
+  conditions: Condition[];
+  /** How many credentials are not revoked. The holder hides among those of them that meet the request. */
+  crowd: number;
+  /** The best first: those that last, and of those the newest. */
+  matches: Match[];
+  misfits: Misfit[];
+  problems: RecordProblem[];
+}
+
+/** A request as it stands for one holder: what to show before asking for consent, and the means to answer. */
+export interface Review extends Answerer {
+  request: PresentationRequest;
+  parts: ReviewPart[];
+  /** The time until which the presentation will show that its credentials last. It is the same for every holder. */
+  validUntil: string;
+  /** The next round time, for a credential that ends before `validUntil`. Using it shows just that. */
+  earlierValidUntil: string;
+  /** Why the holder cannot answer, or null if they can. */
+  obstacle: UnsatisfiedError | null;
+}
+
+/** Finds the holder's credentials for a request and tries its conditions on them. It proves nothing yet. */
+export async function reviewRequest(
+  connection: Connection,
+  identity: Identity,
+  input: unknown,
+  options: JobOptions = {},
+): Promise<Review> {
+  const compiled = await compileRequest(connection, parseRequest(input));
+  const keys = compiled.parts.map(keysFor);
+  const found = await Promise.all(compiled.parts.map(({ registry }) => findHoldings(registry, identity, options)));
+
+  const now = Math.max(...found.map(({ state }) => timeAt(state.block)));
+  const { deadline } = compiled.onChain;
+  const validUntil = deadline === NEVER ? roundHour(now + HOUR) : deadline;
+  // A minute is left for proving and for the verifier.
+  const earlier = Math.min(roundHour(now + 60), validUntil);
+
+  const parts = compiled.parts.map((part, i): ReviewPart => {
+    const { holdings, problems, state } = found[i];
+    const names = part.registry.schema.claims.map(({ name }) => name);
+    return {
+      registry: part.registry,
+      issuer: state.owner,
+      revealed: names.filter((_, position) => part.query.reveal.includes(position)),
+      hidden: names.filter((_, position) => !part.query.reveal.includes(position)),
+      conditions: part.query.conditions,
+      crowd: state.size - state.revoked,
+      ...sortHoldings(part, holdings, { validUntil, earlier }),
+      problems,
+    };
+  });
+  const obstacle =
+    now > deadline
+      ? new UnsatisfiedError("request-expired", `The request expired at ${formatTime(deadline)}. Ask for a new one.`)
+      : (parts.map(obstacleOf).find(Boolean) ?? null);
+  const sources = found.map(({ holdings, state }, i) => ({ ...keys[i], ...parts[i], holdings, root: state.root }));
+  return {
+    request: compiled.request,
+    parts,
+    validUntil: formatTime(validUntil),
+    earlierValidUntil: formatTime(earlier),
+    obstacle,
+    ...answerer({ identity, compiled, sources, validUntil, earlier, obstacle }),
+  };
+}
+
+/**
+ * Answers a request with the best credentials that fit. An app shows `reviewRequest` to the holder first.
+ *
+ * @example
+ * const presentation = await present(connection, identity, request);
+ */
+export async function present(
+  connection: Connection,
+  identity: Identity,
+  request: unknown,
+  options: PresentOptions = {},
+): Promise<Presentation> {
+  return (await reviewRequest(connection, identity, request, options)).present(options);
+}
+
+function roundHour(time: number): number {
+  return Math.ceil(time / HOUR) * HOUR;
+}
+
+function sortHoldings(
+  { registry: { schema }, query }: CompiledPart,
+  holdings: Holding[],
+  times: { validUntil: number; earlier: number },
+): Pick<ReviewPart, "matches" | "misfits"> {
+  const matches: Match[] = [];
+  const misfits: Misfit[] = [];
+  for (const { credential, claims, expiry } of holdings.toReversed()) {
+    const failed = query.conditions.filter(
+      (condition) => !meets(schema.claims[claimPosition(schema, condition.claim)], claims[condition.claim], condition),
+    );
+    if (credential.status !== "valid") misfits.push({ credential, reason: credential.status, failed });
+    else if (expiry < times.earlier) misfits.push({ credential, reason: "expired", failed });
+    else if (failed.length > 0) misfits.push({ credential, reason: "condition", failed });
+    else matches.push({ credential, endsEarly: expiry < times.validUntil });
+  }
+  return { matches: matches.sort((a, b) => Number(a.endsEarly) - Number(b.endsEarly)), misfits };
+}
+
+function obstacleOf({ registry, matches, misfits, problems }: ReviewPart): UnsatisfiedError | null {
+  if (matches.length > 0) return null;
+  const misfit = misfits.find(({ reason }) => reason === "condition") ?? misfits.at(0);
+  const where = `in registry ${registry.address}`;
+  if (!misfit) {
+    const damaged = problems.map(({ index, message }) => ` Entry ${index}: ${message}`).join("");
+    return new UnsatisfiedError("no-credential", `You have no credential ${where}.${damaged}`);
+  }
+  if (misfit.reason === "condition") {
+    const failed = misfit.failed.map((condition) => formatCondition(condition).slice(0, 200)).join("; ");
+    return new UnsatisfiedError("condition-unmet", `Your credential ${where} does not meet: ${failed}.`);
+  }
+  const expiry = misfit.credential.status === "expired" ? "has expired" : "expires within the hour";
+  const status = misfit.reason === "revoked" ? "has been revoked" : expiry;
+  return new UnsatisfiedError(`credential-${misfit.reason}`, `Your credential ${where} ${status}.`);
+}

@@ -1,0 +1,75 @@
+import type { Address, Hex } from "viem";
+import type { Condition } from "../request/condition.ts";
+import type { Claims } from "../schema/value.ts";
+
+/** The Solidity enum `Verdict`, in its order. `null` is `Valid`. */
+export const CONTRACT_VERDICTS = [
+  "malformed",
+  null,
+  "wrong-scope",
+  "past-deadline",
+  "unknown-root",
+  "unsupported",
+  "invalid-proof",
+  "expired",
+  "stale",
+] as const;
+
+export type ContractVerdict = (typeof CONTRACT_VERDICTS)[number];
+
+export type Rejection = NonNullable<ContractVerdict> | "wrong-request" | "nonce-used" | "pseudonym-used";
+
+export const REJECTIONS: Record<Rejection, string> = {
+  malformed: "The presentation does not have the parts that the request asks for.",
+  "wrong-request": "The presentation answers another request.",
+  "wrong-scope": "The presentation was made for another scope than the request's.",
+  "past-deadline": "The presentation claims to last beyond the request's deadline.",
+  "unknown-root": "The presentation is about a state that the registry never had, or that the node has not seen yet.",
+  unsupported: "The registry has no circuit large enough for this request.",
+  "invalid-proof": "The proof does not hold. The presentation was changed, or made for something else.",
+  expired: "The presentation has expired.",
+  stale:
+    "A credential in the registry was revoked after this was made. If it was not theirs, the holder can remake it.",
+  "nonce-used": "This request has already been answered.",
+  "pseudonym-used": "This holder has already been accepted under this pseudonym.",
+};
+
+/** What a valid presentation showed of one credential. */
+export interface VerifiedCredential {
+  registry: Address;
+  /** The registry's owner now. An earlier owner may have issued the credential. */
+  issuer: Address;
+  /** The schema's name, which is the issuer's own claim. */
+  name: string;
+  revealed: Claims;
+  conditions: Condition[];
+}
+
+/** The outcome of a check that could be made. Of a rejected presentation it repeats nothing. */
+export interface Verdict {
+  valid: boolean;
+  reason: Rejection | null;
+  message: string;
+  /** The revealed values by name. A name that several credentials reveal comes after their position: `2.country`. */
+  revealed: Claims;
+  /** The same for one holder, audience and scope. Without a scope it is new each time. */
+  pseudonym: Hex | null;
+  credentials: VerifiedCredential[];
+  /** The block that was checked against. */
+  block: { number: number; timestamp: number };
+  /** No nonce of this verifier's was checked, so whoever shows the presentation may have copied it. */
+  replayable: boolean;
+  /** The proofs are under development keys, whose maker could forge them. */
+  developmentKeys: boolean;
+}
+
+/** The revealed values of several credentials as one map. */
+export function mergeRevealed(credentials: VerifiedCredential[]): Claims {
+  const isShared = (name: string): boolean =>
+    credentials.filter(({ revealed }) => Object.hasOwn(revealed, name)).length > 1;
+  return Object.fromEntries(
+    credentials.flatMap(({ revealed }, i) =>
+      Object.entries(revealed).map(([name, value]) => [isShared(name) ? `${i + 1}.${name}` : name, value]),
+    ),
+  );
+}

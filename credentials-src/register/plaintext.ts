@@ -1,0 +1,94 @@
+import { concatBytes } from "@noble/hashes/utils.js";
+import { bytesToBigInt, bytesToHex, getAddress, hexToBytes, numberToBytes, stringToBytes, type Hex } from "viem";
+import { requireVersion } from "../document.ts";
+import { InputError } from "../errors.ts";
+import type { Claim, Schema } from "../schema/schema.ts";
+import { fromNumber, parseValue, toNumber, type Claims, type Value } from "../schema/value.ts";
+import { MAX_ROW_TEXT_BYTES } from "./row.ts";
+
+/** What a record holds: with the holder's commitment, all that its leaf is a hash of. */
+export interface Plaintext {
+  salt: bigint;
+  expiry: number;
+  claims: Claims;
+}
+
+export const SALT_BYTES = 16;
+const EXPIRY_BYTES = 5;
+
+/** Every type but text has one width, so that a record's length says nothing of its value, or of its absence. */
+const WIDTHS = { integer: 8, decimal: 8, date: 4, boolean: 1, address: 20 };
+
+export function encodePlaintext(schema: Schema, { salt, expiry, claims }: Plaintext): Uint8Array {
+  const presence = schema.claims.reduce((bits, { name }, i) => bits + (claims[name] === null ? 0 : 2 ** i), 0);
+  const fixed = schema.claims.filter(({ type }) => type !== "text").map((claim) => toFixed(claim, claims[claim.name]));
+  const texts = textsOf(schema, claims);
+  const packed = concatBytes(...texts.flatMap((text) => [encodeLength(text.length), text]));
+  return concatBytes(
+    Uint8Array.of(1),
+    numberToBytes(salt, { size: SALT_BYTES }),
+    numberToBytes(expiry, { size: EXPIRY_BYTES }),
+    numberToBytes(presence, { size: Math.ceil(schema.claims.length / 8) }),
+    ...fixed,
+    packed,
+    new Uint8Array(sizeClass(texts.length, packed.length) - packed.length),
+  );
+}
+
+/** Throws unless the bytes are exactly what `encodePlaintext` gives for well-typed claims. */
+export function decodePlaintext(schema: Schema, bytes: Uint8Array): Plaintext {
+  let offset = 0;
+  const take = (length: number): Uint8Array => bytes.subarray(offset, (offset += length));
+  requireVersion("record", take(1)[0]);
+  const salt = bytesToBigInt(take(SALT_BYTES));
+  const expiry = Number(bytesToBigInt(take(EXPIRY_BYTES)));
+  const presence = bytesToBigInt(take(Math.ceil(schema.claims.length / 8)));
+
+  const fixed = schema.claims.map((claim) => claim.type !== "text" && fromFixed(claim, take(WIDTHS[claim.type])));
+  const takeText = (): string => {
+    const [first] = take(1);
+    const length = first < 128 ? first : (first - 128) * 256 + take(1)[0];
+    return new TextDecoder("utf-8", { ignoreBOM: true }).decode(take(length));
+  };
+  const entries = schema.claims.map((claim, i) => {
+    const value = claim.type === "text" ? takeText() : fixed[i];
+    return [claim.name, parseValue(claim, (presence >> BigInt(i)) & 1n ? value : null)] as const;
+  });
+
+  const plaintext = { salt, expiry, claims: Object.fromEntries(entries) };
+  if (bytesToHex(encodePlaintext(schema, plaintext)) !== bytesToHex(bytes)) {
+    throw new InputError("bad-record", "The record is not in the form that its schema prescribes.");
+  }
+  return plaintext;
+}
+
+/** The UTF-8 of each text claim, refused if it is too much for one record. */
+export function textsOf(schema: Schema, claims: Claims): Uint8Array[] {
+  const texts = schema.claims.filter(({ type }) => type === "text");
+  const encoded = texts.map(({ name }) => stringToBytes(String(claims[name] ?? "")));
+  if (encoded.reduce((sum, text) => sum + text.length, 0) <= MAX_ROW_TEXT_BYTES) return encoded;
+  throw new InputError("bad-value", `A credential holds at most ${MAX_ROW_TEXT_BYTES} bytes of text in all.`);
+}
+
+/** The room for a record's texts: 16 bytes a text claim, doubled until they fit. */
+function sizeClass(textClaims: number, needed: number): number {
+  let room = 16 * textClaims;
+  while (room < needed) room *= 2;
+  return Math.min(room, MAX_ROW_TEXT_BYTES + 2 * textClaims);
+}
+
+function encodeLength(length: number): Uint8Array {
+  return length < 128 ? Uint8Array.of(length) : Uint8Array.of(128 + (length >> 8), length & 0xff);
+}
+
+function toFixed(claim: Claim, value: Value): Uint8Array {
+  const size = WIDTHS[claim.type as keyof typeof WIDTHS];
+  if (value === null) return new Uint8Array(size);
+  if (claim.type === "address") return hexToBytes(value as Hex);
+  return numberToBytes(toNumber(claim, value), { size, signed: true });
+}
+
+function fromFixed(claim: Claim, bytes: Uint8Array): Value {
+  if (claim.type === "address") return getAddress(bytesToHex(bytes));
+  return fromNumber(claim, BigInt.asIntN(8 * bytes.length, bytesToBigInt(bytes)));
+}

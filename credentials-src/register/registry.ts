@@ -1,0 +1,100 @@
+import { zeroAddress, type Address, type Hex } from "viem";
+import { readContract } from "viem/actions";
+import { readCached, writeCached } from "../cache.ts";
+import { latestBlock, requireDeployments, type Block, type Connection } from "../chain/connection.ts";
+import { explain, hasCode } from "../chain/failure.ts";
+import { InputError } from "../errors.ts";
+import { circuitSetAbi, factoryAbi, registryAbi } from "../generated/abi.ts";
+import type { CircuitSize } from "../keys/manifest.ts";
+import { parseSchema, type Schema } from "../schema/schema.ts";
+import { parseAddress } from "../schema/value.ts";
+
+/** What never changes about a registry. Its address commits to all of it, so it can be cached for good. */
+interface Definition {
+  factory: Address;
+  /** Its name is the owner's own claim. Show it beside the addresses. */
+  schema: Schema;
+  /** It holds 2^depth credentials. */
+  depth: number;
+  blockHeight: number;
+  circuits: (CircuitSize & { keyHash: Hex })[];
+}
+
+/** A registry that a trusted factory created. */
+export interface Registry extends Readonly<Definition> {
+  readonly connection: Connection;
+  readonly address: Address;
+}
+
+export interface RegistryKey {
+  publicKey: Hex;
+  salt: Hex;
+  firstIndex: number;
+  owner: Address;
+  handover: Hex;
+}
+
+/** A registry at one block. */
+export interface RegistryState {
+  block: Block;
+  /** How many credentials were ever issued, and how many of them are revoked. */
+  size: number;
+  revoked: number;
+  height: number;
+  root: bigint;
+  owner: Address;
+  pendingOwner: Address | null;
+  keys: readonly RegistryKey[];
+}
+
+/** Opens a registry. An address that none of the connection's factories created is refused as `not-a-registry`. */
+export async function openRegistry(connection: Connection, given: string): Promise<Registry> {
+  const address = parseAddress(given, "registry");
+  const factories = requireDeployments(connection).map(({ contracts }) => contracts.factory);
+  const key = `${connection.chainId}/${address}/definition`;
+  let definition = (await readCached<Definition>(connection.cache, key))?.header;
+  if (!definition || !factories.includes(definition.factory)) {
+    definition = await readDefinition(connection, address, factories);
+    await writeCached(connection.cache, key, { header: definition, body: new Uint8Array() });
+  }
+  return { connection, address, ...definition };
+}
+
+/** Reads a registry's state, at the newest block unless one is given. */
+export async function readState(registry: Registry, block?: Block): Promise<RegistryState> {
+  const { connection, address } = registry;
+  block ??= await latestBlock(connection);
+  const call = { address, abi: registryAbi, functionName: "state", blockNumber: BigInt(block.number) } as const;
+  const state = await explain(readContract(connection.client, call)).catch((error: unknown) => {
+    throw hasCode(error, "no-contract") ? notARegistry(connection, address) : error;
+  });
+  return { ...state, block, pendingOwner: state.pendingOwner === zeroAddress ? null : state.pendingOwner };
+}
+
+async function readDefinition(connection: Connection, address: Address, factories: Address[]): Promise<Definition> {
+  const { client } = connection;
+  for (const factory of factories) {
+    const call = { address: factory, abi: factoryAbi, functionName: "isRegistry", args: [address] } as const;
+    const isOurs = await explain(readContract(client, call)).catch((error: unknown) => {
+      if (!hasCode(error, "no-contract")) throw error;
+    });
+    if (!isOurs) continue;
+
+    const [[schemaJson, depth, blockHeight], circuitSet] = await Promise.all([
+      explain(readContract(client, { address, abi: registryAbi, functionName: "definition" })),
+      explain(readContract(client, { address, abi: registryAbi, functionName: "circuits" })),
+    ]);
+    const sizes = await explain(
+      readContract(client, { address: circuitSet, abi: circuitSetAbi, functionName: "list" }),
+    );
+    const circuits = sizes.map(({ depth, claims, comparisons, sets, keyHash }) => {
+      return { depth, claims, comparisons, sets, keyHash };
+    });
+    return { factory, schema: parseSchema(schemaJson), depth, blockHeight, circuits };
+  }
+  throw notARegistry(connection, address);
+}
+
+function notARegistry({ chainId }: Connection, address: Address): Error {
+  return new InputError("not-a-registry", `${address} is not a registry on chain ${chainId}.`);
+}

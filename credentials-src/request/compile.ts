@@ -1,0 +1,114 @@
+import { encodeAbiParameters, getAbiItem, keccak256, parseAbiParameters, stringToBytes } from "viem";
+import type { Address, Hex } from "viem";
+import type { Connection } from "../chain/connection.ts";
+import { ChainError, InputError } from "../errors.ts";
+import { hashToField } from "../field.ts";
+import { presentationVerifierAbi } from "../generated/abi.ts";
+import { findCircuit, type Bundle } from "../keys/bundle.ts";
+import type { ManifestCircuit } from "../keys/manifest.ts";
+import { openRegistry, type Registry } from "../register/registry.ts";
+import { NEVER, timeToSeconds } from "../schema/time.ts";
+import { compileQuery, pickSize, revealMask, type Query } from "./query.ts";
+import type { PresentationRequest } from "./request.ts";
+
+/** The Solidity struct `Query`. */
+export interface ContractQuery {
+  registry: Address;
+  hash: bigint;
+  reveal: number;
+  claims: number;
+  comparisons: number;
+  sets: number;
+}
+
+/** The Solidity struct `Request`. */
+export interface ContractRequest {
+  audience: Hex;
+  nonce: Hex;
+  scope: bigint;
+  deadline: number;
+  queries: ContractQuery[];
+}
+
+export interface CompiledPart {
+  registry: Registry;
+  query: Query;
+  /** Names the key of the size that the query is proved with. */
+  keyHash: Hex;
+  context: bigint;
+}
+
+/** A request that was checked against its registries, with every number that proofs of it are bound to. */
+export interface CompiledRequest {
+  request: PresentationRequest;
+  onChain: ContractRequest;
+  parts: CompiledPart[];
+}
+
+const hashText = (text: string): Hex => keccak256(stringToBytes(text));
+
+export async function compileRequest(connection: Connection, request: PresentationRequest): Promise<CompiledRequest> {
+  if (request.chainId !== connection.chainId) {
+    const chains = `chain ${request.chainId}, and the node is on chain ${connection.chainId}`;
+    throw new ChainError("wrong-chain", `Wrong chain: the request is for ${chains}.`);
+  }
+  const parts = await Promise.all(
+    request.credentials.map(async (asked) => {
+      const registry = await openRegistry(connection, asked.registry);
+      const query = await compileQuery(registry.schema, asked);
+      return { registry, query, keyHash: pickSize(registry.circuits, query).keyHash };
+    }),
+  );
+  const onChain = toContractRequest(
+    request,
+    parts.map(({ query }) => query),
+  );
+  return {
+    request,
+    onChain,
+    parts: parts.map((part, position) => ({ ...part, context: contextOf(request.chainId, onChain, position) })),
+  };
+}
+
+export function toContractRequest(request: PresentationRequest, queries: Query[]): ContractRequest {
+  const audience = hashText(request.audience);
+  const types = parseAbiParameters("bytes32, bytes32, bytes32");
+  const scopeOf = (scope: string): bigint =>
+    hashToField(encodeAbiParameters(types, [hashText("zkcred/scope/1"), audience, hashText(scope)]));
+  return {
+    audience,
+    nonce: request.nonce,
+    scope: request.scope === null ? 0n : scopeOf(request.scope),
+    deadline: timeToSeconds(request.deadline ?? "") ?? NEVER,
+    queries: queries.map(({ hash, reveal, claims, comparisons, sets }, i) => ({
+      registry: request.credentials[i].registry,
+      hash,
+      reveal: revealMask(reveal),
+      claims,
+      comparisons: comparisons.length,
+      sets: sets.length,
+    })),
+  };
+}
+
+/** Binds a proof to the chain, the whole request, and its own place in it. */
+export function contextOf(chainId: number, request: ContractRequest, position: number): bigint {
+  const [requestType] = getAbiItem({ abi: presentationVerifierAbi, name: "verify" }).inputs;
+  const requestHash = keccak256(encodeAbiParameters([requestType], [request]));
+  const types = parseAbiParameters("bytes32, uint256, bytes32, uint256");
+  return hashToField(
+    encodeAbiParameters(types, [hashText("zkcred/context/1"), BigInt(chainId), requestHash, BigInt(position)]),
+  );
+}
+
+/** The keys for one part of a request, from those that the connection trusts. */
+export function keysFor({ registry, keyHash }: CompiledPart): { bundle: Bundle; circuit: ManifestCircuit } {
+  const { bundles } = registry.connection;
+  const keys = findCircuit(bundles, keyHash);
+  if (keys) return keys;
+  throw new InputError(
+    "keys-mismatch",
+    `The keys here (${bundles.map(({ manifest }) => manifest.release).join(", ")}) do not match the verifier of ` +
+      `registry ${registry.address}. It needs the bundle that its deployment was made with.`,
+  );
+}

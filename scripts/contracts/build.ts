@@ -1,0 +1,10 @@
+import { mkdirSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { packagePath } from "../../credentials-src/node/package-path.ts";
+import { generateContractFiles } from "./generate.ts";
+
+for (const [path, content] of Object.entries(generateContractFiles())) {
+  mkdirSync(dirname(packagePath(path)), { recursive: true });
+  writeFileSync(packagePath(path), content);
+  console.log(`wrote ${path}`);
+}
