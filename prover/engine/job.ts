@@ -44,7 +44,7 @@ const port = typeof self === "undefined" ? require("node:worker_threads").parent
 let kernel, heap;
 port.onmessage = ({ data }) => {
   const started = performance.now();
-  const reads = [], results = [];
+  const reads = [], results = [], spent = [];
   if (!kernel) {
     const memory = new WebAssembly.Memory({ initial: data.pages, maximum: data.pages });
     kernel = new WebAssembly.Instance(data.module, { env: { memory } }).exports;
@@ -52,7 +52,7 @@ port.onmessage = ({ data }) => {
   } else for (const [op, target, operand] of data) {
     if (op === "write") {
       heap.set(operand, target);
-      operand.fill(0);
+      spent.push(operand.fill(0));
     } else if (op === "read") reads.push(heap.slice(target, target + operand));
     else if (op === "zero") heap.fill(0, target, target + operand);
     else {
@@ -60,7 +60,9 @@ port.onmessage = ({ data }) => {
       if (result !== undefined) results.push(result);
     }
   }
-  port.postMessage({ reads, results, milliseconds: performance.now() - started }, reads.map((bytes) => bytes.buffer));
+  // Spent buffers go back too: a worker allocates so little that it would be long in collecting them.
+  const moved = [...reads, ...spent].map((bytes) => bytes.buffer);
+  port.postMessage({ reads, results, milliseconds: performance.now() - started }, moved);
 };
 port.onmessageerror = () => { throw new Error("A message could not be read."); };
 `;

@@ -10,6 +10,8 @@ import { WIDTH } from "./montgomery.ts";
 /** Large enough that the inversion costs little, and small enough to stay in the processor's cache. */
 export const BATCH_CAPACITY = 512 * WIDTH;
 
+const CACHE_LINE = 64;
+
 export const NEGATED = 1;
 /** The second bit of a reference is the caller's to use. */
 export const addressOf = (reference: Value): Code => i32.and(reference, ~3);
@@ -65,6 +67,25 @@ export function defineBatch(module: ModuleBuilder, { name, field }: Curve): Batc
     ];
   });
 
+  // WebAssembly has no prefetch instruction, but loads that nothing waits for miss the cache side by side.
+  const prefetch = module.procedure(`${name}.prefetch`, (local, count) => {
+    const [index, point, mixed] = times(3, () => local());
+    const offsets = [...times(Math.ceil((2 * size) / CACHE_LINE), (line) => line * CACHE_LINE), 2 * size - 4];
+    return [
+      loopUp(
+        index,
+        0,
+        count,
+        1,
+        [ADDITION.p, ADDITION.q].map((member) => [
+          set(point, addressOf(i32.load(addition(index), member))),
+          offsets.map((offset) => set(mixed, i32.xor(mixed, i32.load(point, offset)))),
+        ]),
+      ),
+      i32.store(module.scratch(4), 0, mixed),
+    ];
+  });
+
   // Additions go three abreast, and each of the three strands has its own running product of denominators.
   const run = module.procedure(`${name}.addBatch`, (local, count) => {
     const [index, rows] = [local(), local()];
@@ -92,6 +113,7 @@ export function defineBatch(module: ModuleBuilder, { name, field }: Curve): Batc
       // The last row is filled up by doubling (1, 1), which has a slope though it is on no curve of ours.
       [spare, y(spare)].map((coordinate) => field.copy(coordinate, field.one)),
       loopUp(index, count, i32.mul(rows, WIDTH), 1, padding),
+      prefetch(count),
       strands.map(({ product }) => field.copy(product, field.one)),
       loopUp(index, 0, rows, 1, [locate, strands.map(({ entry, slope }) => setSlope(entry, slope)), advance]),
       invertThree(strands.map(({ product }) => product)),
