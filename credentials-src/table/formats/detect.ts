@@ -35,7 +35,7 @@ export function readSheet(schema: Schema, bytes: Uint8Array, options: TableOptio
     throw refusal(`The file is HTML or XML, which cannot be read. ${SAVE_AS}`);
   }
   if (options.sheet !== undefined) report.note("The file is no workbook, so the sheet's name was ignored.");
-  const isJson = /^(?:\/[/*].*[\r\n]\s*)*(?:\{\s*(?:["'}/]|\w+:|$)|\[\s*(?:[[\]{"/]|$))/.test(head);
+  const isJson = /^(?:\/[/*].*[\r\n]\s*)*(?:\{\s*(?:["'}/]|\w+:|$)|\[\s*(?:[[\]{"/]|null|$))/.test(head);
   return isJson ? readJsonSheet(text, report) : readCsv(schema, text);
 }
 

@@ -10,7 +10,8 @@ const START = String.raw`(?<!\p{L})`;
 /** Each with the letters that its byte is in the Central European, Turkish and Baltic code pages. */
 const WESTERN_LETTER = new RegExp(
   [
-    "[àáâäåéíîóôöúüß]",
+    "[àáâäåéîóôöúüß]",
+    "(?<!i)í", // ķ
     "ã(?=[eo])|õ(?=e)", // ă ő
     `ç(?=${VOWEL})|(?<=${VOWEL})ç`, // ē
     `(?<!${VOWEL})æ(?!w)(?=${CONSONANT})`, // ć
@@ -34,18 +35,22 @@ const SURE_PUNCTUATION = /(?<=^[ODdLl])[’´](?=[A-Z][a-z])|^[–—€]$|(?<=\
 const UTF8_IN_DISGUISE = /[ÂÄÅ][^\0-\x7FÀ-ÿ]|â€/;
 
 const WORD = /[0-9A-Za-z\u0080-\uFFFF]{1,100}/g;
+/** A long word is cut to this many characters on either side of its first accent. */
+const SHOWN = 12;
 const NON_ASCII = /[^\0-\x7F]/;
 
 /** The first word of text read as windows-1252 that suggests another code page, if any does. */
 export function findUnwesternWord(text: string): { start: number; end: number } | undefined {
   const hasSmallAccents = /[A-Za-z][à-ü]/.test(text);
-  // Latvian "Jānis" comes out as "Jânis", but then the file has none of these.
-  const isNotBaltic = /[ãäéñóôöü]/i.test(text);
+  // Baltic "Jānis" and "Kęstutis" come out as "Jânis" and "Kæstutis", but then the file has none of these.
+  const isNotBaltic = /[ãäåéñóôöü]|ø[a-z]|jæ/i.test(text);
   for (const { 0: word, index } of text.matchAll(WORD)) {
     if (!NON_ASCII.test(word)) continue;
     const letters = word.replace(hasSmallAccents ? PUNCTUATION : SURE_PUNCTUATION, " ");
-    if (!isWestern(letters) || UTF8_IN_DISGUISE.test(word) || (!isNotBaltic && /[âî]/i.test(word)))
-      return { start: index, end: index + word.length };
+    if (!isWestern(letters) || UTF8_IN_DISGUISE.test(word) || (!isNotBaltic && /[âæî]/i.test(word))) {
+      const first = word.search(NON_ASCII);
+      return { start: index + Math.max(first - SHOWN, 0), end: index + Math.min(first + SHOWN, word.length) };
+    }
   }
   return undefined;
 }

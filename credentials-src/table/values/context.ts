@@ -26,6 +26,8 @@ export interface Context {
   line: number;
 }
 
+export const RETYPE = "Format the column as text and enter the values again.";
+
 /** Thrown for a cell that cannot be read. It is no `Error`, since a bad file would take a stack trace for each cell. */
 export class CellProblem {
   readonly details: Omit<TableProblem, "line" | "column">;

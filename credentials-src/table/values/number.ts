@@ -1,7 +1,7 @@
 import { quote } from "../../errors.ts";
 import type { Claim } from "../../schema/schema.ts";
 import { unguard } from "../guard.ts";
-import { CellProblem, type Context, type DecimalMark, type Filled } from "./context.ts";
+import { CellProblem, RETYPE, type Context, type DecimalMark, type Filled } from "./context.ts";
 import { expand, MAX_SPELLING, toAscii } from "./digits.ts";
 import { formatCodes, isDateOrTime, storedNumber } from "./stored-number.ts";
 
@@ -49,8 +49,7 @@ export function decimalMarkShown(text: string): DecimalMark | undefined {
 
 export function roundedAway(text: string): CellProblem {
   return new CellProblem(
-    `${quote(text)} is what a spreadsheet leaves of a long number: its last digits are lost. ` +
-      "Format the column as text and enter the values again.",
+    `${quote(text)} is what a spreadsheet leaves of a long number: its last digits are lost. ${RETYPE}`,
   );
 }
 

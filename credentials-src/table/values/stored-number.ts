@@ -1,6 +1,6 @@
 import { quote } from "../../errors.ts";
 import type { NumberCell } from "../sheet.ts";
-import { CellProblem } from "./context.ts";
+import { CellProblem, RETYPE } from "./context.ts";
 import { expand } from "./digits.ts";
 
 export function formatCodes({ style }: NumberCell): string {
@@ -24,8 +24,7 @@ function asTyped(digits: string): string {
   if (Math.abs(number) < 1e15) return number.toPrecision(15);
   if (isUnrounded(digits)) return digits;
   throw new CellProblem(
-    `${quote(digits)} has more than the 15 digits that a spreadsheet keeps, so its last digits may be lost. ` +
-      "Format the column as text and enter the values again.",
+    `${quote(digits)} has more than the 15 digits that a spreadsheet keeps, so its last digits may be lost. ${RETYPE}`,
   );
 }
 

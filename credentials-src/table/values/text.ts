@@ -2,12 +2,10 @@ import SSF from "ssf";
 import { quote } from "../../errors.ts";
 import { unguard } from "../guard.ts";
 import { trim, type NumberCell } from "../sheet.ts";
-import { CellProblem, type Context, type Filled } from "./context.ts";
+import { CellProblem, RETYPE, type Context, type Filled } from "./context.ts";
 import { serialDate } from "./date.ts";
 import { roundedAway } from "./number.ts";
 import { formatCodes, isDateOrTime, storedNumber } from "./stored-number.ts";
-
-const RETYPE = "Format the column as text and enter the value again.";
 
 /** Text that is kept as it is, though it may not be what it seems. */
 const SUSPECT: [RegExp, string][] = [
@@ -52,7 +50,10 @@ function shownText(cell: NumberCell, { report, line }: Context): string {
     return moment.date;
   }
   const digits = storedNumber(cell);
-  if (!/[0#?]/.test(formatCodes(cell)) && !/["\\]/.test(cell.style?.format ?? "")) return digits;
+  if (!/[0#?]/.test(formatCodes(cell)) && !/["\\]/.test(cell.style?.format ?? "")) {
+    report.note("A text claim is stored as a number, so any leading zeros were dropped when it was typed.", line);
+    return digits;
+  }
 
   const shown = applyFormat(cell.style?.format ?? "", Number(digits));
   const significant = digits.replace(/\D/g, "").replace(/^0+/, "");
