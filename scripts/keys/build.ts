@@ -23,7 +23,7 @@ try {
     progress: console.error,
   });
   const circuits = keyed.map(({ circuit }) => circuit);
-  writeGeneratedFiles(await generatedFiles(config, circuits, manifest));
+  writeGeneratedFiles(await generatedFiles(config, circuits));
   writeCircomkitBuild(keyed, manifest);
   for (const { name, constraints } of manifest.circuits) {
     console.log(`${name}: ${constraints} constraints, ${kept.includes(name) ? "key kept" : "new key"}`);

@@ -9,6 +9,9 @@ import { readFile } from "./files.ts";
 
 export const CONFIG_FILE = "zkcred.config.json";
 
+/** Each claim adds 289 bytes to the verifier. Refusing here saves making a key of a gigabyte first. */
+const MAX_FFLONK_CLAIMS = 30;
+
 export interface NamedSize extends CircuitSize {
   name: string;
 }
@@ -30,6 +33,9 @@ const configShape = z.strictObject({
 export function parseConfig(input: unknown): Config {
   const { system, circuits } = readDocument("config", configShape, input);
   requireCircuitNames("config", circuits);
+  if (system === "fflonk" && circuits.some(({ claims }) => claims > MAX_FFLONK_CLAIMS)) {
+    throw malformed("config", `an fflonk verifier for over ${MAX_FFLONK_CLAIMS} claims is too large to deploy`);
+  }
   return { system, circuits };
 }
 

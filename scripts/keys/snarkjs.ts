@@ -13,40 +13,53 @@ export interface SnarkjsRun {
   complaints: string[];
 }
 
-const shared = globalThis as { curve_bn128?: { terminate(): Promise<void> } | null };
+interface Curve {
+  tm: { terminate(): Promise<void> };
+}
+
+/** Starting the workers takes longer than many a step, so they wait this long for the next one. */
+const IDLE_MILLISECONDS = 300;
+
+/** Where snarkjs keeps its curve, and with it a worker per core. */
+const shared = globalThis as { curve_bn128?: Curve | null };
+let idle: { curve: Curve; timer: NodeJS.Timeout } | undefined;
 let queue: Promise<unknown> = Promise.resolve();
 
 /**
- * Runs one piece of work at a time on snarkjs. Afterwards it ends the workers that snarkjs started, which would keep
- * the process alive. Meanwhile it collects what snarkjs prints, which would otherwise land on stdout.
+ * Runs one piece of work at a time on snarkjs, and collects what snarkjs prints meanwhile, which would otherwise land
+ * on stdout. Soon after the last piece it ends snarkjs's workers, which would keep the process alive.
  */
 export function withSnarkjs<T>(work: (run: SnarkjsRun) => Promise<T>): Promise<T> {
   const result = queue.then(async () => {
     const complaints: string[] = [];
     const complain = (message: string): void => void complaints.push(String(message).trim());
     const ignore = (): void => {};
+    const logger = { debug: ignore, info: ignore, warn: ignore, error: complain };
     const { log } = console;
     const displaced = shared.curve_bn128;
     console.log = complain;
-    shared.curve_bn128 = null;
+    shared.curve_bn128 = takeIdleCurve();
     try {
-      return await work({
-        snarkjs,
-        complaints,
-        logger: { debug: ignore, info: ignore, warn: ignore, error: complain },
-      });
+      return await work({ snarkjs, logger, complaints });
     } finally {
-      console.log = log;
-      await endWorkers();
+      if (shared.curve_bn128) park(shared.curve_bn128);
       shared.curve_bn128 = displaced;
+      console.log = log;
     }
   });
   queue = result.catch(() => {});
   return result;
 }
 
-async function endWorkers(): Promise<void> {
-  await shared.curve_bn128?.terminate();
+function park(curve: Curve): void {
+  idle = { curve, timer: setTimeout(() => void takeIdleCurve()?.tm.terminate(), IDLE_MILLISECONDS) };
+}
+
+function takeIdleCurve(): Curve | undefined {
+  const taken = idle;
+  clearTimeout(taken?.timer);
+  idle = undefined;
+  return taken?.curve;
 }
 
 /** snarkjs takes `slice` to copy, which a Buffer's does not. */

@@ -1,0 +1,41 @@
+import { readFileSync } from "node:fs";
+import { beforeAll, describe, expect, test } from "vitest";
+import { packagePath } from "../../credentials-src/node/package-path.ts";
+import { readBundleFile, readManifest } from "../../scripts/keys/bundle.ts";
+import { checkAgainstSource } from "../../scripts/keys/check.ts";
+import { BUNDLE_FOLDER, generatedFiles } from "../../scripts/keys/checkout.ts";
+import { compileCircuit, type CompiledCircuit } from "../../scripts/keys/compile.ts";
+import { CONFIG_FILE, readConfig, sizeOf } from "../../scripts/keys/config.ts";
+
+describe("what is committed is up to date (if not, run scripts/keys/build.ts)", () => {
+  const config = readConfig(packagePath(CONFIG_FILE));
+  const manifest = readManifest(BUNDLE_FOLDER);
+  const circuits: CompiledCircuit[] = [];
+
+  beforeAll(async () => {
+    for (const size of config.circuits) circuits.push(await compileCircuit(size, config.system));
+  });
+
+  test("the bundle has the sizes and the proof system of the config", () => {
+    const listed = manifest.circuits.map((circuit) => ({ ...sizeOf(circuit), system: circuit.system }));
+    expect(new Set(listed)).toEqual(new Set(config.circuits.map((size) => ({ ...size, system: config.system }))));
+  });
+
+  test("keys, witness programs and verifiers follow from the circuit's source", async () => {
+    const compile = async ({ name }: { name: string }) => circuits.find(({ size }) => size.name === name)!;
+    expect(await checkAgainstSource(BUNDLE_FOLDER, { compile })).toHaveLength(config.circuits.length);
+  });
+
+  test("no Groth16 key has delta equal to gamma, which would accept forgeries", () => {
+    for (const { files } of manifest.circuits.filter(({ system }) => system === "groth16")) {
+      const key = JSON.parse(readBundleFile(BUNDLE_FOLDER, files.verificationKey).toString());
+      expect(key.vk_delta_2).not.toEqual(key.vk_gamma_2);
+    }
+  });
+
+  test("the generated files follow from the config and the bundle", async () => {
+    for (const [path, text] of await generatedFiles(config, circuits)) {
+      expect(readFileSync(packagePath(path), "utf8"), path).toBe(text);
+    }
+  });
+});

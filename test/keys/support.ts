@@ -1,0 +1,100 @@
+import { execFile } from "node:child_process";
+import { copyFileSync, cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { gzipSync } from "node:zlib";
+import { afterAll, expect } from "vitest";
+import * as zk from "../../credentials-src/index.ts";
+import type { Manifest, ManifestCircuit, ProofSystem } from "../../credentials-src/keys/manifest.ts";
+import { bundleFromFolder } from "../../credentials-src/node/index.ts";
+import { packagePath } from "../../credentials-src/node/package-path.ts";
+import { readManifest } from "../../scripts/keys/bundle.ts";
+import { circomkitCircuits, circomkitSettings } from "../../scripts/keys/circomkit.ts";
+import type { CompiledCircuit, Compiler } from "../../scripts/keys/compile.ts";
+import { type NamedSize, sizeOf } from "../../scripts/keys/config.ts";
+import { sha256 } from "../../scripts/keys/digest.ts";
+import { sampleInput } from "../../scripts/keys/sample-input.ts";
+import { dependencyPath } from "../../scripts/keys/tools.ts";
+import type { startWorld } from "../support/world.ts";
+
+export type World = Awaited<ReturnType<typeof startWorld>>;
+
+/** The largest size that fits 2^11 rows under Groth16. */
+export const TINY: NamedSize = { name: "tiny", depth: 1, claims: 2, comparisons: 1, sets: 0 };
+
+const scratch = mkdtempSync(join(tmpdir(), "zkcred keys "));
+afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+
+/** An empty folder outside the checkout, with a space in its path. */
+export const newFolder = (): string => mkdtempSync(join(scratch, "case-"));
+
+const compiled = new Map<string, Promise<CompiledCircuit>>();
+
+/** Compiles test/fixtures/keys/stand-in.circom in place of the real circuit. */
+export const compileStandIn: Compiler = async (size, system) => {
+  const id = [size.depth, size.claims, size.comparisons, circomkitSettings(system).optimization].join();
+  if (!compiled.has(id)) compiled.set(id, runCircom(size, system));
+  return { ...(await compiled.get(id)!), size: sizeOf(size), system };
+};
+
+async function runCircom(size: NamedSize, system: ProofSystem): Promise<CompiledCircuit> {
+  const cwd = newFolder();
+  const { pubs } = circomkitCircuits([size])[size.name];
+  const main = `pragma circom 2.2.0; include "stand-in.circom";
+    component main {public[${pubs}]} = StandIn(${size.depth}, ${size.claims}, ${size.comparisons});`;
+  copyFileSync(packagePath("test/fixtures/keys/stand-in.circom"), join(cwd, "stand-in.circom"));
+  writeFileSync(join(cwd, "main.circom"), main);
+  const flags = ["--r1cs", "--wasm", `--O${circomkitSettings(system).optimization}`];
+  await promisify(execFile)(process.execPath, [dependencyPath("circom2", "cli.js"), "main.circom", ...flags], { cwd });
+  const [r1cs, witnessProgram] = ["main.r1cs", "main_js/main.wasm"].map((path) => readFileSync(join(cwd, path)));
+  return { size, system, main, r1cs, witnessProgram, sample: sampleInput(size) };
+}
+
+/** A copy of a bundle, changed by someone who also mends the checksums. */
+export function doctoredBundle(
+  folder: string,
+  edit: (tools: {
+    manifest: Manifest;
+    replace(file: keyof ManifestCircuit["files"], content: Uint8Array | string): void;
+  }) => void,
+): string {
+  const copy = newFolder();
+  cpSync(folder, copy, { recursive: true });
+  const manifest = readManifest(copy);
+  edit({
+    manifest,
+    replace(name, text) {
+      const file = manifest.circuits[0].files[name];
+      const content = Buffer.from(text);
+      const stored = file.path.endsWith(".gz") ? gzipSync(content) : content;
+      writeFileSync(join(copy, file.path), stored);
+      Object.assign(file, { sha256: sha256(content), size: content.length, storedSize: stored.length });
+    },
+  });
+  writeFileSync(join(copy, "manifest.json"), JSON.stringify(manifest));
+  return copy;
+}
+
+/** Deploys a bundle of the tiny size, issues a credential under it, presents that, and verifies it both ways. */
+export async function issueProveVerify(world: World, folder: string) {
+  const on = await world.deployBundle(await bundleFromFolder(folder));
+  const [issuer, holder] = [await world.person("issuer"), await world.person("holder")];
+  const claims = [
+    { name: "country", type: "text" },
+    { name: "credits", type: "integer" },
+  ];
+  const registry = await world.registry(issuer, { version: 1, name: "Tiny", claims }, { on });
+  await registry.issue([{ holder: holder.card, claims: { country: "DE", credits: "180" } }]);
+  const request = await world.request(registry, { reveal: ["country"], where: ["credits >= 120"] });
+  const presentation = await world.present(holder, request, { on });
+
+  const forged = structuredClone(presentation);
+  forged.answers[0].revealed.country = "ES";
+  for (const onchain of [false, true]) {
+    const verdict = await zk.verify(on, request, presentation, { onchain });
+    expect(verdict).toMatchObject({ valid: true, revealed: { country: "DE" } });
+    expect(await zk.verify(on, request, forged, { onchain })).toMatchObject({ valid: false, reason: "invalid-proof" });
+  }
+  return { connection: on, request, presentation };
+}
