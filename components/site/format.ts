@@ -1,0 +1,23 @@
+/** What `writeSite` and the app in the browser agree on. */
+import type { Address } from "viem";
+import type { Deployment } from "../../credentials-src/chain/deployment.ts";
+import type { Manifest } from "../../credentials-src/keys/manifest.ts";
+
+/** Stands in the built app wherever the site's sub-path belongs. */
+export const BASE_PLACEHOLDER = "/__zkcred_base__";
+
+export const SITE_FILE = "zkcred-site.json";
+
+/** All that the app trusts beyond its own code. Nothing in a link or a registry adds to it. */
+export interface SiteConfig {
+  type: "zkcred/site";
+  version: 1;
+  /** Empty, or a path such as `/credentials`. */
+  basePath: string;
+  chain: { id: number; name: string; rpcUrl: string; currency: string };
+  deployments: Deployment[];
+  /** Newest first. `folder` is relative to the site, and the manifest pins the files in it. */
+  bundles: { folder: string; manifest: Manifest }[];
+  walletConnectProjectId?: string;
+  samples?: { registry: Address; poll: Address };
+}

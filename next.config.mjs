@@ -1,0 +1,16 @@
+/** @type {import("next").NextConfig} */
+export default {
+  output: "export",
+  trailingSlash: true,
+  // BASE_PLACEHOLDER of components/site/format.ts. `writeSite` replaces it, so one build serves any sub-path.
+  // Next's own `basePath` cannot be replaced afterwards: the minifier folds its length into the router.
+  assetPrefix: "/__zkcred_base__",
+  reactStrictMode: true,
+  // `npm test` runs the type checker over the whole project.
+  typescript: { ignoreBuildErrors: true },
+  turbopack: {
+    root: import.meta.dirname,
+    // WalletConnect's own dialog needs inline styles and other hosts. The app shows the pairing code itself.
+    resolveAlias: { "@reown/appkit/core": "./components/account/no-appkit.ts" },
+  },
+};

@@ -1,0 +1,22 @@
+import { createServer } from "node:http";
+import sirv from "sirv";
+import { listen } from "../devnet/port.ts";
+import { readSiteConfig } from "./folder.ts";
+
+/** Serves a folder on loopback. A site that was written for a sub-path is served there, and `url` includes it. */
+export async function serveSite(folder: string, port: number): Promise<{ url: string; close(): Promise<void> }> {
+  const basePath = (await readSiteConfig(folder))?.basePath ?? "";
+  const serveFile = sirv(folder, { etag: true, maxAge: 0 });
+  const server = createServer((request, response) => {
+    const notFound = (): void => void response.writeHead(404, { "Content-Type": "text/plain" }).end("Not found\n");
+    response.setHeader("X-Content-Type-Options", "nosniff");
+    // A policy in a page cannot say this.
+    response.setHeader("Content-Security-Policy", "frame-ancestors 'none'");
+    const path = request.url?.startsWith(basePath) ? request.url.slice(basePath.length) : undefined;
+    if (path === undefined || !/^([/?]|$)/.test(path)) return notFound();
+    request.url = path.startsWith("/") ? path : `/${path}`;
+    serveFile(request, response, notFound);
+  });
+  const origin = await listen(server, port, "--port");
+  return { url: origin + basePath, close: async () => void server.close().closeAllConnections() };
+}

@@ -1,0 +1,111 @@
+import { createHash } from "node:crypto";
+import { existsSync, readdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { BASE_PLACEHOLDER, SITE_FILE, type SiteConfig } from "../../components/site/format.ts";
+import { LOCAL_CHAIN_ID, type Deployment } from "../../credentials-src/chain/deployment.ts";
+import { InputError, quote } from "../../credentials-src/errors.ts";
+import { readBundleFile } from "../../credentials-src/keys/bundle.ts";
+import { bundleFromFolder } from "../../credentials-src/node/bundle.ts";
+import { packagePath } from "../../credentials-src/node/package-path.ts";
+import { isFolder, readFile, toJsonText, writeFile } from "../keys/files.ts";
+import { readSiteConfig } from "./folder.ts";
+import { contentSecurityPolicy } from "./policy.ts";
+
+export interface SiteOptions extends Pick<SiteConfig, "walletConnectProjectId" | "samples"> {
+  /** The folder to write: new, empty, or an earlier site. Its content is what the host serves at `basePath`. */
+  out: string;
+  /** The sub-path that the site will have on its host, such as `/credentials`. */
+  basePath?: string;
+  /** `rpcUrl` is public once the site is: every visitor's browser calls it. */
+  chain: { id: number; name?: string; rpcUrl: string; currency?: string };
+  deployments: Deployment[];
+  /** Newest first. */
+  bundleFolders: string[];
+}
+
+/** Contents by their path in the site. */
+type Files = Map<string, Uint8Array | string>;
+
+/** Writes the static site for one chain: a copy of the built app, its keys and its configuration. */
+export async function writeSite(options: SiteOptions): Promise<void> {
+  const { out, chain, deployments, bundleFolders, walletConnectProjectId, samples } = options;
+  const basePath = parseBasePath(options.basePath ?? "");
+  const stray = deployments.find(({ chainId }) => chainId !== chain.id);
+  if (stray) throw new InputError("bad-site", `A deployment is for chain ${stray.chainId}, not for ${chain.id}.`);
+  if (bundleFolders.length === 0) throw new InputError("bad-site", "A site needs at least one bundle of keys.");
+  await requireFree(out);
+
+  const app = readApp(basePath, contentSecurityPolicy(chain.rpcUrl, Boolean(walletConnectProjectId)));
+  const bundles = await Promise.all(bundleFolders.map(readBundle));
+  const name = chain.name ?? (chain.id === LOCAL_CHAIN_ID ? "Local chain" : `Chain ${chain.id}`);
+  const config: SiteConfig = {
+    type: "zkcred/site",
+    version: 1,
+    basePath,
+    chain: { id: chain.id, name, rpcUrl: chain.rpcUrl, currency: chain.currency ?? "ETH" },
+    deployments,
+    bundles: bundles.map(({ folder, manifest }) => ({ folder, manifest })),
+    walletConnectProjectId,
+    samples,
+  };
+
+  // First, so that a write that is interrupted leaves a folder that may be written again.
+  writeFile(join(out, SITE_FILE), toJsonText(config));
+  // What a host needs beside the site, such as CNAME or .git, stays.
+  for (const folder of ["_next", "keys"]) rmSync(join(out, folder), { recursive: true, force: true });
+  for (const files of [app, ...bundles.map((bundle) => bundle.files)]) {
+    for (const [path, content] of files) writeFile(join(out, path), content);
+  }
+  // Without it, GitHub Pages leaves out every folder whose name starts with an underscore.
+  writeFile(join(out, ".nojekyll"), "");
+}
+
+function parseBasePath(given: string): string {
+  const segments = given.split("/").filter(Boolean);
+  if (segments.every((segment) => /^[\w.~%@+-]+$/.test(segment) && !/^\.\.?$/.test(segment))) {
+    return segments.map((segment) => `/${segment}`).join("");
+  }
+  throw new InputError(
+    "bad-site",
+    `The base path ${quote(given)} is not like /credentials. Write spaces and other signs as %20 and so on.`,
+  );
+}
+
+async function requireFree(out: string): Promise<void> {
+  if (!existsSync(out) || (isFolder(out) && readdirSync(out).length === 0) || (await readSiteConfig(out))) return;
+  throw new InputError("folder-in-use", `${out} is neither an empty folder nor an earlier site. Pick another.`);
+}
+
+function readApp(basePath: string, policy: string): Files {
+  const built = packagePath("out");
+  if (!existsSync(join(built, "index.html"))) {
+    throw new InputError("not-built", `The web app is not built. Run "npm run build" in ${packagePath()}.`);
+  }
+  const configure = (path: string, content: Buffer): Buffer | string => {
+    if (!/\.(html|js|css|json)$/.test(path)) return content;
+    const text = content.toString().replaceAll(BASE_PLACEHOLDER, basePath);
+    // A policy governs only what comes after it.
+    const head = `<head><meta http-equiv="Content-Security-Policy" content="${policy}"/>`;
+    return path.endsWith(".html") ? text.replace("<head>", head) : text;
+  };
+  const paths = readdirSync(built, { recursive: true, encoding: "utf8" });
+  return new Map(
+    paths
+      .filter((path) => !/^keys\b/.test(path) && !isFolder(join(built, path)))
+      .map((path) => [path, configure(path, readFile("built file", join(built, path)))]),
+  );
+}
+
+/** Reads a bundle's files, and refuses one that visitors' browsers would refuse. */
+async function readBundle(source: string): Promise<SiteConfig["bundles"][number] & { files: Files }> {
+  const { manifest } = await bundleFromFolder(source);
+  const manifestText = toJsonText(manifest);
+  const folder = `keys/${createHash("sha256").update(manifestText).digest("hex").slice(0, 16)}`;
+  const files: Files = new Map([[`${folder}/manifest.json`, manifestText]]);
+  for (const file of manifest.circuits.flatMap((circuit) => Object.values(circuit.files))) {
+    const stored = readFile("key file", join(source, file.path));
+    await readBundleFile({ manifest, read: async () => stored }, file);
+    files.set(`${folder}/${file.path}`, stored);
+  }
+  return { folder, manifest, files };
+}
