@@ -32,7 +32,8 @@ contract CircuitSet {
 
     /// @notice The greatest tree height that every size can prove.
     uint8 public maxDepth = type(uint8).max;
-    Circuit[] private _circuits;
+    uint256 private immutable COUNT;
+    mapping(uint256 position => Circuit circuit) private _circuits;
 
     error NoCircuits();
     error NoVerifier(address verifier);
@@ -43,13 +44,15 @@ contract CircuitSet {
         for (uint256 i = 0; i < circuits.length; ++i) {
             if (circuits[i].verifier.code.length == 0) revert NoVerifier(circuits[i].verifier);
             if (circuits[i].depth < maxDepth) maxDepth = circuits[i].depth;
-            _circuits.push(circuits[i]);
+            _circuits[i] = circuits[i];
         }
+        COUNT = circuits.length;
     }
 
     /// @notice Every size, from the smallest.
-    function list() external view returns (Circuit[] memory) {
-        return _circuits;
+    function list() external view returns (Circuit[] memory circuits) {
+        circuits = new Circuit[](COUNT);
+        for (uint256 i = 0; i < COUNT; ++i) circuits[i] = _circuits[i];
     }
 
     /// @notice Checks one proof and nothing else: not its root, time or context. `Presentations.verify` does it all.
@@ -59,13 +62,10 @@ contract CircuitSet {
         uint256[] calldata revealed,
         uint256[] calldata proof
     ) external view returns (Verdict) {
-        uint256 count = _circuits.length;
-        for (uint256 i = 0; i < count; ++i) {
+        for (uint256 i = 0; i < COUNT; ++i) {
             Circuit storage circuit = _circuits[i];
-            if (query.claims > circuit.claims || query.comparisons > circuit.comparisons || query.sets > circuit.sets) {
-                continue;
-            }
-            return _check(circuit, query, signals, revealed, proof);
+            bool hasSlots = query.comparisons <= circuit.comparisons && query.sets <= circuit.sets;
+            if (hasSlots && query.claims <= circuit.claims) return _check(circuit, query, signals, revealed, proof);
         }
         return Verdict.Unsupported;
     }
@@ -78,15 +78,18 @@ contract CircuitSet {
         uint256[] calldata proof
     ) private view returns (Verdict) {
         uint256[] memory padded = new uint256[](circuit.claims);
-        if (query.reveal >> padded.length != 0) return Verdict.Malformed;
+        uint256 mask = query.reveal;
+        if (mask >> padded.length != 0) return Verdict.Malformed;
         uint256 used = 0;
         // A number past the field's order would be a second name for a pseudonym or value.
         bool inField = signals.scope < FIELD_ORDER && signals.pseudonym < FIELD_ORDER;
-        for (uint256 i = 0; i < padded.length; ++i) {
-            if ((query.reveal >> i) & 1 == 0) continue;
-            if (used == revealed.length) return Verdict.Malformed;
-            padded[i] = revealed[used++];
-            inField = inField && padded[i] < FIELD_ORDER;
+        for (uint256 i = 0; mask != 0; mask >>= 1) {
+            if (mask & 1 == 1) {
+                if (used == revealed.length) return Verdict.Malformed;
+                uint256 value = padded[i] = revealed[used++];
+                inField = inField && value < FIELD_ORDER;
+            }
+            ++i;
         }
         if (used != revealed.length) return Verdict.Malformed;
         if (!inField || proof.length != circuit.proofWords) return Verdict.InvalidProof;

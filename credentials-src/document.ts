@@ -75,7 +75,7 @@ function describeIssue(issue: z.core.$ZodIssue): string {
     case "invalid_value":
       return `must be ${issue.values.map(String).join(" or ")}, not ${quote(issue.input)}`;
     case "unrecognized_keys":
-      return `has the unknown member ${quote(issue.keys[0])}`;
+      return `has the member ${quote(issue.keys[0])}, which is not supported`;
     case "too_big":
       return `is past the limit of ${issue.maximum}`;
     case "too_small":

@@ -38,22 +38,25 @@ library PoseidonTree {
         tree.size = uint40(size);
 
         uint256 top = height(size);
+        uint256 blockLevel = blockHeight(tree.depth);
         for (uint256 level = 0; level < top; ++level) {
             // Read first, since a node of this batch may take its place.
             uint256 left = first & 1 == 1 ? tree.frontier[level] : 0;
-            for (uint256 i = 0; i < count; ++i) _keep(tree, level, first + i, nodes[i]);
+            // Away from the level of the blocks, only one of the last two nodes can be the frontier's.
+            uint256 kept = level == blockLevel || count < 2 ? 0 : count - 2;
+            for (; kept < count; ++kept) _keep(tree, size >> level, level, blockLevel, first + kept, nodes[kept]);
 
             uint256 read = first & 1;
             uint256 written = read;
-            if (read == 1) nodes[0] = hasher.hash([left, nodes[0]]);
+            if (read == 1) nodes[0] = _hash(hasher, left, nodes[0]);
             for (; read < count; read += 2) {
                 uint256 right = read + 1 < count ? nodes[read + 1] : EmptyNodes.get(level);
-                nodes[written++] = hasher.hash([nodes[read], right]);
+                nodes[written++] = _hash(hasher, nodes[read], right);
             }
             count = written;
             first >>= 1;
         }
-        _keep(tree, top, 0, nodes[0]);
+        _keep(tree, size >> top, top, blockLevel, 0, nodes[0]);
         tree.root = nodes[0];
     }
 
@@ -72,9 +75,11 @@ library PoseidonTree {
         uint256 count = indices.length;
         uint256[] memory blanked = new uint256[](count);
         uint256 used = 0;
-        uint256 top = height(tree.size);
+        uint256 size = tree.size;
+        uint256 top = height(size);
+        uint256 blockLevel = blockHeight(tree.depth);
         for (uint256 level = 0; level < top; ++level) {
-            for (uint256 i = 0; i < count; ++i) _keep(tree, level, indices[i], blanked[i]);
+            for (uint256 i = 0; i < count; ++i) _keep(tree, size >> level, level, blockLevel, indices[i], blanked[i]);
 
             uint256 written = 0;
             for (uint256 read = 0; read < count; ++read) {
@@ -90,13 +95,13 @@ library PoseidonTree {
                     was[~index & 1] = becomes[~index & 1] = siblings[used++];
                 }
                 indices[written] = index >> 1;
-                nodes[written] = hasher.hash(was);
-                blanked[written++] = hasher.hash(becomes);
+                nodes[written] = _hash(hasher, was[0], was[1]);
+                blanked[written++] = _hash(hasher, becomes[0], becomes[1]);
             }
             count = written;
         }
         if (used != siblings.length || nodes[0] != tree.root) revert WrongSiblings();
-        _keep(tree, top, 0, blanked[0]);
+        _keep(tree, size >> top, top, blockLevel, 0, blanked[0]);
         tree.root = blanked[0];
     }
 
@@ -106,7 +111,8 @@ library PoseidonTree {
         uint256 levels = blockHeight(tree.depth);
         if (index < size >> levels) return tree.blockRoots[index];
         for (uint256 level = 0; level < levels; ++level) {
-            node = hasher.hash((size >> level) & 1 == 1 ? [tree.frontier[level], node] : [node, EmptyNodes.get(level)]);
+            if ((size >> level) & 1 == 1) node = _hash(hasher, tree.frontier[level], node);
+            else node = _hash(hasher, node, EmptyNodes.get(level));
         }
     }
 
@@ -120,10 +126,34 @@ library PoseidonTree {
         return Math.min((depth + 1) / 2, 10);
     }
 
-    function _keep(Tree storage tree, uint256 level, uint256 index, uint256 node) private {
-        uint256 complete = tree.size >> level;
+    /// @dev `hasher.hash([left, right])`, without the memory that a typed call would take for every hash.
+    function _hash(IPoseidon hasher, uint256 left, uint256 right) private view returns (uint256 node) {
+        bytes4 selector = IPoseidon.hash.selector;
+        // solhint-disable-next-line no-inline-assembly
+        assembly ("memory-safe") {
+            let input := mload(0x40)
+            mstore(input, selector)
+            mstore(add(input, 4), left)
+            mstore(add(input, 36), right)
+            let success := staticcall(gas(), hasher, input, 68, 0, 32)
+            if iszero(and(success, eq(returndatasize(), 32))) {
+                revert(0, 0)
+            }
+            node := mload(0)
+        }
+    }
+
+    /// @dev Stores a node if it is one that the tree keeps. `complete` is the number of complete nodes of its level.
+    function _keep(
+        Tree storage tree,
+        uint256 complete,
+        uint256 level,
+        uint256 blockLevel,
+        uint256 index,
+        uint256 node
+    ) private {
         if (index >= complete) return;
         if (index + 1 == complete && index & 1 == 0) tree.frontier[level] = node;
-        if (level == blockHeight(tree.depth)) tree.blockRoots[index] = node;
+        if (level == blockLevel) tree.blockRoots[index] = node;
     }
 }

@@ -17,7 +17,8 @@ export const CONTRACT_VERDICTS = [
 
 export type ContractVerdict = (typeof CONTRACT_VERDICTS)[number];
 
-export type Rejection = NonNullable<ContractVerdict> | "wrong-request" | "nonce-used" | "pseudonym-used";
+export type Rejection =
+  NonNullable<ContractVerdict> | "wrong-request" | "nonce-used" | "pseudonym-used" | "altered" | "revoked";
 
 export const REJECTIONS: Record<Rejection, string> = {
   malformed: "The presentation does not have the parts that the request asks for.",
@@ -32,6 +33,8 @@ export const REJECTIONS: Record<Rejection, string> = {
     "A credential in the registry was revoked after this was made. If it was not theirs, the holder can remake it.",
   "nonce-used": "This request has already been answered.",
   "pseudonym-used": "This holder has already been accepted under this pseudonym.",
+  altered: "The document says something else than its proof shows.",
+  revoked: "The credential has been revoked.",
 };
 
 /** What a valid presentation showed of one credential. */
@@ -63,8 +66,31 @@ export interface Verdict {
   developmentKeys: boolean;
 }
 
-/** The revealed values of several credentials as one map. */
-export function mergeRevealed(credentials: VerifiedCredential[]): Claims {
+type Circumstances = Pick<Verdict, "block" | "replayable" | "developmentKeys">;
+
+export function rejected(circumstances: Circumstances, reason: Rejection, message = REJECTIONS[reason]): Verdict {
+  return { ...accepted(circumstances, [], null), valid: false, reason, message };
+}
+
+export function accepted(
+  { block: { number, timestamp }, replayable, developmentKeys }: Circumstances,
+  credentials: VerifiedCredential[],
+  pseudonym: Hex | null,
+): Verdict {
+  return {
+    valid: true,
+    reason: null,
+    message: "The presentation is valid.",
+    revealed: mergeRevealed(credentials),
+    pseudonym,
+    credentials,
+    block: { number, timestamp },
+    replayable,
+    developmentKeys,
+  };
+}
+
+function mergeRevealed(credentials: VerifiedCredential[]): Claims {
   const isShared = (name: string): boolean =>
     credentials.filter(({ revealed }) => Object.hasOwn(revealed, name)).length > 1;
   return Object.fromEntries(

@@ -8,7 +8,7 @@ import { checkHere, checkOnChain } from "./checks.ts";
 import { parsePresentation, readRevealed, toContractPresentation } from "./presentation.ts";
 import type { ContractPresentation, Presentation } from "./presentation.ts";
 import type { ReplayStore } from "./store.ts";
-import { mergeRevealed, REJECTIONS, type Rejection, type Verdict } from "./verdict.ts";
+import { accepted, rejected, type Rejection, type Verdict } from "./verdict.ts";
 
 export interface VerifyOptions {
   /** Has the contract give the verdict, through a call that costs nothing. */
@@ -55,17 +55,11 @@ async function judge(
   const compiled = await compileRequest(connection, request);
   const block = await latestBlock(connection);
   const states = await Promise.all(compiled.parts.map(({ registry }) => readState(registry, block)));
-  const common = {
-    block: { number: block.number, timestamp: block.timestamp },
-    replayable: isUnasked(request),
-    developmentKeys: compiled.parts.some(hasDevelopmentKeys),
-  };
+  const developmentKeys = compiled.parts.some(hasDevelopmentKeys);
+  const circumstances = { block, replayable: isUnasked(request), developmentKeys };
 
   const rejection = await findRejection(connection, compiled, presentation, block, options);
-  if (rejection) {
-    const { reason, message = REJECTIONS[reason] } = rejection;
-    return { valid: false, reason, message, revealed: {}, pseudonym: null, credentials: [], ...common };
-  }
+  if (rejection) return rejected(circumstances, rejection.reason, rejection.message);
   const credentials = compiled.parts.map((part, i) => ({
     registry: part.registry.address,
     issuer: states[i].owner,
@@ -73,8 +67,7 @@ async function judge(
     revealed: readRevealed(part, presentation.answers[i]),
     conditions: part.query.conditions,
   }));
-  const shown = { revealed: mergeRevealed(credentials), pseudonym: presentation.pseudonym, credentials };
-  return { valid: true, reason: null, message: "The presentation is valid.", ...shown, ...common };
+  return accepted(circumstances, credentials, presentation.pseudonym);
 }
 
 async function findRejection(

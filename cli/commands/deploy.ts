@@ -1,0 +1,140 @@
+import { existsSync } from "node:fs";
+import { rm } from "node:fs/promises";
+import type { Command } from "commander";
+import type { DeployJournal, DeployOptions } from "../../credentials-src/chain/deploy.ts";
+import { InputError } from "../../credentials-src/errors.ts";
+import type { Bundle, Connection, Deployment } from "../../credentials-src/index.ts";
+import { hasWallet, loadWallet } from "../account.ts";
+import { readText, writeJson } from "../files.ts";
+import { printNote, printResult } from "../output.ts";
+import { bundleFolders, library, loadBundles, loadDeployments, openConnection } from "../settings.ts";
+
+interface SiteFlags {
+  rpcUrl: string;
+  basePath?: string;
+  chainName?: string;
+  currency?: string;
+  walletconnectProject?: string;
+  allowDevelopmentKeys?: boolean;
+}
+
+/** What an interrupted run leaves beside the record. `run` names the chain, account and keys that it belongs to. */
+interface Journal {
+  type: "zkcred/deploy-journal";
+  version: 1;
+  run: string;
+  nonces: DeployJournal;
+}
+
+const ALLOW = ["--allow-development-keys", "accept development keys off a local chain"] as const;
+
+export function addDeployCommands(program: Command): void {
+  program
+    .command("deploy")
+    .description("deploy the shared contracts for a bundle; run it again to resume")
+    .argument("[record]", "where the record of the deployment goes", "deployment.json")
+    .option(...ALLOW)
+    .action(deploy);
+
+  program
+    .command("site")
+    .description("write the web app for a deployment, as static files")
+    .argument("<folder>", "where the site goes")
+    .requiredOption("--rpc-url <url>", "the node that visitors will use; it becomes public")
+    .option("--base-path <path>", "the sub-path that the site is served under, such as /credentials")
+    .option("--chain-name <name>", "what the pages call the chain")
+    .option("--currency <symbol>", "the chain's currency (default: ETH)")
+    .option("--walletconnect-project <id>", "offer WalletConnect")
+    .option(...ALLOW)
+    .action(site);
+}
+
+async function deploy(path: string, flags: { allowDevelopmentKeys?: boolean }, command: Command): Promise<void> {
+  const { LOCAL_CHAIN_ID } = await library();
+  const connection = await openConnection(command);
+  const [bundle] = connection.bundles;
+  const deployment = existsSync(path)
+    ? await checkRecord(connection, bundle, path)
+    : await deployNew(connection, bundle, path, { ...flags, isLocal: connection.chainId === LOCAL_CHAIN_ID });
+  printResult(
+    command,
+    deployment,
+    () => `The contracts are on chain ${deployment.chainId}, and ${path} has their record.`,
+  );
+}
+
+/** A record is never overwritten: registries may depend on it. */
+async function checkRecord(connection: Connection, bundle: Bundle, path: string): Promise<Deployment> {
+  const { checkDeployment } = await import("../../credentials-src/chain/deploy.ts");
+  const deployment = (await library()).parseDeployment(await readText(path));
+  await checkDeployment(connection, deployment, bundle).catch((error: unknown) => {
+    printNote(`${path} exists, and is kept. For a new deployment, name another file.`);
+    throw error;
+  });
+  printNote("Already deployed; the code checks out.");
+  return deployment;
+}
+
+async function deployNew(
+  connection: Connection,
+  bundle: Bundle,
+  path: string,
+  { allowDevelopmentKeys, isLocal }: { allowDevelopmentKeys?: boolean; isLocal: boolean },
+): Promise<Deployment> {
+  const wallet = isLocal && !hasWallet() ? undefined : await loadWallet();
+  const keys = bundle.manifest.circuits.map(({ files }) => files.verificationKey.sha256);
+  const run = [connection.chainId, wallet?.address ?? "local", ...keys].join(" ");
+  const journalPath = `${path}.journal`;
+  const options: DeployOptions = {
+    allowDevelopmentKeys,
+    journal: await readJournal(journalPath, run),
+    onJournal: (nonces) => writeJson(journalPath, { type: "zkcred/deploy-journal", version: 1, run, nonces }),
+    onDeployed: (name, address) => printNote(`${name}: ${address}`),
+  };
+  const deployment = wallet
+    ? await (await import("../../credentials-src/chain/deploy.ts")).deploy(connection, wallet, bundle, options)
+    : await (await import("../../scripts/devnet/devnet.ts")).deployLocally(connection, bundle, options);
+  await writeJson(path, deployment);
+  await rm(journalPath, { force: true });
+  return deployment;
+}
+
+async function readJournal(path: string, run: string): Promise<DeployJournal | undefined> {
+  if (!existsSync(path)) return undefined;
+  const [z, { readDocument }] = await Promise.all([import("zod/mini"), import("../../credentials-src/document.ts")]);
+  const shape = z.object({ run: z.string(), nonces: z.record(z.string(), z.int()) });
+  const journal: Pick<Journal, "run" | "nonces"> = readDocument("deploy-journal", shape, await readText(path));
+  if (journal.run === run) return journal.nonces;
+  throw new InputError(
+    "bad-journal",
+    `${path} is from a run with another chain, account or bundle. Finish or delete it.`,
+  );
+}
+
+async function site(out: string, flags: SiteFlags, command: Command): Promise<void> {
+  const [{ parseDeployment }, { requireTrustedKeys }, { writeSite }] = await Promise.all([
+    library(),
+    import("../../credentials-src/chain/deploy.ts"),
+    import("../../scripts/site/write.ts"),
+  ]);
+  const deployments = (await loadDeployments(command)).map(parseDeployment);
+  if (deployments.length === 0) throw new InputError("no-deployment", "A site needs the record of a deployment.");
+  const { chainId } = deployments[0];
+  const releases = (await loadBundles(command)).map(({ manifest }) => manifest);
+  for (const deployment of deployments) {
+    if (deployment.chainId !== chainId) throw new InputError("wrong-chain", "The deployments are on different chains.");
+    requireTrustedKeys(chainId, deployment.development, flags.allowDevelopmentKeys);
+    if (!releases.some(({ release }) => release === deployment.release)) {
+      throw new InputError("keys-mismatch", `No bundle here has the keys "${deployment.release}" of a deployment.`);
+    }
+  }
+  await writeSite({
+    out,
+    basePath: flags.basePath,
+    chain: { id: chainId, name: flags.chainName, rpcUrl: flags.rpcUrl, currency: flags.currency },
+    deployments,
+    bundleFolders: bundleFolders(command),
+    walletConnectProjectId: flags.walletconnectProject,
+  });
+  printResult(command, { folder: out }, () => `The site is in ${out}. Any static host can serve it, over HTTPS.`);
+}

@@ -1,0 +1,123 @@
+import { writeFile } from "node:fs/promises";
+import type { Command } from "commander";
+import { InputError } from "../../credentials-src/errors.ts";
+import type { Presentation, Review } from "../../credentials-src/index.ts";
+import { backupPassphrase, loadAccount, loadIdentity } from "../account.ts";
+import { describeCredential, printProblems, progressPrinter } from "../describe.ts";
+import { fileError, readArgument } from "../files.ts";
+import { printDocument, printNote, printResult } from "../output.ts";
+import { library, openConnection, openRegistry, wholeNumber } from "../settings.ts";
+
+interface ProveFlags {
+  index?: number[];
+  allowEarlier?: boolean;
+  allowContract?: boolean;
+  packed?: boolean;
+}
+
+export function addHolderCommands(program: Command): void {
+  program
+    .command("card")
+    .description("print your card, which an issuer needs to issue to you")
+    .option("--publish", "also put it in the public directory, so that your address is enough")
+    .option("--withdraw", "take your card out of the directory")
+    .action(card);
+
+  program
+    .command("credentials")
+    .description("list your credentials in a registry")
+    .argument("<registry>")
+    .action(credentials);
+
+  program
+    .command("prove")
+    .description("answer a request with a presentation")
+    .argument("<request>", "a file, a link, or - for standard input")
+    .option("--index <list>", "the credential to use for each part of the request", (text) =>
+      text.split(",").map(wholeNumber),
+    )
+    .option("--allow-earlier", "answer with an earlier time if a credential expires before the deadline")
+    .option("--allow-contract", "answer a request for a contract, which you made yourself with `gate-request`")
+    .option("--packed", "print one compact line, as in links")
+    .action(prove);
+
+  program
+    .command("export-credential")
+    .description("print a credential, with all its claims, as a W3C Verifiable Credential")
+    .argument("<registry>")
+    .argument("<index>", "as `credentials` lists it", wholeNumber)
+    .action(exportCredential);
+
+  program.command("backup").description("save your identity under a passphrase").argument("<file>").action(backup);
+}
+
+async function card(flags: { publish?: boolean; withdraw?: boolean }, command: Command): Promise<void> {
+  if (flags.publish && flags.withdraw) throw new InputError("bad-arguments", "Give --publish or --withdraw, not both.");
+  const [{ wallet, identity }, { createCard, publishCard }] = await Promise.all([loadAccount(), library()]);
+  const text = await createCard(wallet, identity);
+  const changesDirectory = flags.publish || flags.withdraw;
+  const transaction =
+    changesDirectory && (await publishCard(await openConnection(command), wallet, flags.publish ? text : null));
+  printResult(command, { card: text, address: identity.address, transaction }, () => text);
+}
+
+async function credentials(address: string, _flags: object, command: Command): Promise<void> {
+  const [identity, { findCredentials }] = await Promise.all([loadIdentity(), library()]);
+  const found = await findCredentials(await openRegistry(command, address), identity, {
+    onProgress: progressPrinter(),
+  });
+  printProblems(found.problems);
+  if (found.credentials.length === 0) printNote(`${identity.address} has no credentials in this registry.`);
+  printResult(command, found.credentials, () => found.credentials.map(describeCredential));
+}
+
+async function prove(source: string, flags: ProveFlags, command: Command): Promise<void> {
+  const zk = await library();
+  const request = zk.parseRequest(await readArgument(source));
+  if (zk.audienceContract(request) && !flags.allowContract) {
+    throw new InputError(
+      "contract-request",
+      "This request is for a contract, and whoever wrote it chose the account that can use your answer. " +
+        "If you made it yourself, pass --allow-contract.",
+    );
+  }
+  const [identity, connection] = [await loadIdentity(), await openConnection(command)];
+  const options = { indices: flags.index, allowEarlier: flags.allowEarlier, onProgress: progressPrinter() };
+  const review = await zk.reviewRequest(connection, identity, request, options);
+  const presentation = await review.present(options);
+  printNote(...describeDisclosure(review, presentation, zk.formatCondition));
+  if (flags.packed) printResult(command, zk.packDocument(presentation), () => zk.packDocument(presentation));
+  else printDocument(presentation);
+}
+
+async function exportCredential(address: string, index: number, _flags: object, command: Command): Promise<void> {
+  const { toVerifiableCredential } = await import("../../credentials-src/standards/index.ts");
+  const identity = await loadIdentity();
+  printDocument(await toVerifiableCredential(await openRegistry(command, address), identity, index));
+  printNote("This document shows every claim, and links to any other credential that you export.");
+}
+
+async function backup(path: string, _flags: object, command: Command): Promise<void> {
+  const identity = await loadIdentity();
+  const content = await (await library()).createBackup(identity, await backupPassphrase());
+  // An earlier backup may be the only copy of another identity.
+  await writeFile(path, `${JSON.stringify(content, undefined, 2)}\n`, { flag: "wx", mode: 0o600 }).catch((cause) => {
+    throw fileError("write", path, cause);
+  });
+  printResult(command, { file: path, address: identity.address }, () => `Saved ${identity.address} to ${path}.`);
+}
+
+function describeDisclosure(
+  { request, parts }: Review,
+  { validUntil }: Presentation,
+  formatCondition: Awaited<ReturnType<typeof library>>["formatCondition"],
+): string[] {
+  return [
+    `For ${JSON.stringify(request.audience)}, valid until ${validUntil}.`,
+    ...parts.map(({ registry, revealed, conditions }) => {
+      const shown = conditions.map((condition) => formatCondition(condition).slice(0, 200)).join("; ");
+      return `From ${registry.address} it reveals: ${revealed.join(", ") || "nothing"}.${shown && ` It shows: ${shown}.`}`;
+    }),
+    request.scope === null ? "The verifier cannot recognise you by it." : "The verifier can recognise you again by it.",
+  ];
+}

@@ -1,0 +1,162 @@
+import { InvalidArgumentError, type Command } from "commander";
+import { InputError, quote } from "../../credentials-src/errors.ts";
+import type { Changes, IssueOptions, IssueResult, Row } from "../../credentials-src/index.ts";
+import { loadAccount, loadIdentity, loadWallet } from "../account.ts";
+import { describeClaims, describeCredential, printProblems, progressPrinter } from "../describe.ts";
+import { readText } from "../files.ts";
+import { printNote, printResult } from "../output.ts";
+import { collect, library, openRegistry, wholeNumber } from "../settings.ts";
+import { addTableOptions, FILE_HELP, readRows } from "../table.ts";
+
+type IssueFlags = Pick<IssueOptions, "includeRevoked" | "maxGas" | "maxBytes"> & { dryRun?: boolean };
+
+interface ReissueFlags {
+  holder?: string;
+  set?: [string, string][];
+  unset?: string[];
+  expires?: string;
+}
+
+const tables = (): Promise<typeof import("../../credentials-src/table/index.ts")> =>
+  import("../../credentials-src/table/index.ts");
+
+export function addIssuingCommands(program: Command): void {
+  program.command("template").description("print an empty table for a schema").argument("<schema>").action(template);
+
+  addTableOptions(program.command("check"))
+    .description("read a table as `issue` would, without a chain")
+    .argument("<schema>", "a schema's JSON file")
+    .argument("<file>", FILE_HELP)
+    .action(check);
+
+  addTableOptions(program.command("issue"))
+    .description("issue the rows of a table that the registry does not have yet")
+    .argument("<registry>")
+    .argument("<file>", FILE_HELP)
+    .option("--dry-run", "check the rows and estimate the cost, but send nothing")
+    .option("--include-revoked", "issue a row again if it was revoked")
+    .option("--max-gas <gas>", "the most gas for one transaction", wholeNumber)
+    .option("--max-bytes <bytes>", "the most calldata for one transaction", wholeNumber)
+    .action(issue);
+
+  program
+    .command("issued")
+    .description("list what you issued from a registry")
+    .argument("<registry>")
+    .option("--csv", "print a table for a spreadsheet")
+    .action(issued);
+
+  program
+    .command("revoke")
+    .description("revoke credentials")
+    .argument("<registry>")
+    .argument("<index...>", "as `issued` lists them", (text, earlier: number[] = []) => [...earlier, wholeNumber(text)])
+    .action(revoke);
+
+  program
+    .command("reissue")
+    .description("revoke a credential and issue a corrected one, in one transaction")
+    .argument("<registry>")
+    .argument("<index>", "as `issued` lists it", wholeNumber)
+    .option("--set <claim=value>", "a claim's new value", assignment)
+    .option("--unset <claim>", "an optional claim to leave out", collect)
+    .option("--holder <card or address>", "the holder's new wallet")
+    .option("--expires <date>", `the new expiry, or "never"`)
+    .action(reissue);
+}
+
+async function template(path: string, _flags: object, command: Command): Promise<void> {
+  printCsv(command, (await tables()).writeTemplate((await library()).parseSchema(await readText(path))));
+}
+
+async function check(schemaPath: string, path: string, _flags: object, command: Command): Promise<void> {
+  const read = await readRows((await library()).parseSchema(await readText(schemaPath)), path, command);
+  await noteUnsignedCards(read);
+  const rows = read.map(({ holder, claims, expires }) => ({ holder, claims, expires }));
+  printResult(command, { rows }, () => [
+    ...read.map(({ line, claims, expires }) => `Row ${line}: ${describeClaims(claims)}  expires ${expires ?? "never"}`),
+    `Rows read: ${rows.length}, with no errors.`,
+  ]);
+}
+
+async function issue(address: string, path: string, flags: IssueFlags, command: Command): Promise<void> {
+  const [{ wallet, identity }, zk] = await Promise.all([loadAccount(), library()]);
+  const registry = await openRegistry(command, address);
+  const rows = await readRows(registry.schema, path, command);
+  const options = { ...flags, onProgress: progressPrinter() };
+  if (flags.dryRun) {
+    const { formatEther } = await import("viem");
+    const plan = await zk.planIssue(registry, identity, rows, options);
+    noteCaveats(plan);
+    return printResult(command, { ...plan, gas: String(plan.gas), cost: String(plan.cost) }, () => [
+      `To issue: ${plan.missing}. Already there: ${plan.skipped}. Transactions: ${plan.transactions}.`,
+      `About ${plan.gas} gas, or ${formatEther(plan.cost)} of the chain's currency at today's price.`,
+    ]);
+  }
+  const result = await zk.issue(registry, wallet, identity, rows, options).catch((error: unknown) => {
+    if (error instanceof zk.ChainError) printNote("Run the same command again to issue the rows that are missing.");
+    throw error;
+  });
+  noteCaveats(result);
+  printResult(command, result, () => [
+    `Issued: ${result.issued}. Already there: ${result.skipped}.`,
+    ...result.transactions.map((hash) => `  transaction ${hash}`),
+  ]);
+}
+
+async function issued(address: string, { csv }: { csv?: boolean }, command: Command): Promise<void> {
+  const [identity, { listIssued }] = await Promise.all([loadIdentity(), library()]);
+  const registry = await openRegistry(command, address);
+  const { credentials, problems, unreadable } = await listIssued(registry, identity, { onProgress: progressPrinter() });
+  printProblems(problems);
+  if (unreadable > 0) printNote(`Not listed, because another owner issued them: ${unreadable}.`);
+  if (csv) printCsv(command, (await tables()).writeIssued(registry.schema, credentials));
+  else printResult(command, credentials, () => credentials.map(describeCredential));
+}
+
+async function revoke(address: string, indices: number[], _flags: object, command: Command): Promise<void> {
+  const [wallet, zk] = await Promise.all([loadWallet(), library()]);
+  const registry = await openRegistry(command, address);
+  const { revoked, skipped, transactions } = await zk.revoke(registry, wallet, indices, {
+    onProgress: progressPrinter(),
+  });
+  const result = { revoked: revoked.length, skipped: skipped.length, indices: revoked, transactions };
+  printResult(command, result, () => `Revoked: ${revoked.length}. Already revoked: ${skipped.length}.`);
+}
+
+async function reissue(address: string, index: number, flags: ReissueFlags, command: Command): Promise<void> {
+  const { holder, set = [], unset = [], expires } = flags;
+  if (Object.keys(flags).length === 0) {
+    throw new InputError("bad-arguments", "Say what changes, with --set, --unset, --holder or --expires.");
+  }
+  const claims = Object.fromEntries([...set, ...unset.map((name) => [name, null] as const)]);
+  const changes: Changes = { holder, claims, expires: expires === "never" ? null : expires };
+  const [{ wallet, identity }, zk] = await Promise.all([loadAccount(), library()]);
+  const result = await zk.reissue(await openRegistry(command, address), wallet, identity, index, changes);
+  printResult(command, { revoked: index, ...result }, () => `Credential ${index} is replaced by ${result.index}.`);
+}
+
+function assignment(text: string, earlier: [string, string][] = []): [string, string][] {
+  const match = /^([^=]+)=(.*)$/s.exec(text);
+  if (!match) throw new InvalidArgumentError(`${quote(text)} is not like credits=180.`);
+  return [...earlier, [match[1].trim(), match[2]]];
+}
+
+function printCsv(command: Command, csv: string): void {
+  if (command.optsWithGlobals<{ json?: boolean }>().json) printResult(command, { csv }, () => []);
+  else process.stdout.write(csv);
+}
+
+function noteCaveats({ expired, unreadable }: Pick<IssueResult, "expired" | "unreadable">): void {
+  if (expired > 0) printNote(`Rows whose expiry has already passed: ${expired}.`);
+  if (unreadable > 0) printNote(`Entries that you cannot read, so that no row was compared with them: ${unreadable}.`);
+}
+
+/** Without a chain, a forged card cannot be told from that of a smart account. */
+async function noteUnsignedCards(rows: Row[]): Promise<void> {
+  const { isSelfSigned, looksLikeCard, parseCard } = await import("../../credentials-src/identity/card.ts");
+  for (const { holder, line } of rows) {
+    if (!looksLikeCard(holder) || (await isSelfSigned(parseCard(holder)))) continue;
+    printNote(`Row ${line}: the card is not signed by its address's key. Issuing takes it only from a smart account.`);
+  }
+}

@@ -1,0 +1,82 @@
+import type { Command } from "commander";
+import { InputError } from "../../credentials-src/errors.ts";
+import { loadAccount } from "../account.ts";
+import { readText } from "../files.ts";
+import { printResult } from "../output.ts";
+import { library, openConnection, openRegistry, wholeNumber } from "../settings.ts";
+
+export function addRegistryCommands(program: Command): void {
+  program
+    .command("create")
+    .description("create a registry")
+    .argument("<schema>", "a schema's JSON file")
+    .option(
+      "--depth <number>",
+      "make room for 2^depth credentials (default: the most that the keys allow)",
+      wholeNumber,
+    )
+    .action(create);
+
+  program.command("registries").description("list every registry, with its owner").action(list);
+  program.command("show").description("show a registry's schema, owner and size").argument("<registry>").action(show);
+
+  program
+    .command("transfer")
+    .description("offer a registry to another account")
+    .argument("<registry>")
+    .argument("[owner]", "the new owner's address or card")
+    .option("--share-records", "let the new owner read every credential issued so far")
+    .option("--cancel", "withdraw the offer")
+    .action(transfer);
+
+  program
+    .command("accept")
+    .description("take a registry that was offered to you")
+    .argument("<registry>")
+    .action(accept);
+}
+
+async function create(path: string, { depth }: { depth?: number }, command: Command): Promise<void> {
+  const { createRegistry, parseSchema } = await library();
+  const schema = parseSchema(await readText(path));
+  const { wallet, identity } = await loadAccount();
+  const { address } = await createRegistry(await openConnection(command), wallet, identity, schema, { depth });
+  printResult(command, { registry: address }, () => address);
+}
+
+async function list(_flags: object, command: Command): Promise<void> {
+  const listings = await (await library()).listRegistries(await openConnection(command));
+  printResult(command, listings, () => listings.map(({ registry, owner }) => `${registry}  owner ${owner}`));
+}
+
+async function show(address: string, _flags: object, command: Command): Promise<void> {
+  const registry = await openRegistry(command, address);
+  const { owner, pendingOwner, size, revoked } = await (await library()).readState(registry);
+  const { schema, depth } = registry;
+  printResult(command, { registry: registry.address, owner, pendingOwner, size, revoked, depth, schema }, () => [
+    `Named ${JSON.stringify(schema.name)} by its owner, ${owner}`,
+    `${size} issued, ${revoked} revoked, room for ${2 ** depth}`,
+    ...schema.claims.map(({ name, type, optional }) => `  ${name}: ${type}${optional ? ", optional" : ""}`),
+  ]);
+}
+
+async function transfer(
+  address: string,
+  owner: string | undefined,
+  { shareRecords, cancel = false }: { shareRecords?: boolean; cancel?: boolean },
+  command: Command,
+): Promise<void> {
+  if (cancel === (owner !== undefined)) throw new InputError("bad-arguments", "Give either a new owner or --cancel.");
+  const [{ wallet, identity }, { transferRegistry }] = await Promise.all([loadAccount(), library()]);
+  const registry = await openRegistry(command, address);
+  const transaction = await transferRegistry(registry, wallet, identity, owner ?? null, { shareRecords });
+  printResult(command, { transaction }, () =>
+    cancel ? "The offer is withdrawn." : `Offered. The new owner runs: zkcred accept ${registry.address}`,
+  );
+}
+
+async function accept(address: string, _flags: object, command: Command): Promise<void> {
+  const [{ wallet, identity }, { acceptRegistry }] = await Promise.all([loadAccount(), library()]);
+  const transaction = await acceptRegistry(await openRegistry(command, address), wallet, identity);
+  printResult(command, { transaction }, () => "The registry is yours.");
+}

@@ -1,0 +1,178 @@
+import { InvalidArgumentError, type Command } from "commander";
+import type { Hex } from "viem";
+import { InputError } from "../../credentials-src/errors.ts";
+import type { Condition, PresentationRequest, Verdict } from "../../credentials-src/index.ts";
+import { describeClaims } from "../describe.ts";
+import { EXIT } from "../failure.ts";
+import { readArgument, readText } from "../files.ts";
+import { printDocument, printResult } from "../output.ts";
+import { library, openConnection } from "../settings.ts";
+
+interface RequestFlags {
+  audience: string;
+  scope?: string;
+  validFor?: number;
+  dcql?: string;
+  packed?: boolean;
+}
+
+interface Part {
+  registry?: string;
+  reveal: string[];
+  where: string[];
+}
+
+const DOCUMENT_HELP = "a file, a link, or - for standard input";
+const SECONDS = { s: 1, m: 60, h: 3600, d: 86_400 };
+
+const standards = (): Promise<typeof import("../../credentials-src/standards/index.ts")> =>
+  import("../../credentials-src/standards/index.ts");
+
+export function addVerifierCommands(program: Command): void {
+  // --reveal and --where belong to the registry named last, so they are gathered in the order given.
+  const parts: Part[] = [{ reveal: [], where: [] }];
+  const last = (): Part => parts[parts.length - 1];
+  const names = (list: string): string[] => list.split(",").flatMap((name) => name.trim() || []);
+  program
+    .command("request")
+    .description("make a request")
+    .argument("[registry]")
+    .requiredOption("--audience <text>", "who asks")
+    .option("--reveal <claims>", "claims to be shown, separated by commas", (list) =>
+      last().reveal.push(...names(list)),
+    )
+    .option("--where <condition>", `such as "credits >= 120"; repeat it for more`, (text) => last().where.push(text))
+    .option("--and <registry>", "ask for another credential; later --reveal and --where apply to it", (registry) =>
+      parts.push({ registry, reveal: [], where: [] }),
+    )
+    .option("--scope <text>", "get the same pseudonym from the same holder each time")
+    .option("--valid-for <time>", "such as 90s, 15m, 12h or 7d (default: 1h)", duration)
+    .option("--dcql <file>", "take registries, claims and conditions from a DCQL query")
+    .option("--packed", "print one compact line, as in links")
+    .action((registry: string | undefined, flags: RequestFlags, command: Command) =>
+      request([{ ...parts[0], registry }, ...parts.slice(1)], flags, command),
+    );
+
+  program
+    .command("verify")
+    .description("check a presentation against your request, or one given alone as replayable")
+    .argument("<request>", DOCUMENT_HELP)
+    .argument("[presentation]", DOCUMENT_HELP)
+    .option("--onchain", "have the contract give the verdict")
+    .option("--store <file>", "refuse a nonce or pseudonym that this file has seen")
+    .action(verify);
+
+  program
+    .command("export-presentation")
+    .description("print a presentation as a W3C Verifiable Presentation")
+    .argument("<presentation>", DOCUMENT_HELP)
+    .action(async (source: string, _flags: object, command: Command) => {
+      const [text, { toVerifiablePresentation }] = await Promise.all([readArgument(source), standards()]);
+      printDocument(await toVerifiablePresentation(await openConnection(command), text));
+    });
+
+  program
+    .command("policy")
+    .description("turn a request into the policy that a CredentialGate's constructor takes")
+    .argument("<request>", DOCUMENT_HELP)
+    .action(async (source: string, _flags: object, command: Command) => {
+      const [text, { toPolicy }] = await Promise.all([readArgument(source), library()]);
+      printStruct(await toPolicy(await openConnection(command), text));
+    });
+
+  program
+    .command("gate-request")
+    .description("make the request that a CredentialGate asks of an account")
+    .argument("<gate>")
+    .requiredOption("--recipient <address>", "the account that will be admitted, usually the sender")
+    .option("--action <bytes32>", "what the gate binds the presentation to, if anything", action)
+    .action(async (gate: string, flags: { recipient: string; action?: Hex }, command: Command) => {
+      printDocument(await (await library()).readGateRequest(await openConnection(command), gate, flags));
+    });
+
+  program
+    .command("arguments")
+    .description("print a presentation and its request as the structs that the contracts take")
+    .argument("<presentation>", DOCUMENT_HELP)
+    .action(async (source: string, _flags: object, command: Command) => {
+      const [text, { toContractArguments }] = await Promise.all([readArgument(source), library()]);
+      const [request, presentation] = await toContractArguments(await openConnection(command), text);
+      printStruct({ request, presentation });
+    });
+}
+
+async function request(parts: Part[], flags: RequestFlags, command: Command): Promise<void> {
+  const { dcql, packed, audience, scope, validFor } = flags;
+  const { createRequest, packDocument } = await library();
+  const isEmpty = parts.every(({ registry, reveal, where }) => !registry && reveal.length + where.length === 0);
+  if (dcql ? !isEmpty : !parts[0].registry) {
+    throw new InputError("bad-arguments", "Give either a registry, with --reveal and --where, or --dcql.");
+  }
+  const connection = await openConnection(command);
+  const options = { audience, scope, validFor };
+  const credentials = parts.map((part) => ({ ...part, registry: part.registry ?? "" }));
+  const made: PresentationRequest = dcql
+    ? await (await standards()).requestFromDcql(connection, await readText(dcql), options)
+    : await createRequest(connection, { ...options, credentials });
+  if (packed) printResult(command, packDocument(made), () => packDocument(made));
+  else printDocument(made);
+}
+
+async function verify(
+  first: string,
+  second: string | undefined,
+  { onchain, store }: { onchain?: boolean; store?: string },
+  command: Command,
+): Promise<void> {
+  const [zk, w3c, { fileStore }] = await Promise.all([
+    library(),
+    standards(),
+    import("../../credentials-src/node/index.ts"),
+  ]);
+  const request = second === undefined ? undefined : zk.parseRequest(await readArgument(first));
+  const text = await readArgument(second ?? first);
+  const presentation = w3c.isW3cDocument(text) ? undefined : zk.parsePresentation(text);
+  const connection = await openConnection(command);
+  const options = { onchain, store: store === undefined ? undefined : fileStore(store) };
+
+  let verdict: Verdict;
+  if (!presentation) verdict = await w3c.verifyW3c(connection, text, { request, ...options });
+  else if (request) verdict = await zk.verify(connection, request, presentation, options);
+  else verdict = await zk.verifyUnasked(connection, presentation, options);
+
+  const isOffLocal = connection.chainId !== zk.LOCAL_CHAIN_ID;
+  printResult(command, verdict, () => describeVerdict(verdict, isOffLocal, zk.formatCondition));
+  process.exitCode = verdict.valid ? EXIT.done : EXIT.rejected;
+}
+
+function describeVerdict(verdict: Verdict, isOffLocal: boolean, format: (condition: Condition) => string): string[] {
+  if (!verdict.valid) return [`REJECTED (${verdict.reason}): ${verdict.message}`];
+  return [
+    `VALID at block ${verdict.block.number}. ${verdict.message}`,
+    ...verdict.credentials.flatMap(({ registry, issuer, name, revealed, conditions }) => [
+      `  registry ${registry}, named ${JSON.stringify(name)} by its owner ${issuer}`,
+      `    revealed: ${describeClaims(revealed) || "nothing"}`,
+      ...conditions.map((condition) => `    holds: ${format(condition)}`),
+    ]),
+    ...(verdict.pseudonym ? [`  pseudonym ${verdict.pseudonym}`] : []),
+    ...(verdict.replayable ? ["REPLAYABLE: it answers no request of yours, so anyone may have copied it."] : []),
+    ...(verdict.developmentKeys && isOffLocal ? ["DEVELOPMENT KEYS: their maker could have forged this."] : []),
+  ];
+}
+
+/** 256-bit numbers are printed as decimal strings. */
+function printStruct(value: object): void {
+  printDocument(JSON.parse(JSON.stringify(value, (_key, item) => (typeof item === "bigint" ? String(item) : item))));
+}
+
+function duration(text: string): number {
+  const match = /^(\d{1,9})([smhd]?)$/.exec(text);
+  if (!match) throw new InvalidArgumentError("It must be like 90s, 15m, 12h or 7d.");
+  return Number(match[1]) * SECONDS[(match[2] || "s") as keyof typeof SECONDS];
+}
+
+function action(text: string): Hex {
+  if (!/^(0x[0-9a-fA-F]{1,64}|\d{1,77})$/.test(text))
+    throw new InvalidArgumentError("It must be a number of 32 bytes.");
+  return `0x${BigInt(text).toString(16).padStart(64, "0")}`;
+}

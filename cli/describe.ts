@@ -1,0 +1,44 @@
+import type { Claims, Credential, Progress, RecordProblem } from "../credentials-src/index.ts";
+import { printNote } from "./output.ts";
+
+const STEPS: Record<Progress["step"], string> = {
+  check: "Checking",
+  read: "Reading",
+  encrypt: "Encrypting",
+  sign: "Sending",
+  confirm: "Confirming",
+  download: "Downloading",
+  prove: "Proving",
+};
+
+/** Prints progress on stderr about once a second, and nothing for a job that ends sooner. */
+export function progressPrinter(): (progress: Progress) => void {
+  let last = Date.now();
+  return ({ step, done, total }) => {
+    if (Date.now() - last < 1000) return;
+    last = Date.now();
+    printNote(`${STEPS[step]}: ${Math.floor(done)} of ${total}`);
+  };
+}
+
+export function describeClaims(claims: Claims): string {
+  return Object.entries(claims)
+    .map(([name, value]) => `${name}=${JSON.stringify(value)}`)
+    .join(" ");
+}
+
+export function describeCredential({
+  index,
+  status,
+  claims,
+  expires,
+  holder,
+}: Credential & { holder?: string }): string {
+  return [`#${index}`, status, holder, describeClaims(claims), expires && `expires ${expires}`]
+    .filter(Boolean)
+    .join("  ");
+}
+
+export function printProblems(problems: RecordProblem[]): void {
+  for (const { index, message } of problems) printNote(`Entry ${index}: ${message}`);
+}

@@ -1,0 +1,42 @@
+import { CommanderError } from "commander";
+import { detailsOf } from "../credentials-src/chain/failure.ts";
+import { ChainError, UnsatisfiedError, ZkcredError } from "../credentials-src/errors.ts";
+import { formatProblem, TableError } from "../credentials-src/table/error.ts";
+import { printNote } from "./output.ts";
+
+export const EXIT = { done: 0, rejected: 1, badInput: 2, chainTrouble: 3 } as const;
+
+/** What the command adds to a message of the library, by the error's code. */
+const HINTS: Record<string, string> = {
+  "development-keys": "Give a ceremony's --bundle, or pass --allow-development-keys.",
+  "ends-early": "Pass --allow-earlier to do that.",
+  "keys-mismatch": "Give it with --bundle or ZKCRED_BUNDLE.",
+  "no-deployment": "Use --deployment or ZKCRED_DEPLOYMENT.",
+  "node-unreachable": "ZKCRED_RPC_URL picks the node, and `zkcred devnet` starts a local one.",
+};
+
+/** Prints an error's cause, with no stack trace, and returns the exit code. */
+export function reportFailure(error: unknown): number {
+  // The parser has printed its own message, or the help.
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
+  printNote(...describe(error).map((line) => line.replace(/(0x)?[0-9a-f]{64}/gi, hideKey)));
+  if (error instanceof ChainError) return EXIT.chainTrouble;
+  return error instanceof UnsatisfiedError ? EXIT.rejected : EXIT.badInput;
+}
+
+function describe(error: unknown): string[] {
+  if (error instanceof TableError) {
+    const flagOf = (option: string): string => `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+    return error.problems.map(
+      (problem) => formatProblem(problem) + (problem.option ? ` (${flagOf(problem.option)})` : ""),
+    );
+  }
+  if (error instanceof ZkcredError) return [...error.message.split("\n"), HINTS[error.code] ?? []].flat();
+  return [error instanceof Error && error.name === "ProverError" ? error.message : `Failed: ${detailsOf(error)}.`];
+}
+
+/** A message may name a file or quote an argument, and the signing key may have been typed in its place. */
+function hideKey(text: string): string {
+  const key = process.env.ZKCRED_PRIVATE_KEY?.trim().replace(/^0x/, "").toLowerCase();
+  return key && text.toLowerCase().endsWith(key) ? "[hidden]" : text;
+}

@@ -1,0 +1,46 @@
+#!/usr/bin/env node
+import { readFileSync } from "node:fs";
+import { Command } from "commander";
+import { packagePath } from "../credentials-src/node/package-path.ts";
+import { addCeremonyCommands } from "./commands/ceremony.ts";
+import { addDeployCommands } from "./commands/deploy.ts";
+import { addGroth16Commands } from "./commands/groth16.ts";
+import { addHolderCommands } from "./commands/holder.ts";
+import { addIssuingCommands } from "./commands/issuing.ts";
+import { addKeysCommands } from "./commands/keys.ts";
+import { addLocalCommands } from "./commands/local.ts";
+import { addRegistryCommands } from "./commands/registry.ts";
+import { addVerifierCommands } from "./commands/verifier.ts";
+import { reportFailure } from "./failure.ts";
+import { addSettings } from "./settings.ts";
+
+const { version } = JSON.parse(readFileSync(packagePath("package.json"), "utf8")) as { version: string };
+
+const program = new Command("zkcred")
+  .description("Verifiable credentials with no server.")
+  .version(version)
+  .option("--json", "print the result as one JSON value")
+  .configureHelp({ showGlobalOptions: true })
+  // The parser quotes what it does not understand, which may be a key that was passed by mistake.
+  .configureOutput({ outputError: (text, write) => write(text.replace(/(0x)?[0-9a-f]{64}/gi, "[hidden]")) })
+  .exitOverride();
+
+addSettings(program);
+addLocalCommands(program);
+addRegistryCommands(program);
+addIssuingCommands(program);
+addHolderCommands(program);
+addVerifierCommands(program);
+addDeployCommands(program);
+addCeremonyCommands(program);
+addKeysCommands(program);
+addGroth16Commands(program);
+
+// A reader such as `head` may stop listening.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") throw error;
+});
+
+await program.parseAsync().catch((error: unknown) => {
+  process.exitCode = reportFailure(error);
+});

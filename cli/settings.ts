@@ -1,0 +1,83 @@
+import { homedir } from "node:os";
+import { delimiter, join } from "node:path";
+import { InvalidArgumentError, type Command } from "commander";
+import type { Bundle, Connection, ConnectOptions, Registry } from "../credentials-src/index.ts";
+import { packagePath } from "../credentials-src/node/package-path.ts";
+import { readText } from "./files.ts";
+
+const ENVIRONMENT = `
+Environment:
+  ZKCRED_RPC_URL            the node (default: http://127.0.0.1:8545)
+  ZKCRED_PRIVATE_KEY        the account's key, or:
+  ZKCRED_KEYSTORE           an encrypted keystore file, with ZKCRED_KEYSTORE_PASSWORD or a prompt
+  ZKCRED_PASSPHRASE         the identity's optional passphrase
+  ZKCRED_BACKUP             a backup to unlock from, with ZKCRED_BACKUP_PASSPHRASE or a prompt
+  ZKCRED_DEPLOYMENT         like --deployment; several are separated as in PATH
+  ZKCRED_BUNDLE             like --bundle; several are separated as in PATH
+  ZKCRED_CACHE              the folder for public data read from the chain
+
+Exit codes: 0 done or accepted, 1 rejected or cannot be satisfied, 2 bad input, 3 chain trouble.`;
+
+/** Loaded when a command runs, so that help and usage errors are quick. */
+export const library = (): Promise<typeof import("../credentials-src/index.ts")> =>
+  import("../credentials-src/index.ts");
+
+export function addSettings(program: Command): void {
+  program
+    .option("--deployment <file>", "the record of a deployment; repeat it for older ones", collect)
+    .option("--bundle <folder>", `a bundle of keys, or "development"; repeat it for older ones`, collect)
+    .addHelpText("after", ENVIRONMENT);
+}
+
+export function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export function wholeNumber(text: string): number {
+  if (!/^\d{1,15}$/.test(text)) throw new InvalidArgumentError("It must be a whole number.");
+  return Number(text);
+}
+
+export function rpcUrl(): string {
+  return process.env.ZKCRED_RPC_URL?.trim() || "http://127.0.0.1:8545";
+}
+
+export function bundleFolders(command: Command): string[] {
+  const folders = listOf(command, "bundle", process.env.ZKCRED_BUNDLE);
+  return (folders.length > 0 ? folders : ["development"]).map((folder) =>
+    folder === "development" ? packagePath("public", "keys") : folder,
+  );
+}
+
+export async function loadBundles(command: Command): Promise<Bundle[]> {
+  const { bundleFromFolder } = await import("../credentials-src/node/index.ts");
+  return Promise.all(bundleFolders(command).map(bundleFromFolder));
+}
+
+export function loadDeployments(command: Command): Promise<string[]> {
+  return Promise.all(listOf(command, "deployment", process.env.ZKCRED_DEPLOYMENT).map(readText));
+}
+
+export async function openConnection(command: Command, overrides: ConnectOptions = {}): Promise<Connection> {
+  const [{ connect }, { fileCache }] = await Promise.all([library(), import("../credentials-src/node/index.ts")]);
+  const { ZKCRED_CACHE, XDG_CACHE_HOME } = process.env;
+  return connect({
+    rpcUrl: rpcUrl(),
+    deployments: overrides.deployments ?? (await loadDeployments(command)),
+    bundles: await loadBundles(command),
+    cache: fileCache(ZKCRED_CACHE || join(XDG_CACHE_HOME || join(homedir(), ".cache"), "zkcred")),
+    ...overrides,
+  });
+}
+
+export async function openRegistry(command: Command, address: string): Promise<Registry> {
+  const { parseAddress } = await import("../credentials-src/schema/value.ts");
+  const registry = parseAddress(address, "registry");
+  return (await library()).openRegistry(await openConnection(command), registry);
+}
+
+function listOf(command: Command, option: "bundle" | "deployment", variable = ""): string[] {
+  return (
+    command.optsWithGlobals<Record<string, string[] | undefined>>()[option] ?? variable.split(delimiter).filter(Boolean)
+  );
+}
