@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-only
 pragma solidity ^0.8.28;
 
-import {FIELD_ORDER, Query, Verdict} from "./lib/Types.sol";
+import {BASE_FIELD_ORDER, FIELD_ORDER, Query, Verdict} from "./lib/Types.sol";
 
 /// @title The sizes of the circuit and their verifiers, fixed at deployment
 /// @notice Picks the first size that fits a query, lays out the public signals, and checks a proof with them.
@@ -93,6 +93,8 @@ contract CircuitSet {
         }
         if (used != revealed.length) return Verdict.Malformed;
         if (!inField || proof.length != circuit.proofWords) return Verdict.InvalidProof;
+        // The Groth16 verifier reduces this coordinate as it negates it, so no precompile checks its range.
+        if (proof[1] >= BASE_FIELD_ORDER) return Verdict.InvalidProof;
 
         (bool success, bytes memory result) = circuit.verifier.staticcall(
             abi.encodePacked(circuit.selector, proof, abi.encode(signals, query.hash), padded)

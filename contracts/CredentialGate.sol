@@ -36,7 +36,7 @@ abstract contract CredentialGate {
     error ClaimNotRevealed(uint256 query, uint256 claim);
 
     constructor(Policy memory initial) {
-        if (initial.queries.length == 0 || initial.queries.length > Presentations.MAX_QUERIES) revert InvalidPolicy();
+        if (!Presentations.areWellFormed(initial.queries)) revert InvalidPolicy();
         for (uint256 i = 0; i < initial.queries.length; ++i) {
             if (initial.queries[i].registry.code.length == 0) revert InvalidPolicy();
             _queries.push(initial.queries[i]);

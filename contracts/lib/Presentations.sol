@@ -8,15 +8,16 @@ import {Answer, Presentation, Query, Request, RootStatus, Verdict} from "./Types
 /// @title Checks a whole presentation against a request
 /// @dev It trusts the registries that the request names, and remembers nothing: refusing a second use is up to the
 /// caller, by nonce or pseudonym. A proof's bytes can be changed by anyone, so they identify nothing.
+/// Too little gas turns a good proof into `InvalidProof`, so revert on a rejection rather than act on it.
 library Presentations {
-    uint256 internal constant MAX_QUERIES = 4;
+    uint256 private constant MAX_QUERIES = 4;
     bytes32 private constant SCOPE_DOMAIN = keccak256("zkcred/scope/1");
     bytes32 private constant CONTEXT_DOMAIN = keccak256("zkcred/context/1");
 
     /// @notice Checks scope, time, roots and proofs.
     function verify(Request memory request, Presentation calldata presentation) internal view returns (Verdict) {
         uint256 count = request.queries.length;
-        if (count == 0 || count > MAX_QUERIES || presentation.answers.length != count) return Verdict.Malformed;
+        if (!areWellFormed(request.queries) || presentation.answers.length != count) return Verdict.Malformed;
         if (request.scope != 0 && presentation.scope != request.scope) return Verdict.WrongScope;
         if (presentation.validUntil > request.deadline) return Verdict.PastDeadline;
 
@@ -31,6 +32,15 @@ library Presentations {
         // solhint-disable-next-line not-rely-on-time
         if (block.timestamp > presentation.validUntil) return Verdict.Expired;
         return stale ? Verdict.Stale : Verdict.Valid;
+    }
+
+    /// @notice Whether there are 1 to 4 queries, each for another registry: one credential could answer two.
+    function areWellFormed(Query[] memory queries) internal pure returns (bool) {
+        if (queries.length == 0 || queries.length > MAX_QUERIES) return false;
+        for (uint256 i = 1; i < queries.length; ++i) {
+            for (uint256 j = 0; j < i; ++j) if (queries[i].registry == queries[j].registry) return false;
+        }
+        return true;
     }
 
     /// @notice A request's `scope`, from the hash of its audience and the scope's text.

@@ -4,6 +4,9 @@ pragma solidity ^0.8.28;
 /// @dev The order of BN254's scalar field.
 uint256 constant FIELD_ORDER = 21888242871839275222246405745257275088548364400416034343698204186575808495617;
 
+/// @dev The order of the field that BN254's coordinates are in.
+uint256 constant BASE_FIELD_ORDER = 21888242871839275222246405745257275088696311157297823662689037894645226208583;
+
 /// @notice What a request asks of one credential. `zkcred policy` computes it from a request.
 /// @param registry The registry that the credential has to be in.
 /// @param hash The hash of the conditions and of `reveal`, which the circuit opens.
