@@ -1,0 +1,12 @@
+/** Runs one task in a page, on the files beside it. */
+import { type Host, runTask, type Samples, type Task } from "./subject.ts";
+
+/** Supplied by `platforms.ts`. */
+declare const residentMemory: Host["memory"];
+
+export function run(task: Task): Promise<Samples> {
+  return runTask(task, {
+    read: async (file) => new Uint8Array(await (await fetch(file)).arrayBuffer()),
+    memory: () => residentMemory(),
+  });
+}

@@ -1,0 +1,47 @@
+/** Measures the prover beside stock snarkjs, and prints Markdown. It wants a machine that is otherwise idle. */
+import { availableParallelism, cpus } from "node:os";
+import { Command, InvalidArgumentError, Option } from "commander";
+import { circuitFiles, type CircuitName, CIRCUITS } from "./circuits.ts";
+import { PARTS } from "./parts.ts";
+import { PLATFORMS } from "./platforms.ts";
+import { WARM_UP } from "./subject.ts";
+
+interface Options {
+  platforms: (keyof typeof PLATFORMS)[];
+  parts: (keyof typeof PARTS)[];
+  keys: CircuitName[];
+  repetitions: number;
+  proofs: number;
+}
+
+const some = (name: string, description: string, all: readonly string[]): Option =>
+  new Option(`--${name} <names...>`, description).choices(all).default(all, "all");
+
+function count(text: string): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("Expected a positive integer.");
+  return Number(text);
+}
+
+const { platforms, parts, keys, repetitions, proofs } = new Command("bench/prover")
+  .addOption(some("platforms", "where to run", Object.keys(PLATFORMS)))
+  .addOption(some("parts", "what to measure", Object.keys(PARTS)))
+  .addOption(some("keys", "which keys to use", CIRCUITS))
+  .option("--repetitions <n>", "samples behind each median; at most 3 for first proofs", count, 5)
+  .option("--proofs <n>", "proofs over which memory is watched", count, 100)
+  .parse()
+  .opts<Options>();
+
+const files = new Map((await Promise.all(keys.map((name) => circuitFiles(name, WARM_UP + repetitions)))).flat());
+for (const name of platforms) {
+  const platform = await PLATFORMS[name](files);
+  try {
+    console.log(`## Prover in ${platform.version}\n`);
+    console.log(`${availableParallelism()} cores of ${cpus()[0]?.model.trim()}; medians of ${repetitions}.\n`);
+    for (const part of parts) {
+      const tables = await PARTS[part]({ platform, circuits: keys, repetitions, proofs });
+      if (tables) console.log(tables);
+    }
+  } finally {
+    platform.close();
+  }
+}

@@ -1,0 +1,11 @@
+/** Runs one task, given as JSON, on the files in the working directory. */
+import { readFile } from "node:fs/promises";
+import { residentMemory } from "./resident.ts";
+import { runTask } from "./subject.ts";
+
+const samples = await runTask(JSON.parse(process.argv[2]), {
+  read: async (file) => new Uint8Array((await readFile(file)).buffer),
+  memory: async () => residentMemory(process.pid),
+});
+// snarkjs's workers would keep the process alive.
+process.stdout.write(JSON.stringify(samples), () => process.exit());

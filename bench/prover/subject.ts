@@ -1,0 +1,169 @@
+/** The code that is timed. It is bundled, and runs the same in a fresh Node process and in a fresh page. */
+import * as snarkjs from "snarkjs";
+import { writeWitness } from "../../prover/formats/wtns.ts";
+import { readGroth16Key, readKeyHeader } from "../../prover/formats/zkey.ts";
+import { type CircuitInput, createCircuitProver, createProver, type ProofResult } from "../../prover/index.ts";
+import { type Prover, type ProverOptions, type VerificationKey, verifyProof } from "../../prover/index.ts";
+import { createNativeBackend } from "../../prover/native-backend.ts";
+import { loadWitnessProgram } from "../../prover/witness-program.ts";
+
+/** What the platform lends a task. */
+export interface Host {
+  read(file: string): Promise<Uint8Array>;
+  /** The resident memory of the process, workers included, in MB. */
+  memory(): Promise<{ now: number; peak: number }>;
+}
+
+export interface Task {
+  name: keyof typeof TASKS;
+  circuit: string;
+  repetitions: number;
+}
+
+/** Measurements by name. Times are in milliseconds. */
+export type Samples = Record<string, number[]>;
+
+interface Circuit {
+  zkey: Uint8Array;
+  wasm: Uint8Array;
+  vkey: VerificationKey;
+  /** Inputs for different credentials, and for different requests to one credential. */
+  credentials: CircuitInput[];
+  requests: CircuitInput[];
+}
+
+/** Rounds that are run but not counted, while the engine optimises either side's WebAssembly. */
+export const WARM_UP = 1;
+export const MEMORY_WARM_UP = 10;
+
+export async function runTask({ name, circuit, repetitions }: Task, host: Host): Promise<Samples> {
+  const json = async (file: string): Promise<string> => new TextDecoder().decode(await host.read(file));
+  const inputs = JSON.parse(await json(`${circuit}.inputs.json`), (_, value) =>
+    typeof value === "string" ? BigInt(value) : value,
+  );
+  const [zkey, wasm] = [await host.read(`${circuit}.zkey`), await host.read(`${circuit}.wasm`)];
+  const vkey = JSON.parse(await json(`${circuit}.vkey.json`));
+  const recorder = new Recorder(vkey);
+  await TASKS[name]({ zkey, wasm, vkey, ...inputs }, repetitions, recorder, host);
+  return recorder.samples;
+}
+
+class Recorder {
+  readonly samples: Samples = {};
+  counting = true;
+  private readonly vkey: VerificationKey;
+
+  constructor(vkey: VerificationKey) {
+    this.vkey = vkey;
+  }
+
+  add(name: string, value: number): void {
+    if (this.counting) (this.samples[name] ??= []).push(value);
+  }
+
+  /** Times a proof, then has snarkjs verify it. */
+  async time(name: string, prove: () => Promise<ProofResult>): Promise<void> {
+    const started = performance.now();
+    const { proof, publicSignals } = await prove();
+    this.add(name, performance.now() - started);
+    if (!(await verifyProof(this.vkey, publicSignals, proof))) throw new Error(`A proof of "${name}" does not verify.`);
+  }
+
+  async rounds(repetitions: number, round: (index: number) => Promise<void>): Promise<void> {
+    for (let index = 0; index < WARM_UP + repetitions; index++) {
+      this.counting = index >= WARM_UP;
+      await round(index);
+    }
+  }
+}
+
+async function witnessFile({ zkey, wasm }: Circuit, input: CircuitInput): Promise<Uint8Array> {
+  return writeWitness(await (await loadWitnessProgram(wasm, readKeyHeader(zkey).wires)).calculate(input));
+}
+
+const TASKS = {
+  /** A prepared key and a witness of which nothing has been seen. The contenders take turns. */
+  async fresh(circuit: Circuit, repetitions: number, recorder: Recorder): Promise<void> {
+    const variants: Record<string, ProverOptions> = {
+      ours: { tables: "eager" },
+      noTables: { tables: "never" },
+      scalar: { tables: "never", simd: false },
+    };
+    const provers: { name: string; prover: Prover }[] = [];
+    for (const [name, options] of Object.entries(variants)) {
+      const started = performance.now();
+      provers.push({ name, prover: await createProver(circuit.zkey, options) });
+      recorder.add(`${name}Load`, performance.now() - started);
+    }
+    await recorder.rounds(repetitions, async (index) => {
+      const wtns = await witnessFile(circuit, circuit.credentials[index]);
+      await recorder.time("snarkjs", () => snarkjs.groth16.prove(circuit.zkey, wtns));
+      for (const { name, prover } of provers) {
+        await prover.forget();
+        await recorder.time(name, () => prover.prove(wtns));
+      }
+    });
+  },
+
+  /** The same credential under a new request, from the input on. */
+  async repeat(circuit: Circuit, repetitions: number, recorder: Recorder): Promise<void> {
+    const ours = await createCircuitProver(circuit, { tables: "eager" });
+    const noTables = await createCircuitProver(circuit, { tables: "never" });
+    await recorder.rounds(repetitions, async (index) => {
+      const input = circuit.requests[index];
+      await recorder.time("snarkjs", () => snarkjs.groth16.fullProve(input, circuit.wasm, circuit.zkey));
+      await recorder.time("ours", () => ours.prove(input));
+      await recorder.time("noTables", () => noTables.prove(input));
+    });
+  },
+
+  /** The first proof of a process or a page. */
+  async firstOfOurs(circuit: Circuit, _: number, recorder: Recorder): Promise<void> {
+    await recorder.time("ours", async () => (await createCircuitProver(circuit)).prove(circuit.credentials[0]));
+  },
+
+  async firstOfSnarkjs({ credentials, wasm, zkey }: Circuit, _: number, recorder: Recorder): Promise<void> {
+    await recorder.time("snarkjs", () => snarkjs.groth16.fullProve(credentials[0], wasm, zkey));
+  },
+
+  /** Memory with all tables built, and the longest that the calling thread is kept from its event loop. */
+  async memory(circuit: Circuit, proofs: number, recorder: Recorder, host: Host): Promise<void> {
+    recorder.add("empty", (await host.memory()).now);
+    const prover = await createCircuitProver(circuit, { tables: "eager" });
+    for (let index = 0; index < MEMORY_WARM_UP + proofs; index++) {
+      const inputs = index % 10 === 0 ? circuit.credentials : circuit.requests;
+      let [tick, stall] = [performance.now(), 0];
+      const timer = setInterval(() => {
+        stall = Math.max(stall, performance.now() - tick);
+        tick = performance.now();
+      }, 4);
+      await prover.prove(inputs[index % inputs.length]);
+      clearInterval(timer);
+      recorder.counting = index >= MEMORY_WARM_UP;
+      recorder.add("stall", stall);
+      recorder.add("resident", (await host.memory()).now);
+    }
+    recorder.add("peak", (await host.memory()).peak);
+  },
+
+  /** The time of each stage, summed over the workers, for a fresh witness and for a new request. */
+  async stages(circuit: Circuit, repetitions: number, recorder: Recorder): Promise<void> {
+    const key = readGroth16Key(circuit.zkey);
+    const program = await loadWitnessProgram(circuit.wasm, key.wires);
+    let stages: Record<string, number> = {};
+    const backend = await createNativeBackend(key, { tables: "eager" }, (stage, milliseconds) => {
+      stages[stage] = (stages[stage] ?? 0) + milliseconds;
+    });
+    for (const kind of ["fresh", "repeat"]) {
+      await recorder.rounds(repetitions, async (index) => {
+        if (kind === "fresh") await backend.forget();
+        const started = performance.now();
+        const witness = await program.calculate((kind === "fresh" ? circuit.credentials : circuit.requests)[index]);
+        stages = { witness: performance.now() - started };
+        await backend.prove(witness, { signal: new AbortController().signal, onProgress: () => {} });
+        stages.elapsed = performance.now() - started;
+        for (const [stage, milliseconds] of Object.entries(stages)) recorder.add(`${kind}.${stage}`, milliseconds);
+      });
+    }
+  },
+};
