@@ -30,11 +30,15 @@ contract CircuitSet {
         uint256 validUntil;
     }
 
+    /// @dev Several times what the largest verifier needs.
+    uint256 private constant PLENTY_OF_GAS = 2_000_000;
+
     /// @notice The greatest tree height that every size can prove.
     uint8 public maxDepth = type(uint8).max;
     uint256 private immutable COUNT;
     mapping(uint256 position => Circuit circuit) private _circuits;
 
+    error NotEnoughGas();
     error NoCircuits();
     error NoVerifier(address verifier);
 
@@ -96,10 +100,17 @@ contract CircuitSet {
         // The Groth16 verifier reduces this coordinate as it negates it, so no precompile checks its range.
         if (proof[1] >= BASE_FIELD_ORDER) return Verdict.InvalidProof;
 
-        (bool success, bytes memory result) = circuit.verifier.staticcall(
-            abi.encodePacked(circuit.selector, proof, abi.encode(signals, query.hash), padded)
-        );
-        bool holds = success && result.length == 32 && uint256(bytes32(result)) == 1;
-        return holds ? Verdict.Valid : Verdict.InvalidProof;
+        bytes memory input = abi.encodePacked(circuit.selector, proof, abi.encode(signals, query.hash), padded);
+        return _holds(circuit.verifier, input) ? Verdict.Valid : Verdict.InvalidProof;
+    }
+
+    /// @dev A verifier answers false both for a point off the curve and when it runs short of gas, and uses up its
+    /// gas either way. Only if it had plenty is that a verdict; otherwise a gas estimate would settle on a rejection.
+    function _holds(address verifier, bytes memory input) private view returns (bool) {
+        uint256 gasBefore = gasleft();
+        (bool success, bytes memory result) = verifier.staticcall(input);
+        if (success && result.length == 32 && uint256(bytes32(result)) == 1) return true;
+        if (gasBefore < PLENTY_OF_GAS && gasleft() < gasBefore / 16) revert NotEnoughGas();
+        return false;
     }
 }

@@ -8,7 +8,6 @@ import {Answer, Presentation, Query, Request, RootStatus, Verdict} from "./Types
 /// @title Checks a whole presentation against a request
 /// @dev It trusts the registries that the request names, and remembers nothing: refusing a second use is up to the
 /// caller, by nonce or pseudonym. A proof's bytes can be changed by anyone, so they identify nothing.
-/// Too little gas turns a good proof into `InvalidProof`, so revert on a rejection rather than act on it.
 library Presentations {
     uint256 private constant MAX_QUERIES = 4;
     bytes32 private constant SCOPE_DOMAIN = keccak256("zkcred/scope/1");
