@@ -12,13 +12,22 @@ const WAITS: Partial<Record<Trouble, number[]>> = {
 };
 const LONGEST_WAIT = 30_000;
 
+const HTTP_OPTIONS = {
+  timeout: 60_000,
+  // viem loses the status and headers of such a reply if its body is not the JSON that it claims to be.
+  onFetchResponse({ status, headers }: Response): void {
+    if ([408, 413, 429, 502, 503, 504].includes(status))
+      throw Object.assign(new Error(`HTTP ${status}`), { status, headers });
+  },
+};
+
 /**
  * A transport that backs off on rate limits, repeats a call whose reply was lost, and throws only `NodeError`.
  * Every call that goes through it is safe to repeat: a transaction is sent signed, so a repeat is the same one.
  */
 export function patientTransport(source: string | Transport): Transport {
   const node = typeof source === "string" ? `The node at ${hostOf(source)}` : "The node";
-  const { request } = (typeof source === "string" ? http(source, { timeout: 60_000 }) : source)({ retryCount: 0 });
+  const { request } = (typeof source === "string" ? http(source, HTTP_OPTIONS) : source)({ retryCount: 0 });
   const patientRequest = async (call: Parameters<typeof request>[0]): Promise<unknown> => {
     const attempts: Partial<Record<Trouble, number>> = {};
     for (;;) {
