@@ -10,8 +10,9 @@ import type { Groth16Key } from "./formats/zkey.ts";
 import { loadKernel, supportsSimd } from "./kernel/index.ts";
 import type { ProverOptions } from "./types.ts";
 
-/** Past this, a lane's share of a key of our size is too small to repay its memory. */
-const MAX_DEFAULT_THREADS = 8;
+/** A worker with a smaller share of the key than this does not repay the memory it takes. */
+const MIN_ROWS_PER_THREAD = 2048;
+const MAX_DEFAULT_THREADS = 16;
 /** How long a prover must have been idle before it works on its tables. */
 const IDLE_MILLISECONDS = 250;
 
@@ -23,7 +24,8 @@ export async function createNativeBackend(key: Groth16Key, options: ProverOption
   let buildsWhenIdle = false;
 
   async function start(): Promise<Engine> {
-    const { threads = Math.min(coreCount(), MAX_DEFAULT_THREADS), tables = "idle" } = options;
+    const worthwhile = Math.min(Math.ceil(key.rows / MIN_ROWS_PER_THREAD), MAX_DEFAULT_THREADS);
+    const { threads = Math.min(coreCount(), worthwhile), tables = "idle" } = options;
     try {
       buildsWhenIdle = threads > 0 && tables === "idle";
       return await startEngine(key, { ...options, threads, tables });

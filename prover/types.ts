@@ -15,7 +15,7 @@ export interface ProofResult<P extends Proof = Proof> {
 export type CircuitInput = Record<string, bigint | bigint[] | bigint[][] | bigint[][][]>;
 
 export interface ProverOptions {
-  /** How many workers to start. By default one per core, up to 8. With 0 the calling thread does the work. */
+  /** How many workers to start: by default one per core, or fewer for a small key. 0 uses the calling thread. */
   threads?: number;
   /** Whether to use WebAssembly SIMD. By default, wherever the engine has it. */
   simd?: boolean;

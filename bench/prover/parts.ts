@@ -12,7 +12,7 @@ export interface Settings {
 
 const SPEED_UP = { fresh: 3.5, repeat: 8, first: 1.5 };
 const PEAK_MEGABYTES: Partial<Record<CircuitName, number>> = { small: 300, large: 500 };
-/** Resident memory rises and falls with garbage collection. A leak of one witness a proof would be over twice this. */
+/** Room for the whims of garbage collection. Leaking one witness a proof would exceed it. */
 const GROWTH_MEGABYTES = 10;
 
 const STAGES = {
@@ -78,9 +78,9 @@ export const PARTS = {
     const results = await runEach({ ...settings, circuits, repetitions: settings.proofs }, "memory");
     const rows = results.map(([name, { empty, peak, resident, stall }]) => {
       const limit = PEAK_MEGABYTES[name] as number;
-      // The lowest point of a stretch of proofs is what a collection could not free.
+      // Memory rises and falls with each collection, so the peaks of the first and the last third are compared.
       const stretch = Math.ceil(resident.length / 3);
-      const growth = Math.min(...resident.slice(-stretch)) - Math.min(...resident.slice(0, stretch));
+      const growth = Math.max(...resident.slice(-stretch)) - Math.max(...resident.slice(0, stretch));
       return [
         name,
         ...[empty[0], peak[0]].map(megabytes),

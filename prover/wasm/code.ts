@@ -21,9 +21,17 @@ function signed(value: bigint): number[] {
   return value >= -64n && value < 64n ? [low] : [low | 0x80, ...signed(value >> 7n)];
 }
 
+/** The same few constants occur thousands of times, and generating the kernel is part of the first proof's wait. */
+const constants = new Map<number | bigint, Code>();
+
 export function push(value: Value): Code {
-  if (typeof value === "number") return [0x41, signed(BigInt(value | 0))];
-  return typeof value === "bigint" ? [0x42, signed(value)] : value;
+  if (typeof value === "object") return value;
+  let code = constants.get(value);
+  if (!code) {
+    code = typeof value === "number" ? [0x41, ...signed(BigInt(value | 0))] : [0x42, ...signed(value)];
+    constants.set(value, code);
+  }
+  return code;
 }
 
 function operator(...opcode: number[]): (...operands: Value[]) => Code {

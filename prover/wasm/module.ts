@@ -16,7 +16,7 @@ type Body = (local: Declare, ...params: Local[]) => Code;
 interface Definition {
   name: string;
   type: Code;
-  code: Code;
+  body: Code;
 }
 
 export class ModuleBuilder {
@@ -53,40 +53,23 @@ export class ModuleBuilder {
   }
 
   build(): Uint8Array<ArrayBuffer> {
-    const each = (encode: (definition: Definition, index: number) => Code): Code[] => this.definitions.map(encode);
-    const section = (id: number, items: Code[]): Code => [id, sized(vector(items))];
-    return Uint8Array.from(
+    const { definitions } = this;
+    const names = definitions.map(({ name }, index) => [unsigned(index), text(name)]);
+    const types = definitions.map(({ type }) => type);
+    const typeIndices = definitions.map((_, index) => unsigned(index));
+    const exports = definitions.map(({ name }, index) => [text(name), 0x00, unsigned(index)]);
+    const bodies = definitions.map(({ body }) => body);
+    return new Uint8Array(
       flatten([
         [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
-        section(
-          SECTION.type,
-          each(({ type }) => type),
-        ),
+        section(SECTION.type, types),
         section(SECTION.import, [[text("env"), text("memory"), 0x02, 0x00, 0]]),
-        section(
-          SECTION.function,
-          each((_, index) => unsigned(index)),
-        ),
-        section(
-          SECTION.export,
-          each(({ name }, index) => [text(name), 0x00, unsigned(index)]),
-        ),
-        section(
-          SECTION.code,
-          each(({ code }) => sized(code)),
-        ),
+        section(SECTION.function, typeIndices),
+        section(SECTION.export, exports),
+        section(SECTION.code, bodies),
         section(SECTION.data, [[0x00, push(0), 0x0b, sized(this.constants)]]),
         // The custom section that gives functions their names in a profile.
-        [
-          0,
-          sized([
-            text("name"),
-            section(
-              1,
-              each(({ name }, index) => [unsigned(index), text(name)]),
-            ),
-          ]),
-        ],
+        [0, sized([text("name"), section(1, names)])],
       ]),
     );
   }
@@ -97,17 +80,22 @@ export class ModuleBuilder {
     const declare: Declare = (type = "i32") => variable(arity + locals.push([1, TYPES[type]]) - 1);
     const code = body(declare, ...times(arity, variable));
     const type = [0x60, vector(times(arity, () => TYPES.i32)), vector(results)];
-    const index = this.definitions.push({ name, type, code: [vector(locals), code, 0x0b] }) - 1;
+    const index = this.definitions.push({ name, type, body: sized([vector(locals), code, 0x0b]) }) - 1;
     return (...args) => [args.map(push), 0x10, unsigned(index)];
   }
 }
 
 function flatten(code: Code, bytes: number[] = []): number[] {
-  for (const part of code) {
+  for (let index = 0; index < code.length; index++) {
+    const part = code[index];
     if (typeof part === "number") bytes.push(part);
     else flatten(part, bytes);
   }
   return bytes;
+}
+
+function section(id: number, items: Code): Code {
+  return [id, sized(vector(items))];
 }
 
 function vector(items: Code): Code {
