@@ -110,7 +110,7 @@ contract CircuitSet {
         uint256 gasBefore = gasleft();
         (bool success, bytes memory result) = verifier.staticcall(input);
         if (success && result.length == 32 && uint256(bytes32(result)) == 1) return true;
-        if (gasBefore < PLENTY_OF_GAS && gasleft() < gasBefore / 16) revert NotEnoughGas();
+        if (gasBefore < PLENTY_OF_GAS && gasleft() < gasBefore / 16 + 10_000) revert NotEnoughGas();
         return false;
     }
 }
