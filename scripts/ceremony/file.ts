@@ -1,6 +1,6 @@
 /** The one file that passes from party to party: a zip archive of ceremony.json and a `.zkey` for each circuit. */
 import { existsSync } from "node:fs";
-import { strFromU8, strToU8, unzipSync, zipSync } from "fflate";
+import { strFromU8, strToU8, type UnzipFileInfo, unzipSync, zipSync } from "fflate";
 import * as z from "zod/mini";
 import { malformed, readDocument } from "../../credentials-src/document.ts";
 import { InputError } from "../../credentials-src/errors.ts";
@@ -52,7 +52,8 @@ export function requireNewFile(path: string): void {
 
 function unpack(archive: Uint8Array): Record<string, Uint8Array> {
   let total = 0;
-  const fits = ({ originalSize }: { originalSize: number }): boolean => (total += originalSize) <= MAX_UNPACKED_BYTES;
+  const fits = (entry: UnzipFileInfo): boolean =>
+    (total += Math.max(entry.size, entry.originalSize)) <= MAX_UNPACKED_BYTES;
   let entries: Record<string, Uint8Array>;
   try {
     entries = unzipSync(archive, { filter: fits });

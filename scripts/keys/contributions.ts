@@ -20,9 +20,11 @@ export interface Contribution {
 /** snarkjs takes no fewer. More would let a file stall whoever verifies it. */
 export const BEACON_EXPONENTS = { min: 10, max: 24 };
 
+/** As snarkjs numbers them in both phases. */
+export const CONTRIBUTION_KINDS = { secret: 0, beacon: 1 };
+
 const CONTRIBUTIONS_SECTION = 10;
 const HASH_BYTES = 64;
-const KIND = { secret: 0, beacon: 1 };
 const PARAMETER = { name: 1, exponent: 2, value: 3 };
 const FROM_MONTGOMERY = invert(2n ** 256n, Q);
 
@@ -51,8 +53,8 @@ function readContribution(section: Cursor): Contribution {
 
   const kind = section.uint();
   const { name, value, exponent } = readParameters(new Cursor("zkey", section.bytes(section.uint())));
-  if (kind === KIND.secret) return { name, hash };
-  if (kind !== KIND.beacon) throw damagedFile("zkey", "it lists a contribution of an unknown kind");
+  if (kind === CONTRIBUTION_KINDS.secret) return { name, hash };
+  if (kind !== CONTRIBUTION_KINDS.beacon) throw damagedFile("zkey", "it lists a contribution of an unknown kind");
   if (value === "" || exponent < BEACON_EXPONENTS.min || exponent > BEACON_EXPONENTS.max) {
     throw damagedFile("zkey", "its beacon has no value, or an exponent out of range");
   }

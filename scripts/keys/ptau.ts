@@ -1,18 +1,22 @@
 /** Opens a powers-of-tau file, the result of phase 1, and checks that it is the one meant. */
 import { InputError } from "../../credentials-src/errors.ts";
 import { ELEMENT_BYTES, Q, readElement } from "../../prover/bn254.ts";
+import { CONTRIBUTION_KINDS } from "./contributions.ts";
 import { blake2b } from "./digest.ts";
 import { download } from "./download.ts";
 import { readFile } from "./files.ts";
 import { KNOWN_PTAU_HASHES } from "./known-ptau.ts";
-import { splitSections } from "./sections.ts";
+import { type Cursor, splitSections } from "./sections.ts";
+
+/** A contribution starts with 9 points of G1, 5 of G2 and 280 bytes of hashes. Its kind and parameters follow. */
+const CONTRIBUTION_BYTES = 9 * 64 + 5 * 128 + 280;
 
 /** What a transcript records of phase 1. */
 export interface PtauSummary {
   /** BLAKE2b-512 of the file. */
   hash: string;
   power: number;
-  /** As many as the file lists. */
+  /** As many as the file lists, beacons apart. */
   contributions: number;
 }
 
@@ -67,5 +71,18 @@ export function parsePtau(content: Uint8Array): Ptau {
       "The powers-of-tau file is not prepared for phase 2. Run `snarkjs powersoftau prepare phase2` on it.",
     );
   }
-  return { content, summary: { hash: blake2b(content), power: header.uint(), contributions: sections.open(7).uint() } };
+  return {
+    content,
+    summary: { hash: blake2b(content), power: header.uint(), contributions: countParties(sections.open(7)) },
+  };
+}
+
+function countParties(section: Cursor): number {
+  let parties = 0;
+  for (let left = section.uint(); left > 0; left--) {
+    section.bytes(CONTRIBUTION_BYTES);
+    if (section.uint() === CONTRIBUTION_KINDS.secret) parties++;
+    section.bytes(section.uint());
+  }
+  return parties;
 }

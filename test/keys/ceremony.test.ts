@@ -10,11 +10,11 @@ import { startCeremony } from "../../scripts/ceremony/start.ts";
 import { verifyBundle, verifyCeremony } from "../../scripts/ceremony/verify.ts";
 import { readContributions } from "../../scripts/keys/contributions.ts";
 import { makeLocalPtau } from "../../scripts/keys/local-ptau.ts";
-import { parsePtau, type Ptau } from "../../scripts/keys/ptau.ts";
+import type { Ptau } from "../../scripts/keys/ptau.ts";
 import { splitSections } from "../../scripts/keys/sections.ts";
 import { addBeacon } from "../../scripts/keys/setup.ts";
 import { type MemoryFile, plainBytes, withSnarkjs } from "../../scripts/keys/snarkjs.ts";
-import { compileStandIn as compile, newFolder, TINY } from "./support.ts";
+import { ceremonialPtau, compileStandIn as compile, newFolder, TINY } from "./support.ts";
 
 const circuits = [TINY, { ...TINY, name: "deeper", depth: 2 }];
 const beacon = { value: "ab".repeat(32), exponent: 10 };
@@ -24,19 +24,6 @@ let first: RoundResult;
 let second: RoundResult;
 let closed: RoundResult;
 
-/** A phase 1 of two parties, run by snarkjs. */
-function twoPartyPtau(power: number): Promise<Ptau> {
-  return withSnarkjs(async ({ snarkjs }) => {
-    const files = Array.from({ length: 4 }, (): MemoryFile => ({ type: "mem" }));
-    const { curves } = snarkjs as unknown as { curves: { getCurveFromName(name: string): Promise<unknown> } };
-    await snarkjs.powersOfTau.newAccumulator(await curves.getCurveFromName("bn128"), power, files[0]);
-    await snarkjs.powersOfTau.contribute(files[0].data, files[1], "one", "one");
-    await snarkjs.powersOfTau.contribute(files[1].data, files[2], "two", "two");
-    await snarkjs.powersOfTau.preparePhase2(files[2].data, files[3]);
-    return parsePtau(files[3].data!);
-  });
-}
-
 /** The ceremony with another key for its last circuit. */
 function withLastKey(ceremony: Ceremony, key: Uint8Array): Ceremony {
   return { ...ceremony, circuits: [ceremony.circuits[0], { ...ceremony.circuits[1], key }] };
@@ -45,7 +32,7 @@ function withLastKey(ceremony: Ceremony, key: Uint8Array): Ceremony {
 const verify = (ceremony: Ceremony, receipts?: string[]) => verifyCeremony(ceremony, ptau, { compile, receipts });
 
 beforeAll(async () => {
-  ptau = await twoPartyPtau(4);
+  ptau = await ceremonialPtau(4, 2);
   started = await startCeremony({ system: "groth16", circuits }, ptau, { compile });
   first = await contribute(started, "Ada");
   second = await contribute(first.ceremony, "Zoë", "dice rolls");

@@ -10,7 +10,7 @@ import { loadPtau, type Ptau } from "../../scripts/keys/ptau.ts";
 import { splitSections } from "../../scripts/keys/sections.ts";
 import { type MemoryFile, plainBytes, withSnarkjs } from "../../scripts/keys/snarkjs.ts";
 import { dependencyPath } from "../../scripts/keys/tools.ts";
-import { newFolder } from "./support.ts";
+import { ceremonialPtau, newFolder } from "./support.ts";
 
 let local: Ptau;
 let origin: string;
@@ -68,10 +68,11 @@ test("refuses a wrong hash, a malformed hash, and an unknown file with no hash",
   await expect(loadPtau(path)).rejects.toMatchObject({ code: "unknown-ptau" });
 });
 
-test("a file that claims to come from a ceremony is not taken as a local one", async () => {
-  const content = Buffer.from(local.content);
-  splitSections("ptau", content).open(7).rest.writeUInt32LE(55);
-  await expect(loadPtau(saved(content), { allowLocal: true })).rejects.toMatchObject({ code: "unknown-ptau" });
+test("one party and a beacon make a local phase 1; a file of two parties needs a hash", async () => {
+  const load = async (parties: number) =>
+    loadPtau(saved((await ceremonialPtau(2, parties)).content), { allowLocal: true });
+  expect((await load(1)).summary.contributions).toBe(1);
+  await expect(load(2)).rejects.toMatchObject({ code: "unknown-ptau" });
 });
 
 test("names what is wrong with a file", async () => {

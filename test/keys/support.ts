@@ -14,7 +14,9 @@ import { circomkitCircuits, circomkitSettings } from "../../scripts/keys/circomk
 import type { CompiledCircuit, Compiler } from "../../scripts/keys/compile.ts";
 import { type NamedSize, sizeOf } from "../../scripts/keys/config.ts";
 import { sha256 } from "../../scripts/keys/digest.ts";
+import { parsePtau, type Ptau } from "../../scripts/keys/ptau.ts";
 import { sampleInput } from "../../scripts/keys/sample-input.ts";
+import { type MemoryFile, withSnarkjs } from "../../scripts/keys/snarkjs.ts";
 import { dependencyPath } from "../../scripts/keys/tools.ts";
 import type { startWorld } from "../support/world.ts";
 
@@ -49,6 +51,26 @@ async function runCircom(size: NamedSize, system: ProofSystem): Promise<Compiled
   await promisify(execFile)(process.execPath, [dependencyPath("circom2", "cli.js"), "main.circom", ...flags], { cwd });
   const [r1cs, witnessProgram] = ["main.r1cs", "main_js/main.wasm"].map((path) => readFileSync(join(cwd, path)));
   return { size, system, main, r1cs, witnessProgram, sample: sampleInput(size) };
+}
+
+/** A phase 1 run by snarkjs: so many contributions, then a beacon. */
+export function ceremonialPtau(power: number, parties: number): Promise<Ptau> {
+  return withSnarkjs(async ({ snarkjs }) => {
+    const { powersOfTau } = snarkjs;
+    const { curves } = snarkjs as unknown as { curves: { getCurveFromName(name: string): Promise<unknown> } };
+    const curve = await curves.getCurveFromName("bn128");
+    let content = new Uint8Array();
+    const step = async (write: (next: MemoryFile) => Promise<unknown>) => {
+      const next: MemoryFile = { type: "mem" };
+      await write(next);
+      content = new Uint8Array(next.data!);
+    };
+    await step((next) => powersOfTau.newAccumulator(curve, power, next));
+    for (let party = 0; party < parties; party++) await step((next) => powersOfTau.contribute(content, next, "x", "x"));
+    await step((next) => powersOfTau.beacon(content, next, "beacon", "01".repeat(32), 10));
+    await step((next) => powersOfTau.preparePhase2(content, next));
+    return parsePtau(content);
+  });
 }
 
 /** A copy of a bundle, changed by someone who also mends the checksums. */
