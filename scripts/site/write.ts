@@ -9,7 +9,7 @@ import { bundleFromFolder } from "../../credentials-src/node/bundle.ts";
 import { packagePath } from "../../credentials-src/node/package-path.ts";
 import { isFolder, readFile, toJsonText, writeFile } from "../keys/files.ts";
 import { readSiteConfig } from "./folder.ts";
-import { contentSecurityPolicy } from "./policy.ts";
+import { withPolicy, type Contacts } from "./policy.ts";
 
 export interface SiteOptions extends Pick<SiteConfig, "walletConnectProjectId" | "samples"> {
   /** The folder to write: new, empty, or an earlier site. Its content is what the host serves at `basePath`. */
@@ -35,7 +35,7 @@ export async function writeSite(options: SiteOptions): Promise<void> {
   if (bundleFolders.length === 0) throw new InputError("bad-site", "A site needs at least one bundle of keys.");
   await requireFree(out);
 
-  const app = readApp(basePath, contentSecurityPolicy(chain.rpcUrl, Boolean(walletConnectProjectId)));
+  const app = readApp(basePath, { rpcUrl: chain.rpcUrl, hasWalletConnect: Boolean(walletConnectProjectId) });
   const bundles = await Promise.all(bundleFolders.map(readBundle));
   const name = chain.name ?? (chain.id === LOCAL_CHAIN_ID ? "Local chain" : `Chain ${chain.id}`);
   const config: SiteConfig = {
@@ -76,7 +76,7 @@ async function requireFree(out: string): Promise<void> {
   throw new InputError("folder-in-use", `${out} is neither an empty folder nor an earlier site. Pick another.`);
 }
 
-function readApp(basePath: string, policy: string): Files {
+function readApp(basePath: string, contacts: Contacts): Files {
   const built = packagePath("out");
   if (!existsSync(join(built, "index.html"))) {
     throw new InputError("not-built", `The web app is not built. Run "npm run build" in ${packagePath()}.`);
@@ -84,9 +84,7 @@ function readApp(basePath: string, policy: string): Files {
   const configure = (path: string, content: Buffer): Buffer | string => {
     if (!/\.(html|js|css|json)$/.test(path)) return content;
     const text = content.toString().replaceAll(BASE_PLACEHOLDER, basePath);
-    // A policy governs only what comes after it.
-    const head = `<head><meta http-equiv="Content-Security-Policy" content="${policy}"/>`;
-    return path.endsWith(".html") ? text.replace("<head>", head) : text;
+    return path.endsWith(".html") ? withPolicy(text, contacts) : text;
   };
   const paths = readdirSync(built, { recursive: true, encoding: "utf8" });
   return new Map(

@@ -1,0 +1,77 @@
+import { useState, type ReactNode } from "react";
+import { Button } from "../ui/Button.tsx";
+import { Details } from "../ui/Details.tsx";
+import { Dialog } from "../ui/Dialog.tsx";
+import { TaskStatus } from "../ui/TaskStatus.tsx";
+import { shortAddress } from "../ui/text.ts";
+import { useTask } from "../ui/use-task.ts";
+import { useAccount, type Account } from "./account.ts";
+import { AccountPicker } from "./AccountPicker.tsx";
+import { BackupForm } from "./BackupForm.tsx";
+import { lockSession, useSession } from "./session.ts";
+
+export function AccountMenu(): ReactNode {
+  const account = useAccount();
+  const session = useSession();
+  const [isOpen, setOpen] = useState(false);
+  const close = (): void => setOpen(false);
+  const name = account && (account.isDemo ? account.name : shortAddress(account.address));
+  return (
+    <div className="account-menu">
+      {session && (
+        <Button kind="quiet" icon="lock" onClick={lockSession}>
+          <span className="wide-only">Lock</span>
+        </Button>
+      )}
+      <Button aria-haspopup="dialog" aria-label={name && `Account: ${name}`} onClick={() => setOpen(true)}>
+        {name ?? "Account"}
+      </Button>
+      {isOpen && (
+        <Dialog title="Account" onClose={close}>
+          {account && <Current account={account} />}
+          <AccountPicker onChosen={close} />
+        </Dialog>
+      )}
+    </div>
+  );
+}
+
+function Current({ account }: { account: Account }): ReactNode {
+  const session = useSession();
+  const task = useTask();
+
+  async function forget(): Promise<void> {
+    await (await import("./forget-device.ts")).forgetDevice(account);
+  }
+
+  return (
+    <div className="inset stack tight">
+      <div className="row spread">
+        <strong>
+          {account.name}, {session ? "unlocked" : "locked"}
+        </strong>
+        <Button onClick={() => task.run(account.disconnect)}>Disconnect</Button>
+      </div>
+      <code>{account.address}</code>
+      {session && (
+        <Details title="Back up my keys">
+          <p className="hint">Whoever has the file and its passphrase can read and present your credentials.</p>
+          <BackupForm
+            save={async (passphrase) => (await import("./keys.ts")).downloadBackup(session.identity, passphrase)}
+            saved="Your backup was downloaded."
+          />
+        </Details>
+      )}
+      <Details title="Using a shared device?">
+        <p className="hint">
+          This browser keeps no keys and no claims, but it remembers your address and which registries you use. Clearing
+          that loses no credential.
+        </p>
+        <div>
+          <Button onClick={() => task.run(forget)}>Disconnect and clear</Button>
+        </div>
+      </Details>
+      <TaskStatus task={task} />
+    </div>
+  );
+}

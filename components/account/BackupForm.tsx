@@ -1,0 +1,55 @@
+import { useState, type ReactNode } from "react";
+import { InputError } from "../../credentials-src/errors.ts";
+import { Button } from "../ui/Button.tsx";
+import { TextField } from "../ui/fields.tsx";
+import { Form } from "../ui/Form.tsx";
+import { Notice } from "../ui/Notice.tsx";
+import { TaskStatus } from "../ui/TaskStatus.tsx";
+import { useTask } from "../ui/use-task.ts";
+
+interface BackupFormProps {
+  save: (passphrase: string) => Promise<void>;
+  /** What to say afterwards. */
+  saved: string;
+}
+
+export function BackupForm({ save, saved }: BackupFormProps): ReactNode {
+  const [passphrase, setPassphrase] = useState("");
+  const [repeated, setRepeated] = useState("");
+  const task = useTask<boolean>();
+
+  async function submit(): Promise<boolean> {
+    if (passphrase !== repeated) throw new InputError("bad-passphrase", "The two passphrases differ.");
+    await save(passphrase);
+    return true;
+  }
+
+  if (task.result) {
+    return (
+      <Notice tone="good">
+        <p>{saved}</p>
+      </Notice>
+    );
+  }
+  const secret = { type: "password", autoComplete: "new-password" };
+  return (
+    <Form onSubmit={() => task.run(submit)}>
+      <div className="columns">
+        <TextField
+          {...secret}
+          label="New passphrase"
+          hint="10 characters or more."
+          value={passphrase}
+          onChange={setPassphrase}
+        />
+        <TextField {...secret} label="Repeat the passphrase" value={repeated} onChange={setRepeated} />
+      </div>
+      <div>
+        <Button type="submit" icon="download" busy={task.busy}>
+          Download backup
+        </Button>
+      </div>
+      <TaskStatus task={task} waiting="Encrypting…" />
+    </Form>
+  );
+}

@@ -1,0 +1,46 @@
+import { useState, type ReactNode } from "react";
+import { InputError } from "../../credentials-src/errors.ts";
+import { Button } from "../ui/Button.tsx";
+import { TextField } from "../ui/fields.tsx";
+import { FileButton } from "../ui/FileButton.tsx";
+import { readTextFile } from "../ui/files.ts";
+import { Form } from "../ui/Form.tsx";
+import { TaskStatus } from "../ui/TaskStatus.tsx";
+import { Untrusted } from "../ui/Untrusted.tsx";
+import { useTask } from "../ui/use-task.ts";
+import type { Account } from "./account.ts";
+
+export function RestoreForm({ account }: { account: Account }): ReactNode {
+  const [file, setFile] = useState<File>();
+  const [passphrase, setPassphrase] = useState("");
+  const task = useTask();
+
+  async function restore(): Promise<void> {
+    if (!file) throw new InputError("bad-backup", "Choose your backup file first.");
+    await (await import("./keys.ts")).unlockByBackup(account, await readTextFile(file), passphrase);
+  }
+
+  return (
+    <Form onSubmit={() => task.run(restore)}>
+      <div className="row">
+        <FileButton accept=".json" onFile={setFile}>
+          Choose backup file
+        </FileButton>
+        {file && <Untrusted text={file.name} />}
+      </div>
+      <TextField
+        label="The file's passphrase"
+        type="password"
+        autoComplete="current-password"
+        value={passphrase}
+        onChange={setPassphrase}
+      />
+      <div>
+        <Button type="submit" busy={task.busy}>
+          Restore
+        </Button>
+      </div>
+      <TaskStatus task={task} waiting="Decrypting…" />
+    </Form>
+  );
+}

@@ -1,0 +1,79 @@
+import { useState, type ReactNode } from "react";
+import { ZkcredError } from "../../credentials-src/errors.ts";
+import { Button } from "../ui/Button.tsx";
+import { Details } from "../ui/Details.tsx";
+import { TextField } from "../ui/fields.tsx";
+import { Form } from "../ui/Form.tsx";
+import { Notice } from "../ui/Notice.tsx";
+import { Panel } from "../ui/Panel.tsx";
+import { IN_WALLET, TaskStatus } from "../ui/TaskStatus.tsx";
+import { shortAddress } from "../ui/text.ts";
+import { useTask } from "../ui/use-task.ts";
+import type { Account } from "./account.ts";
+import { BackupForm } from "./BackupForm.tsx";
+import { RestoreForm } from "./RestoreForm.tsx";
+import { unlockMemory } from "./unlock-memory.ts";
+
+export function UnlockPanel({ account, purpose }: { account: Account; purpose: string }): ReactNode {
+  const [lastWay] = useState(() => unlockMemory(account.address).get());
+  const [passphrase, setPassphrase] = useState("");
+  const task = useTask();
+  const unlock = (): void => task.run(async () => (await import("./keys.ts")).unlockBySignature(account, passphrase));
+
+  if (task.error instanceof ZkcredError && task.error.code === "unstable-signature") {
+    return <BackupOnly account={account} />;
+  }
+  return (
+    <Panel
+      focus
+      title={`Unlock to ${purpose}`}
+      intro={`${account.name} (${shortAddress(account.address)}) signs a message that gives this page your keys. It costs nothing, and the keys are forgotten when you lock or leave.`}
+    >
+      <Form onSubmit={unlock}>
+        {!account.isDemo && !lastWay && (
+          <p className="hint">The first time, your wallet asks twice, to check that it signs the same way each time.</p>
+        )}
+        <div>
+          <Button kind="primary" type="submit" icon="lock" busy={task.busy}>
+            Unlock
+          </Button>
+        </div>
+        <TaskStatus task={task} waiting={IN_WALLET} onCancel={task.reset} />
+        <Details title="Use a passphrase" open={lastWay === "passphrase"}>
+          <TextField
+            label="Passphrase"
+            type="password"
+            autoComplete="current-password"
+            hint="It protects you if another site tricks you into signing. Each passphrase opens a separate set of credentials, so a mistyped one shows none, and a forgotten one cannot be recovered."
+            value={passphrase}
+            onChange={setPassphrase}
+          />
+        </Details>
+      </Form>
+      <Details title="Restore from a backup file" open={lastWay === "backup"}>
+        <RestoreForm account={account} />
+      </Details>
+    </Panel>
+  );
+}
+
+/** New keys are used only after their file has been read back, so nobody shares a card whose keys were never saved. */
+function BackupOnly({ account }: { account: Account }): ReactNode {
+  return (
+    <Panel focus title="This wallet needs a backup file">
+      <Notice tone="warning">
+        <p>
+          It signs differently each time, so it cannot bring your keys back. They are kept in an encrypted file instead.
+          Without that file and its passphrase, your credentials have to be issued again.
+        </p>
+      </Notice>
+      <h3>First time here? Make your file</h3>
+      <BackupForm
+        save={async (passphrase) => (await import("./keys.ts")).downloadNewKeys(account, passphrase)}
+        saved="Your file was downloaded. Keep it safe, and open it below to go on."
+      />
+      <h3>Open your file</h3>
+      <RestoreForm account={account} />
+    </Panel>
+  );
+}

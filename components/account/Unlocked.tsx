@@ -1,0 +1,32 @@
+import { Fragment, type ReactNode } from "react";
+import { Deferred } from "../ui/Deferred.tsx";
+import { Panel } from "../ui/Panel.tsx";
+import { useAccount } from "./account.ts";
+import { AccountPicker } from "./AccountPicker.tsx";
+import { useSession, type Session } from "./session.ts";
+import { UnlockPanel } from "./UnlockPanel.tsx";
+
+interface UnlockedProps {
+  /** Ends the sentence "Unlock to …". */
+  purpose: string;
+  children: (session: Session) => ReactNode;
+}
+
+/** Shows its content only while an account is unlocked. On lock, all that the content held goes with it. */
+export function Unlocked({ purpose, children }: UnlockedProps): ReactNode {
+  const account = useAccount();
+  const session = useSession();
+  if (session) {
+    return (
+      <Deferred>
+        <Fragment key={session.id}>{children(session)}</Fragment>
+      </Deferred>
+    );
+  }
+  if (account) return <UnlockPanel key={account.address} account={account} purpose={purpose} />;
+  return (
+    <Panel title="Choose an account" intro={`You need one to ${purpose}.`}>
+      <AccountPicker />
+    </Panel>
+  );
+}

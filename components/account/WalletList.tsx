@@ -1,0 +1,49 @@
+import { lazy, useState, type ReactNode } from "react";
+import { site } from "../site/site.ts";
+import { useStore } from "../site/store.ts";
+import { Deferred } from "../ui/Deferred.tsx";
+import { IN_WALLET, TaskStatus } from "../ui/TaskStatus.tsx";
+import { useTask } from "../ui/use-task.ts";
+import { browserWallets, connectByWalletConnect, connectWallet, walletName } from "./wallets.ts";
+
+const QrCode = lazy(() => import("../exchange/QrCode.tsx"));
+
+export default function WalletList({ onChosen }: { onChosen?: () => void }): ReactNode {
+  const wallets = useStore(browserWallets);
+  const { walletConnectProjectId } = site();
+  const [pairingCode, setPairingCode] = useState<string>();
+  const task = useTask();
+
+  function choose(connect: () => Promise<void>): void {
+    setPairingCode(undefined);
+    task.run(() => connect().then(onChosen));
+  }
+
+  return (
+    <>
+      <div className="options">
+        {wallets.map((wallet) => (
+          <button key={wallet.uid} type="button" className="option" onClick={() => choose(() => connectWallet(wallet))}>
+            {wallet.icon?.startsWith("data:image/") && <img src={wallet.icon} alt="" />}
+            <strong>{walletName(wallet)}</strong>
+          </button>
+        ))}
+        {walletConnectProjectId && (
+          <button type="button" className="option" onClick={() => choose(() => connectByWalletConnect(setPairingCode))}>
+            <strong>WalletConnect</strong> <span className="hint">a wallet on your phone</span>
+          </button>
+        )}
+      </div>
+      {wallets.length === 0 && (
+        <p className="hint">This browser has no Ethereum wallet. Add one, or open this page in a wallet's browser.</p>
+      )}
+      {task.busy && pairingCode && (
+        <Deferred>
+          <QrCode text={pairingCode} label="QR code to scan with your wallet" />
+          <a href={pairingCode}>Open a wallet on this device</a>
+        </Deferred>
+      )}
+      <TaskStatus task={task} waiting={IN_WALLET} onCancel={task.reset} />
+    </>
+  );
+}

@@ -1,0 +1,21 @@
+import type { Address } from "viem";
+import type { Wallet } from "../../credentials-src/chain/wallet.ts";
+import { createStore, useStore } from "../site/store.ts";
+
+/** The account in use: one of a connected wallet's, or a demo account. */
+export interface Account {
+  address: Address;
+  /** The wallet's or the demo role's. */
+  name: string;
+  isDemo: boolean;
+  /** The chain that the wallet is on, which need not be the site's. */
+  chainId: number;
+  wallet(): Promise<Wallet>;
+  disconnect(): Promise<void>;
+}
+
+export const accountStore = createStore<Account | undefined>(undefined);
+
+export function useAccount(): Account | undefined {
+  return useStore(accountStore);
+}

@@ -1,0 +1,11 @@
+import { clear } from "idb-keyval";
+import { database } from "../site/database.ts";
+import { clearPreferences } from "../site/preferences.ts";
+import type { Account } from "./account.ts";
+
+/** Removes what the browser remembers of accounts. A verifier's requests stay, and so does what it has accepted. */
+export async function forgetDevice(account: Account): Promise<void> {
+  await clear(database("cache"));
+  await account.disconnect();
+  clearPreferences();
+}

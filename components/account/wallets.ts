@@ -1,0 +1,98 @@
+/** Real wallets, through wagmi. It loads on demand, since a verifier needs none. */
+import { createConfig, http, injected, type Connector, type CreateConnectorFn } from "wagmi";
+import { connect, disconnect, getConnection, getConnectorClient, reconnect, switchChain } from "wagmi/actions";
+import { getConnectors, watchConnection, watchConnectors } from "wagmi/actions";
+import { explainWallet } from "../../credentials-src/chain/failure.ts";
+import { site } from "../site/site.ts";
+import { createStore } from "../site/store.ts";
+import { accountStore } from "./account.ts";
+import { leaveDemo } from "./demo.ts";
+import { lastWallet } from "./last-wallet.ts";
+
+const { chain, walletConnectProjectId } = site();
+
+const config = createConfig({
+  chains: [
+    {
+      id: chain.id,
+      name: chain.name,
+      nativeCurrency: { name: chain.currency, symbol: chain.currency, decimals: 18 },
+      rpcUrls: { default: { http: [chain.rpcUrl] } },
+    },
+  ],
+  connectors: [injected()],
+  transports: { [chain.id]: http(chain.rpcUrl) },
+});
+
+/** The wallets that announce themselves by EIP-6963 or, failing any, the one at `window.ethereum`. */
+export const browserWallets = createStore(findWallets());
+
+watchConnectors(config, { onChange: () => browserWallets.set(findWallets()) });
+watchConnection(config, { onChange: followWallet });
+
+export async function connectWallet(connector: Connector | CreateConnectorFn): Promise<void> {
+  const { isConnected, connector: current } = getConnection(config);
+  if (!isConnected || current?.uid !== (connector as Partial<Connector>).uid) {
+    await explainWallet(connect(config, { connector }));
+  }
+  lastWallet.set(getConnection(config).connector?.id);
+  leaveDemo();
+  followWallet();
+}
+
+export async function connectByWalletConnect(onPairingCode: (uri: string) => void): Promise<void> {
+  await connectWallet(await walletConnectConnector(onPairingCode));
+}
+
+/** Goes on with the wallet that was connected before a reload, if it still allows that. */
+export async function resumeWallet(id: string): Promise<void> {
+  const isRemote = id === "walletConnect" && walletConnectProjectId;
+  const connectors = isRemote ? [await walletConnectConnector()] : getConnectors(config).filter((c) => c.id === id);
+  if (connectors.length > 0) await reconnect(config, { connectors });
+}
+
+export async function switchToSiteChain(): Promise<void> {
+  await explainWallet(switchChain(config, { chainId: chain.id }));
+}
+
+function findWallets(): Connector[] {
+  const announced = getConnectors(config).filter(({ id }) => id !== "injected");
+  return announced.length > 0 || !("ethereum" in window) ? announced : [...getConnectors(config)];
+}
+
+function followWallet(): void {
+  if (accountStore.get()?.isDemo) return;
+  const { address, chainId, connector } = getConnection(config);
+  if (!address || !chainId || !connector?.getProvider) return accountStore.set(undefined);
+  accountStore.set({
+    address,
+    name: walletName(connector),
+    isDemo: false,
+    chainId,
+    // Signing needs no chain, and the library checks the chain before each transaction.
+    wallet: () => explainWallet(getConnectorClient(config, { account: address, assertChainId: false })),
+    async disconnect() {
+      lastWallet.set(undefined);
+      accountStore.set(undefined);
+      for (const connection of config.state.connections.values()) await disconnect(config, connection);
+    },
+  });
+}
+
+export function walletName({ id, name }: Connector): string {
+  return id === "injected" ? "Browser wallet" : name;
+}
+
+/** It calls WalletConnect's relay as soon as it is set up, so it is made only for a user who chose it. */
+async function walletConnectConnector(onPairingCode?: (uri: string) => void): Promise<CreateConnectorFn> {
+  const { walletConnect } = await import("wagmi/connectors/walletConnect");
+  const create = walletConnect({
+    projectId: walletConnectProjectId ?? "",
+    showQrModal: false,
+    telemetryEnabled: false,
+  });
+  return (context) => {
+    context.emitter.on("message", ({ type, data }) => type === "display_uri" && onPairingCode?.(String(data)));
+    return create(context as Parameters<typeof create>[0]);
+  };
+}

@@ -1,0 +1,10 @@
+import type { ReactNode } from "react";
+import type { Claim } from "../../credentials-src/schema/schema.ts";
+import type { Value } from "../../credentials-src/schema/value.ts";
+import { Untrusted } from "../ui/Untrusted.tsx";
+import { valueWords } from "./words.ts";
+
+export function ClaimValue({ claim, value, clipped }: { claim: Claim; value: Value; clipped?: boolean }): ReactNode {
+  if (value === null || value === "") return <em className="absent">{value === null ? "not given" : "empty"}</em>;
+  return <Untrusted text={valueWords(claim, value)} clipped={clipped} />;
+}

@@ -1,0 +1,52 @@
+import { Fragment, useState, type ReactNode } from "react";
+import type { Condition } from "../../credentials-src/request/condition.ts";
+import type { Claim, Schema } from "../../credentials-src/schema/schema.ts";
+import { count } from "../ui/text.ts";
+import { Untrusted } from "../ui/Untrusted.tsx";
+import { claimLabel, claimNamed, operatorWords, valueWords, yearsSince } from "./words.ts";
+
+const SHOWN_VALUES = 8;
+
+export function ConditionList({ schema, conditions }: { schema: Schema; conditions: Condition[] }): ReactNode {
+  return (
+    <ul className="conditions">
+      {conditions.map((condition, i) => (
+        <li key={i}>
+          <ConditionText claim={claimNamed(schema, condition.claim)} condition={condition} />
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+function ConditionText({ claim, condition }: { claim: Claim; condition: Condition }): ReactNode {
+  const [showsAll, setShowsAll] = useState(false);
+  const all = operandsOf(condition);
+  const shown = showsAll ? all : all.slice(0, SHOWN_VALUES);
+  const years = claim.type === "date" && condition.op === "<=" ? yearsSince(String(condition.value)) : 0;
+  return (
+    <>
+      <Untrusted text={claimLabel(claim.name)} /> {operatorWords(claim.type, condition.op)}{" "}
+      {shown.map((value, i) => (
+        <Fragment key={i}>
+          {i > 0 && (condition.op === "between" ? " and " : ", ")}
+          <strong>
+            <Untrusted text={valueWords(claim, value)} quoted={claim.type === "text"} />
+          </strong>
+        </Fragment>
+      ))}
+      {condition.op === "between" && ", both included"}
+      {years > 0 && `, so at least ${count(years, "year")} ago`}
+      {all.length > SHOWN_VALUES && (
+        <button type="button" className="inline-button" aria-expanded={showsAll} onClick={() => setShowsAll(!showsAll)}>
+          {showsAll ? "Show fewer" : `and ${count(all.length - SHOWN_VALUES, "other")}`}
+        </button>
+      )}
+    </>
+  );
+}
+
+function operandsOf(condition: Condition): (string | boolean)[] {
+  if ("values" in condition) return condition.values;
+  return condition.op === "between" ? [condition.min, condition.max] : [condition.value];
+}

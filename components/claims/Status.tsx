@@ -1,0 +1,8 @@
+import type { ReactNode } from "react";
+import type { CredentialStatus } from "../../credentials-src/register/credential.ts";
+
+const WORDS = { valid: "Active", revoked: "Revoked", expired: "Expired" };
+
+export function Status({ status }: { status: CredentialStatus }): ReactNode {
+  return <span className={`badge ${status}`}>{WORDS[status]}</span>;
+}

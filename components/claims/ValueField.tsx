@@ -1,0 +1,25 @@
+import type { ReactNode } from "react";
+import type { Claim } from "../../credentials-src/schema/schema.ts";
+import { Select, TextField } from "../ui/fields.tsx";
+import { count } from "../ui/text.ts";
+
+const YES_OR_NO = [
+  ["", "Choose…"],
+  ["true", "Yes"],
+  ["false", "No"],
+] as const;
+
+interface ValueFieldProps {
+  claim: Claim;
+  label: ReactNode;
+  value: string;
+  onChange: (value: string) => void;
+}
+
+/** The input for a value of a claim's type. Empty text stands for no value. */
+export function ValueField({ claim: { type, scale = 0 }, ...field }: ValueFieldProps): ReactNode {
+  if (type === "boolean") return <Select {...field} options={YES_OR_NO} />;
+  if (type === "date") return <TextField {...field} type="date" max="9999-12-31" />;
+  if (type === "decimal") return <TextField {...field} hint={`Up to ${count(scale, "digit")} after the point.`} />;
+  return <TextField {...field} placeholder={type === "address" ? "0x…" : undefined} />;
+}

@@ -1,0 +1,73 @@
+/** Claims, values and conditions in everyday words. */
+import type { Condition, Operator } from "../../credentials-src/request/condition.ts";
+import type { Claim, ClaimType, Schema } from "../../credentials-src/schema/schema.ts";
+import type { Value } from "../../credentials-src/schema/value.ts";
+import { longDate, longTime } from "../ui/text.ts";
+
+export const TYPE_NAMES: Record<ClaimType, string> = {
+  text: "Text",
+  integer: "Whole number",
+  decimal: "Decimal number",
+  date: "Date",
+  boolean: "Yes or no",
+  address: "Ethereum address",
+};
+
+const OPERATORS: Record<Operator, string> = {
+  "=": "is",
+  "!=": "is not",
+  "<": "is less than",
+  "<=": "is at most",
+  ">": "is more than",
+  ">=": "is at least",
+  between: "is between",
+  in: "is one of",
+  "not in": "is none of",
+};
+
+const DATE_OPERATORS: Partial<Record<Operator, string>> = {
+  "<": "is before",
+  "<=": "is on or before",
+  ">": "is after",
+  ">=": "is on or after",
+};
+
+export function operatorWords(type: ClaimType, operator: Operator): string {
+  return (type === "date" && DATE_OPERATORS[operator]) || OPERATORS[operator];
+}
+
+/** `fullName` and `full_name` read "Full name". A schema has no two names that differ only so. */
+export function claimLabel(name: string): string {
+  const words = name
+    .replace(/(?<=\p{Ll})\p{Lu}(?=\p{Ll})/gu, (capital) => ` ${capital.toLowerCase()}`)
+    .replaceAll("_", " ")
+    .replace(/\bid\b/g, "ID");
+  return words.replace(/^./u, (first) => first.toUpperCase());
+}
+
+export function claimNamed({ claims }: Schema, name: string): Claim {
+  return claims.find((claim) => claim.name === name.normalize("NFC")) ?? { name, type: "text" };
+}
+
+export function valueWords({ type }: Claim, value: NonNullable<Value>): string {
+  if (typeof value === "boolean") return value ? "Yes" : "No";
+  return type === "date" ? longDate(value) : value;
+}
+
+export function expiryWords(expires: string | null): string {
+  if (expires === null) return "Never";
+  return expires.includes("T") ? longTime(expires) : longDate(expires);
+}
+
+/** The whole years that have passed since a date, on today's UTC day. */
+export function yearsSince(date: string): number {
+  const today = new Date().toISOString().slice(0, 10);
+  return Number(today.slice(0, 4)) - Number(date.slice(0, 4)) - (today.slice(5) < date.slice(5) ? 1 : 0);
+}
+
+/** Whether only one value meets a condition, so that proving it is as good as showing the claim. */
+export function pinsValue({ type }: Claim, condition: Condition): boolean {
+  if (type === "boolean") return !("values" in condition) || condition.values.length === 1;
+  if (condition.op === "between") return condition.min === condition.max;
+  return condition.op === "=" || (condition.op === "in" && condition.values.length === 1);
+}

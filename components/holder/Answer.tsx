@@ -1,0 +1,79 @@
+import { useEffect, useState, type ReactNode } from "react";
+import { packDocument } from "../../credentials-src/link.ts";
+import type { Presentation } from "../../credentials-src/presentation/presentation.ts";
+import type { PresentationRequest } from "../../credentials-src/request/request.ts";
+import type { Session } from "../account/session.ts";
+import { Share } from "../exchange/Share.tsx";
+import { finishStep } from "../home/tour.ts";
+import { toJson } from "../ui/files.ts";
+import { Notice } from "../ui/Notice.tsx";
+import { Panel } from "../ui/Panel.tsx";
+import { TaskStatus } from "../ui/TaskStatus.tsx";
+import { longTime } from "../ui/text.ts";
+import { useTask } from "../ui/use-task.ts";
+import { Consent, type Made } from "./Consent.tsx";
+import { makePresentation, untilStale } from "./make-presentation.ts";
+
+interface AnswerProps {
+  session: Session;
+  request: PresentationRequest;
+  /** The credential to offer first. */
+  index?: number;
+  onDecline?: () => void;
+}
+
+/** Asks for the holder's consent, and then shows the presentation. */
+export function Answer(props: AnswerProps): ReactNode {
+  const [made, setMade] = useState<Made>();
+  if (made) return <OnShow session={props.session} made={made} />;
+  return <Consent {...props} action="Agree and prove" onMade={setMade} />;
+}
+
+/** Keeps a presentation usable for as long as it is on the screen. */
+function OnShow({ session, made }: { session: Session; made: Made }): ReactNode {
+  const [shown, setShown] = useState<Presentation | undefined>(made.presentation);
+  const task = useTask();
+  const { run } = task;
+  useEffect(() => {
+    run(async (job) => {
+      for (let { presentation } = made; ;) {
+        finishStep("prove", packDocument(presentation));
+        await untilStale(presentation, job.signal);
+        setShown(undefined);
+        presentation = await makePresentation(session, made.agreement, job);
+        setShown(presentation);
+      }
+    });
+  }, [run, session, made]);
+
+  if (!shown) {
+    return (
+      <Panel title={task.busy ? "Updating your presentation" : "Your presentation no longer works"}>
+        <p className="muted">The issuer has revoked a credential since it was made.</p>
+        <TaskStatus task={task} />
+      </Panel>
+    );
+  }
+  return (
+    <Panel
+      focus
+      title="Your presentation is ready"
+      intro="Nothing has been sent. Show the code, or send the link or file."
+    >
+      {shown !== made.presentation && (
+        <Notice tone="good">
+          <p>
+            It was remade, because someone else's credential was revoked. If you sent the earlier one, send this too.
+          </p>
+        </Notice>
+      )}
+      <Share
+        noun="presentation"
+        route={{ path: "/check/", fragment: packDocument(shown) }}
+        file={{ name: "presentation.json", text: toJson(shown) }}
+      >
+        <p>It works until {longTime(shown.validUntil)}. Whoever gets it can read what you agreed to show.</p>
+      </Share>
+    </Panel>
+  );
+}

@@ -1,0 +1,124 @@
+import { useQuery } from "@tanstack/react-query";
+import { useEffect, useState, type ReactNode } from "react";
+import type { Presentation } from "../../credentials-src/presentation/presentation.ts";
+import { reviewRequest, type Review } from "../../credentials-src/presentation/review.ts";
+import type { PresentationRequest } from "../../credentials-src/request/request.ts";
+import type { Session } from "../account/session.ts";
+import { getConnection } from "../site/connection.ts";
+import { Link } from "../site/Link.tsx";
+import { Button } from "../ui/Button.tsx";
+import { Loaded } from "../ui/Loaded.tsx";
+import { Notice } from "../ui/Notice.tsx";
+import { Panel } from "../ui/Panel.tsx";
+import { TaskStatus } from "../ui/TaskStatus.tsx";
+import { longTime } from "../ui/text.ts";
+import { useTask } from "../ui/use-task.ts";
+import { Asker, Recognition } from "./Asker.tsx";
+import { ConsentPart } from "./ConsentPart.tsx";
+import { makePresentation, type Agreement } from "./make-presentation.ts";
+import { Obstacle } from "./Obstacle.tsx";
+
+export interface Made {
+  presentation: Presentation;
+  agreement: Agreement;
+}
+
+interface ConsentProps {
+  session: Session;
+  request: PresentationRequest;
+  /** The credential to offer first, for a request that asks for one. */
+  index?: number;
+  /** The text of the button that gives consent. */
+  action: string;
+  onMade: (made: Made) => void;
+  /** By default, declining leads to the holder's credentials. */
+  onDecline?: () => void;
+}
+
+/** Says what answering a request gives away, and proves it if the holder agrees. */
+export function Consent(props: ConsentProps): ReactNode {
+  const { session, request } = props;
+  const query = useQuery({
+    queryKey: ["review", session.id, request],
+    queryFn: async ({ signal }) => reviewRequest(await getConnection(), session.identity, request, { signal }),
+    // What the holder has read must not change under their finger.
+    staleTime: Infinity,
+  });
+  return (
+    <Loaded query={query} waiting="Looking for a credential that fits…">
+      {(review) =>
+        review.obstacle ? (
+          <Obstacle review={review} onRetry={() => void query.refetch()} />
+        ) : (
+          <Terms {...props} review={review} />
+        )
+      }
+    </Loaded>
+  );
+}
+
+function Terms({ session, review, index, action, onMade, onDecline }: ConsentProps & { review: Review }): ReactNode {
+  const { request, parts } = review;
+  const [wanted, setWanted] = useState(parts.map(() => index));
+  const chosen = parts.map(
+    ({ matches }, i) => matches.find(({ credential }) => credential.index === wanted[i]) ?? matches[0],
+  );
+  const allowEarlier = chosen.some(({ endsEarly }) => endsEarly);
+
+  // If this fails, proving starts over and reports the cause.
+  const { run: prepare, ...preparing } = useTask();
+  useEffect(() => prepare((job) => review.prepare({ ...job, provers: session.provers })), [prepare, review, session]);
+
+  const task = useTask();
+  function agree(): void {
+    const agreement = { request, indices: chosen.map(({ credential }) => credential.index), allowEarlier };
+    task.run(async (job) => onMade({ agreement, presentation: await makePresentation(session, agreement, job) }));
+  }
+
+  function choose(position: number, chosenIndex: number): void {
+    task.reset();
+    setWanted(wanted.with(position, chosenIndex));
+  }
+
+  return (
+    <Panel focus title="Check what you share">
+      <Asker request={request} />
+      {parts.map((part, i) => (
+        <ConsentPart
+          key={part.registry.address}
+          title={parts.length > 1 ? `Credential ${i + 1} of ${parts.length}` : "Your credential"}
+          part={part}
+          holder={session.identity.address}
+          credential={chosen[i].credential}
+          onChoose={(chosenIndex) => choose(i, chosenIndex)}
+        />
+      ))}
+      <Recognition request={request} />
+      {allowEarlier && (
+        <Notice tone="warning">
+          <p>
+            Your credential expires before {longTime(review.validUntil)}, so your answer can last only until{" "}
+            {longTime(review.earlierValidUntil)}. <strong>They will be able to tell that it ends soon.</strong>
+          </p>
+        </Notice>
+      )}
+      <div className="row">
+        <Button kind="primary" busy={task.busy} onClick={agree}>
+          {action}
+        </Button>
+        {onDecline ? (
+          <Button onClick={onDecline}>Decline</Button>
+        ) : (
+          <Link className="button secondary" to={{ path: "/holder/" }}>
+            Decline
+          </Link>
+        )}
+      </div>
+      <TaskStatus
+        task={{ ...task, progress: task.progress ?? preparing.progress }}
+        waiting="Getting ready to prove…"
+        onCancel={task.reset}
+      />
+    </Panel>
+  );
+}

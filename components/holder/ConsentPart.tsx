@@ -1,0 +1,93 @@
+import type { ReactNode } from "react";
+import type { Address } from "viem";
+import type { ReviewPart } from "../../credentials-src/presentation/review.ts";
+import type { Credential } from "../../credentials-src/register/credential.ts";
+import { ClaimList } from "../claims/ClaimList.tsx";
+import { ConditionList } from "../claims/ConditionList.tsx";
+import { claimLabel, claimNamed, pinsValue } from "../claims/words.ts";
+import { RegistryFacts } from "../registry/RegistryFacts.tsx";
+import { Select } from "../ui/fields.tsx";
+import { Notice } from "../ui/Notice.tsx";
+import { count, shorten, visible } from "../ui/text.ts";
+import { Term } from "./Term.tsx";
+
+/** Below this, a guess at who the holder is has a fair chance. */
+const SMALL_CROWD = 20;
+
+interface ConsentPartProps {
+  title: string;
+  part: ReviewPart;
+  holder: Address;
+  credential: Credential;
+  onChoose: (index: number) => void;
+}
+
+/** What a request learns of one credential. */
+export function ConsentPart({ title, part, holder, credential, onChoose }: ConsentPartProps): ReactNode {
+  const { registry, issuer, revealed, conditions, crowd, matches } = part;
+  const { schema } = registry;
+  const pinned = part.hidden.filter((name) =>
+    conditions.some((condition) => condition.claim === name && pinsValue(claimNamed(schema, name), condition)),
+  );
+  const seen = [...revealed, ...pinned];
+  const showsAddress = seen.some((name) => String(credential.claims[name]).toLowerCase() === holder.toLowerCase());
+  const hidden = [
+    ...part.hidden
+      .filter((name) => !pinned.includes(name))
+      .map((name) => claimLabel(name) + (conditions.some(({ claim }) => claim === name) ? " (exact value)" : "")),
+    "Expiry date",
+    ...(showsAddress ? [] : ["Your wallet's address"]),
+  ];
+  return (
+    <>
+      <Term icon="card" title={title}>
+        <RegistryFacts registry={registry} issuer={issuer} />
+        {matches.length > 1 && (
+          <Select
+            label={`${matches.length} of yours fit. Use`}
+            value={String(credential.index)}
+            options={matches.map((match) => [String(match.credential.index), summaryOf(match.credential)])}
+            onChange={(index) => onChoose(Number(index))}
+          />
+        )}
+      </Term>
+      <Term icon="eye" title="They will see">
+        {seen.length > 0 ? (
+          <ClaimList schema={schema} claims={credential.claims} names={seen} />
+        ) : (
+          <p>None of its values.</p>
+        )}
+        {pinned.length > 0 && <p className="hint">A condition that only one value meets is as good as showing it.</p>}
+      </Term>
+      <Term icon="check" title="They will only learn that">
+        <p>You hold this credential, and it is neither revoked nor expired.</p>
+        {conditions.length > 0 && <ConditionList schema={schema} conditions={conditions} />}
+      </Term>
+      <Term icon="lock" title="Stays hidden">
+        <ul className="chips">
+          {hidden.map((label, i) => (
+            <li key={i}>
+              <bdi>{label}</bdi>
+            </li>
+          ))}
+        </ul>
+      </Term>
+      <Term icon="people" title="Who you hide among">
+        <p>
+          The registry has {count(crowd, "credential")} that {crowd === 1 ? "is" : "are"} not revoked. You hide among
+          those that fit what you share, which may be far fewer.
+        </p>
+        {crowd < SMALL_CROWD && (
+          <Notice tone="warning">
+            <p>That is a small crowd. Someone who knows its members, as the issuer does, may guess that it is you.</p>
+          </Notice>
+        )}
+      </Term>
+    </>
+  );
+}
+
+function summaryOf({ index, claims }: Credential): string {
+  const values = Object.values(claims).filter((value) => typeof value === "string");
+  return `Entry ${index}: ${shorten(visible(values.join(", ")), 70)}`;
+}

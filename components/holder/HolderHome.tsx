@@ -1,0 +1,55 @@
+import { lazy, useState, type ReactNode } from "react";
+import type { Session } from "../account/session.ts";
+import { RegistryFacts } from "../registry/RegistryFacts.tsx";
+import { useRegistry } from "../registry/use-registry.ts";
+import { useSearchParam } from "../site/location.ts";
+import { Deferred } from "../ui/Deferred.tsx";
+import { Loaded } from "../ui/Loaded.tsx";
+import { Panel } from "../ui/Panel.tsx";
+import type { Pass } from "./find-passes.ts";
+import { MyCard } from "./MyCard.tsx";
+import { OpenRequest } from "./OpenRequest.tsx";
+import { PassList } from "./PassList.tsx";
+
+const Offer = lazy(() => import("./Offer.tsx"));
+
+export default function HolderHome({ session }: { session: Session }): ReactNode {
+  const registry = useSearchParam("registry");
+  const isInvited = useSearchParam("invited") !== undefined && registry !== undefined;
+  const [offered, setOffered] = useState<Pass>();
+  if (offered) {
+    return (
+      <Deferred>
+        <Offer session={session} pass={offered} onBack={() => setOffered(undefined)} />
+      </Deferred>
+    );
+  }
+  return (
+    <>
+      {registry !== undefined && <LinkedRegistry session={session} address={registry} isInvited={isInvited} />}
+      <PassList session={session} add={registry} onPresent={setOffered} />
+      <OpenRequest />
+      {!isInvited && (
+        <Panel title="Get a credential" intro="An issuer needs your card to issue to you.">
+          <MyCard session={session} />
+        </Panel>
+      )}
+    </>
+  );
+}
+
+/** An invitation, or else nothing unless the link's registry cannot be opened. */
+function LinkedRegistry(props: { session: Session; address: string; isInvited: boolean }): ReactNode {
+  return (
+    <Loaded query={useRegistry(props.address)}>
+      {({ registry, state }) =>
+        props.isInvited && (
+          <Panel title="You are invited to get a credential" intro="If you know this issuer, send them your card.">
+            <RegistryFacts registry={registry} issuer={state.owner} />
+            <MyCard session={props.session} registry={registry.address} />
+          </Panel>
+        )
+      }
+    </Loaded>
+  );
+}

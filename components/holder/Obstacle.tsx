@@ -1,0 +1,56 @@
+import type { ReactNode } from "react";
+import type { Review, ReviewPart } from "../../credentials-src/presentation/review.ts";
+import { ConditionList } from "../claims/ConditionList.tsx";
+import { RegistryFacts } from "../registry/RegistryFacts.tsx";
+import { Button } from "../ui/Button.tsx";
+import { Notice } from "../ui/Notice.tsx";
+import { Panel } from "../ui/Panel.tsx";
+import { Problem } from "../ui/Problem.tsx";
+import { Asker } from "./Asker.tsx";
+
+/** Why the holder cannot answer. */
+export function Obstacle({ review, onRetry }: { review: Review; onRetry: () => void }): ReactNode {
+  const { request, parts, obstacle } = review;
+  const isLate = obstacle?.code === "request-expired";
+  return (
+    <Panel focus title="You cannot answer this request" intro="Nothing was shared, and they are not told why.">
+      {isLate && <Problem error={obstacle} />}
+      {!isLate &&
+        parts
+          .filter(({ matches }) => matches.length === 0)
+          .map((part) => (
+            <div key={part.registry.address} className="stack">
+              <Notice tone="bad">
+                <Reason part={part} />
+              </Notice>
+              <RegistryFacts registry={part.registry} issuer={part.issuer} />
+            </div>
+          ))}
+      <Asker request={request} />
+      {!isLate && (
+        <div>
+          <Button onClick={onRetry}>Look again</Button>
+        </div>
+      )}
+    </Panel>
+  );
+}
+
+function Reason({ part: { registry, misfits, problems } }: { part: ReviewPart }): ReactNode {
+  const misfit = misfits.find(({ reason }) => reason === "condition") ?? misfits.at(0);
+  if (misfit?.reason === "condition") {
+    return (
+      <>
+        <p>Your credential does not meet:</p>
+        <ConditionList schema={registry.schema} conditions={misfit.failed} />
+      </>
+    );
+  }
+  if (misfit?.reason === "revoked") return <p>Your credential has been revoked. Its issuer can tell you why.</p>;
+  if (misfit) {
+    const ending = misfit.credential.status === "expired" ? "has expired" : "expires within the hour";
+    return <p>Your credential {ending}. Ask its issuer for a new one.</p>;
+  }
+  if (problems.length > 0) return <p>Your record in this registry cannot be used. Ask its issuer to replace it.</p>;
+  return <p>You have no credential from this registry, with this account and passphrase.</p>;
+}

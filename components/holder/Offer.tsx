@@ -1,0 +1,102 @@
+import { useState, type ReactNode } from "react";
+import { createUnaskedRequest } from "../../credentials-src/request/create.ts";
+import type { PresentationRequest } from "../../credentials-src/request/request.ts";
+import type { Session } from "../account/session.ts";
+import { EMPTY_QUERY, toCredentialOptions } from "../claims/query-draft.ts";
+import { QueryEditor } from "../claims/QueryEditor.tsx";
+import { RegistryFacts } from "../registry/RegistryFacts.tsx";
+import { Button } from "../ui/Button.tsx";
+import { Details } from "../ui/Details.tsx";
+import { download, toJson } from "../ui/files.ts";
+import { Form } from "../ui/Form.tsx";
+import { Notice } from "../ui/Notice.tsx";
+import { Panel } from "../ui/Panel.tsx";
+import { TaskStatus } from "../ui/TaskStatus.tsx";
+import { useTask } from "../ui/use-task.ts";
+import { Answer } from "./Answer.tsx";
+import type { Pass } from "./find-passes.ts";
+
+interface OfferProps {
+  session: Session;
+  pass: Pass;
+  onBack: () => void;
+}
+
+/** Presents a credential without a request: the holder picks what to show. */
+export default function Offer({ session, pass, onBack }: OfferProps): ReactNode {
+  const { registry, issuer, credential } = pass;
+  const [draft, setDraft] = useState(EMPTY_QUERY);
+  const task = useTask<PresentationRequest>();
+  const request = task.result;
+
+  function submit(): void {
+    task.run(async () =>
+      createUnaskedRequest(registry.connection, { credentials: [toCredentialOptions(registry.address, draft)] }),
+    );
+  }
+
+  return (
+    <div className="narrow stack">
+      <div>
+        <Button kind="quiet" icon="back" onClick={request ? task.reset : onBack}>
+          Back
+        </Button>
+      </div>
+      {request ? (
+        <Answer session={session} request={request} index={credential.index} onDecline={onBack} />
+      ) : (
+        <Panel
+          focus
+          title="Choose what to present"
+          intro="With nothing chosen, you prove only that you hold this credential."
+        >
+          <RegistryFacts registry={registry} issuer={issuer} />
+          <Form onSubmit={submit}>
+            <QueryEditor
+              schema={registry.schema}
+              draft={draft}
+              onChange={setDraft}
+              legends={{ reveal: "Show", conditions: "Prove without showing" }}
+            />
+            <div>
+              <Button kind="primary" type="submit" busy={task.busy}>
+                Continue
+              </Button>
+            </div>
+            <TaskStatus task={task} />
+          </Form>
+          <Details title="Export as a W3C credential">
+            <Export session={session} pass={pass} />
+          </Details>
+        </Panel>
+      )}
+    </div>
+  );
+}
+
+function Export({ session, pass }: Omit<OfferProps, "onBack">): ReactNode {
+  const task = useTask();
+
+  async function save(): Promise<void> {
+    const { toVerifiableCredential } = await import("../../credentials-src/standards/index.ts");
+    const document = await toVerifiableCredential(pass.registry, session.identity, pass.credential.index);
+    download("credential.w3c.json", toJson(document));
+  }
+
+  return (
+    <>
+      <Notice tone="warning">
+        <p>
+          The file shows <strong>every claim</strong> and which entry of the registry is yours, to anyone who gets it.
+          Other wallets can read it, but cannot check its type of proof.
+        </p>
+      </Notice>
+      <div>
+        <Button icon="download" busy={task.busy} onClick={() => task.run(save)}>
+          Export everything
+        </Button>
+      </div>
+      <TaskStatus task={task} />
+    </>
+  );
+}

@@ -1,0 +1,41 @@
+import type { ReactNode } from "react";
+import { ClaimList } from "../claims/ClaimList.tsx";
+import { Status } from "../claims/Status.tsx";
+import { expiryWords } from "../claims/words.ts";
+import { site } from "../site/site.ts";
+import { shortAddress } from "../ui/text.ts";
+import { Untrusted } from "../ui/Untrusted.tsx";
+import type { Pass } from "./find-passes.ts";
+
+const TINTS = 5;
+
+export function PassCard({ pass, children }: { pass: Pass; children?: ReactNode }): ReactNode {
+  const { registry, issuer, credential } = pass;
+  const { status, expires } = credential;
+  const tint = status === "valid" ? `tint-${Number(BigInt(registry.address) % BigInt(TINTS))}` : "ended";
+  return (
+    <article className={`pass ${tint}`}>
+      <header>
+        <div>
+          <h3>
+            <Untrusted text={registry.schema.name} clipped />
+          </h3>
+          <p>
+            {registry.address === site().samples?.registry ? "Made-up sample from" : "As named by"}{" "}
+            <code title={issuer}>{shortAddress(issuer)}</code>
+          </p>
+        </div>
+        <Status status={status} />
+      </header>
+      <ClaimList schema={registry.schema} claims={credential.claims} />
+      <footer>
+        <p>
+          {expires === null
+            ? "Does not expire"
+            : `${status === "expired" ? "Expired" : "Expires"} ${expiryWords(expires)}`}
+        </p>
+        {children}
+      </footer>
+    </article>
+  );
+}

@@ -1,0 +1,79 @@
+import { useQuery } from "@tanstack/react-query";
+import { useState, type ReactNode } from "react";
+import type { Session } from "../account/session.ts";
+import { Button } from "../ui/Button.tsx";
+import { Loaded } from "../ui/Loaded.tsx";
+import { Notice } from "../ui/Notice.tsx";
+import { count, shortAddress, visible } from "../ui/text.ts";
+import { Untrusted } from "../ui/Untrusted.tsx";
+import { findPasses, type Pass } from "./find-passes.ts";
+import { PassCard } from "./PassCard.tsx";
+
+interface PassListProps {
+  session: Session;
+  /** A registry to add to the holder's list. */
+  add?: string;
+  onPresent: (pass: Pass) => void;
+}
+
+export function PassList({ session, add, onPresent }: PassListProps): ReactNode {
+  const [everywhere, setEverywhere] = useState(false);
+  const query = useQuery({
+    queryKey: ["passes", session.id, add, everywhere],
+    queryFn: ({ signal }) => findPasses(session.identity, { add, everywhere, signal }),
+  });
+  return (
+    <section className="stack" aria-labelledby="passes">
+      <div className="row spread">
+        <h2 id="passes">Issued to you</h2>
+        <Button kind="quiet" icon="repeat" busy={query.isFetching} onClick={() => void query.refetch()}>
+          Refresh
+        </Button>
+      </div>
+      <Loaded query={query} waiting="Looking for your credentials…">
+        {({ passes, awaited, problems, unsearched }) => (
+          <>
+            {passes.length === 0 && (
+              <div className="empty stack tight">
+                <strong>No credentials yet</strong>
+                <p className="muted">
+                  Give an issuer your card to get one. Expected some? They show only with the same account and
+                  passphrase as the card you gave.
+                </p>
+              </div>
+            )}
+            <div className="passes">
+              {passes.map((pass) => (
+                <PassCard key={`${pass.registry.address}/${pass.credential.index}`} pass={pass}>
+                  {pass.credential.status === "valid" && <Button onClick={() => onPresent(pass)}>Present</Button>}
+                </PassCard>
+              ))}
+            </div>
+            {awaited.map(({ address, schema }) => (
+              <p key={address} className="hint">
+                Nothing yet from <Untrusted text={schema.name} quoted /> ({shortAddress(address)}).
+              </p>
+            ))}
+            {problems.length > 0 && (
+              <Notice tone="warning">
+                <p>Some records for you cannot be used. Ask their issuer to replace them.</p>
+                {problems.slice(0, 10).map(({ registry, message }, i) => (
+                  <p key={i}>
+                    <code>{shortAddress(registry)}</code> {visible(message)}
+                  </p>
+                ))}
+              </Notice>
+            )}
+            {unsearched > 0 && (
+              <div>
+                <Button onClick={() => setEverywhere(true)}>
+                  Search {count(unsearched, "other registry", "other registries")}
+                </Button>
+              </div>
+            )}
+          </>
+        )}
+      </Loaded>
+    </section>
+  );
+}

@@ -1,0 +1,65 @@
+import type { ReactNode } from "react";
+import { Link } from "../site/Link.tsx";
+import type { Path } from "../site/routes.ts";
+import { isLocalChain, site } from "../site/site.ts";
+import { Button } from "../ui/Button.tsx";
+import { Icon, type IconName } from "../ui/Icon.tsx";
+import { Panel } from "../ui/Panel.tsx";
+import { TaskStatus } from "../ui/TaskStatus.tsx";
+import { useTask } from "../ui/use-task.ts";
+import { beginStep } from "./tour.ts";
+
+const ROLES: { path: Path; icon: IconName; title: string; text: string }[] = [
+  {
+    path: "/issuer/",
+    icon: "issuer",
+    title: "I issue credentials",
+    text: "Give out diplomas, IDs or memberships, one by one or from a spreadsheet.",
+  },
+  {
+    path: "/holder/",
+    icon: "card",
+    title: "I hold credentials",
+    text: "See yours on any device, and decide each time what to share.",
+  },
+  {
+    path: "/verifier/",
+    icon: "shield",
+    title: "I check credentials",
+    text: "Ask for just what you need to know. It takes no wallet and no account.",
+  },
+];
+
+export function Home(): ReactNode {
+  const { samples } = site();
+  const task = useTask();
+  return (
+    <>
+      <div className="roles">
+        {ROLES.map(({ path, icon, title, text }) => (
+          <Link key={path} className="role panel" to={{ path }}>
+            <Icon name={icon} />
+            <h2>{title}</h2>
+            <p className="muted">{text}</p>
+          </Link>
+        ))}
+      </div>
+      {samples && isLocalChain() && (
+        <Panel
+          title="New here? Play all three roles"
+          intro="Issue a student ID, then prove at a bar's door that its holder is 18 without showing her name or birthday. The people and their data are made-up samples, on a chain that runs only on this computer."
+        >
+          <div className="row">
+            <Button kind="primary" busy={task.busy} onClick={() => task.run(() => beginStep("issue"))}>
+              Start the tour
+            </Button>
+            <Link className="button secondary" to={{ path: "/poll/", query: { address: samples.poll } }}>
+              Try a private poll
+            </Link>
+          </div>
+          <TaskStatus task={task} />
+        </Panel>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,57 @@
+import type { ReactNode } from "react";
+import { useStore } from "../site/store.ts";
+import { Button } from "../ui/Button.tsx";
+import { TaskStatus } from "../ui/TaskStatus.tsx";
+import { useTask } from "../ui/use-task.ts";
+import { beginStep, STEPS, tourStore, type Step } from "./tour.ts";
+
+const TEXTS: Record<Step, { task: string; done: string; next?: string }> = {
+  issue: {
+    task: "You are the registrar. The form is filled in for Zoë: press “Issue credential”.",
+    done: "Zoë has her student ID. On the chain, nobody else can read it or tell that it is hers.",
+    next: "Next: be the doorkeeper",
+  },
+  ask: {
+    task: "You keep a bar's door, and need to know that guests are 18. Press “Create request”.",
+    done: "A guest would now scan this code.",
+    next: "Next: be Zoë",
+  },
+  prove: {
+    task: "You are Zoë. Read what the bar will learn, then press “Agree and prove”.",
+    done: "The proof was made on this device. It has neither her name nor her date of birth in it.",
+    next: "Next: check it at the door",
+  },
+  verify: {
+    task: "You are at the door again, checking Zoë's answer.",
+    done: "That is all: you know her country and that she is 18 or older, and nothing more.",
+  },
+};
+
+export function TourBar(): ReactNode {
+  const tour = useStore(tourStore);
+  const task = useTask();
+  if (!tour) return null;
+  const position = STEPS.indexOf(tour.step);
+  const { next, ...texts } = TEXTS[tour.step];
+  return (
+    <aside className="tour" aria-label="Guided tour">
+      <p role="status">
+        <strong>
+          Step {position + 1} of {STEPS.length}.
+        </strong>{" "}
+        {tour.isDone ? texts.done : texts.task}
+      </p>
+      <div className="row">
+        {tour.isDone && next && (
+          <Button kind="primary" busy={task.busy} onClick={() => task.run(() => beginStep(STEPS[position + 1]))}>
+            {next}
+          </Button>
+        )}
+        <Button kind="quiet" onClick={() => tourStore.set(undefined)}>
+          End tour
+        </Button>
+      </div>
+      {task.error !== undefined && <TaskStatus task={task} />}
+    </aside>
+  );
+}

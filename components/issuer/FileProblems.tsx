@@ -1,0 +1,60 @@
+import type { ReactNode } from "react";
+import { formatProblem, type TableOptions, type TableProblem } from "../../credentials-src/table/index.ts";
+import { Button } from "../ui/Button.tsx";
+import { download } from "../ui/files.ts";
+import { Notice } from "../ui/Notice.tsx";
+import { PagedTable } from "../ui/PagedTable.tsx";
+import { count, shorten, visible } from "../ui/text.ts";
+
+const QUESTIONS: Record<keyof TableOptions, string> = {
+  dateOrder: "How are the dates written?",
+  decimalMark: "What stands before the decimals?",
+  encoding: "Which encoding does the file have?",
+  sheet: "Which sheet has the credentials?",
+};
+
+const ANSWERS = new Map([
+  ["dateOrder dmy", "Day first"],
+  ["dateOrder mdy", "Month first"],
+  ["decimalMark .", "A point"],
+  ["decimalMark ,", "A comma"],
+]);
+
+interface FileProblemsProps {
+  problems: TableProblem[];
+  onAnswer: (answer: TableOptions) => void;
+}
+
+export function FileProblems({ problems, onAnswer }: FileProblemsProps): ReactNode {
+  const questions = new Map(problems.flatMap(({ option, choices }) => (option && choices ? [[option, choices]] : [])));
+  return (
+    <>
+      <Notice tone="bad">
+        <p>The file has {count(problems.length, "problem")}. Nothing is issued while one remains.</p>
+      </Notice>
+      {[...questions].map(([option, choices]) => (
+        <fieldset key={option}>
+          <legend>{QUESTIONS[option]}</legend>
+          <div className="row">
+            {choices.map((choice) => (
+              <Button key={choice} onClick={() => onAnswer({ [option]: choice })}>
+                {ANSWERS.get(`${option} ${choice}`) ?? shorten(visible(choice), 40)}
+              </Button>
+            ))}
+          </div>
+        </fieldset>
+      ))}
+      <PagedTable
+        label="Problems"
+        headers={["Row", "Column", "Problem"]}
+        rows={problems}
+        cells={({ line, column, message }) => [line, column, <p className="sentence">{visible(message)}</p>]}
+      />
+      <div>
+        <Button icon="download" onClick={() => download("problems.txt", problems.map(formatProblem).join("\n"))}>
+          Save this list
+        </Button>
+      </div>
+    </>
+  );
+}

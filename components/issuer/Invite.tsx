@@ -1,0 +1,21 @@
+import type { ReactNode } from "react";
+import type { Registry } from "../../credentials-src/register/registry.ts";
+import { Share } from "../exchange/Share.tsx";
+import { Panel } from "../ui/Panel.tsx";
+
+export function Invite({ registry }: { registry: Registry }): ReactNode {
+  return (
+    <Panel
+      title="Invite holders"
+      intro="You need a holder's card before you can issue to them. One link serves everyone."
+    >
+      <Share noun="invitation" route={{ path: "/holder/", query: { registry: registry.address, invited: "1" } }}>
+        <ol className="steps">
+          <li>Send this link, or show the code.</li>
+          <li>The holder opens it and sends back a link with their card.</li>
+          <li>Make sure who sent it. Open it, fill in the claims and issue.</li>
+        </ol>
+      </Share>
+    </Panel>
+  );
+}

@@ -1,0 +1,79 @@
+import { useState, type ReactNode } from "react";
+import { InputError } from "../../credentials-src/errors.ts";
+import { RowsError } from "../../credentials-src/register/check-rows.ts";
+import { issue, type IssueResult } from "../../credentials-src/register/issue.ts";
+import { cardIn } from "../exchange/pasted.ts";
+import { finishStep, isAtStep, TOUR_CREDENTIAL } from "../home/tour.ts";
+import { useFragment } from "../site/location.ts";
+import { refresh } from "../site/queries.ts";
+import { Button } from "../ui/Button.tsx";
+import { Form } from "../ui/Form.tsx";
+import { Notice } from "../ui/Notice.tsx";
+import { Panel } from "../ui/Panel.tsx";
+import { TaskStatus } from "../ui/TaskStatus.tsx";
+import { useTask, type Job } from "../ui/use-task.ts";
+import { ClaimFields } from "./ClaimFields.tsx";
+import { claimsOf, EMPTY_CREDENTIAL, expiryOf } from "./credential-draft.ts";
+import type { Desk } from "./desk.ts";
+import { HolderField } from "./HolderField.tsx";
+
+/** A link that carries a card starts a new form for that holder. */
+export function IssueOne(desk: Desk): ReactNode {
+  const card = useFragment();
+  return <IssueForm key={card} {...desk} card={card} />;
+}
+
+function IssueForm({ session, registry, card }: Desk & { card: string }): ReactNode {
+  const [draft, setDraft] = useState(() =>
+    isAtStep("issue") ? TOUR_CREDENTIAL : { ...EMPTY_CREDENTIAL, holder: card },
+  );
+  const task = useTask<IssueResult>();
+
+  async function submit(job: Job): Promise<IssueResult> {
+    const row = { holder: cardIn(draft.holder), claims: claimsOf(draft), expires: expiryOf(draft) };
+    if (row.holder === "") throw new InputError("no-card", "Give the holder's card. The Invite tab helps you get it.");
+    // Typing a revoked credential in again is a decision, where running an old file again may not be.
+    const options = { ...job, includeRevoked: true };
+    const result = await issue(registry, await session.wallet(), session.identity, [row], options).catch(
+      (error: unknown) => {
+        throw error instanceof RowsError ? new InputError(error.code, error.problems[0].message) : error;
+      },
+    );
+    if (result.issued > 0) setDraft(EMPTY_CREDENTIAL);
+    finishStep("issue");
+    void refresh();
+    return result;
+  }
+
+  return (
+    <Panel
+      title="Issue a credential"
+      intro="Only you and the holder can read it. It can be revoked, but never deleted."
+    >
+      <Form onSubmit={() => task.run(submit)}>
+        <HolderField
+          label="Holder's card"
+          hint="Paste the card or its link. An address will do if its holder has published their card."
+          value={draft.holder}
+          onChange={(holder) => setDraft({ ...draft, holder })}
+        />
+        <ClaimFields schema={registry.schema} draft={draft} onChange={setDraft} />
+        <div>
+          <Button kind="primary" type="submit" busy={task.busy}>
+            Issue credential
+          </Button>
+        </div>
+        <TaskStatus task={task} waiting="Checking…" />
+        {task.result && (
+          <Notice tone="good">
+            <p>
+              {task.result.issued > 0
+                ? "Issued. The holder will find it among their credentials."
+                : "This holder already has exactly this credential, so nothing was sent."}
+            </p>
+          </Notice>
+        )}
+      </Form>
+    </Panel>
+  );
+}

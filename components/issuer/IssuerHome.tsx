@@ -1,0 +1,66 @@
+import { useQuery } from "@tanstack/react-query";
+import type { ReactNode } from "react";
+import type { Address } from "viem";
+import { listRegistries } from "../../credentials-src/register/factory.ts";
+import type { Session } from "../account/session.ts";
+import { useRegistry } from "../registry/use-registry.ts";
+import { getConnection } from "../site/connection.ts";
+import { Link } from "../site/Link.tsx";
+import { useFragment } from "../site/location.ts";
+import { Loaded } from "../ui/Loaded.tsx";
+import { Notice } from "../ui/Notice.tsx";
+import { Panel } from "../ui/Panel.tsx";
+import { count, shortAddress } from "../ui/text.ts";
+import { Untrusted } from "../ui/Untrusted.tsx";
+import { SchemaBuilder } from "./SchemaBuilder.tsx";
+
+export default function IssuerHome({ session }: { session: Session }): ReactNode {
+  const { address } = session.identity;
+  const fragment = useFragment();
+  const card = fragment.startsWith("zkcard") ? fragment : undefined;
+  const listings = useQuery({
+    queryKey: ["registries", address],
+    queryFn: async () =>
+      (await listRegistries(await getConnection())).filter(({ owner, pendingOwner }) =>
+        [owner, pendingOwner].includes(address),
+      ),
+  });
+  return (
+    <>
+      <Panel title="Your registries">
+        {card && (
+          <Notice>
+            <p>This link carries a holder's card. Choose the registry to issue from.</p>
+          </Notice>
+        )}
+        <Loaded query={listings}>
+          {(found) =>
+            found.length === 0 ? (
+              <p className="muted">This account has none yet. Create the first one below.</p>
+            ) : (
+              <div className="options">
+                {found.toReversed().map(({ registry, owner }) => (
+                  <RegistryLink key={registry} address={registry} isOffer={owner !== address} card={card} />
+                ))}
+              </div>
+            )
+          }
+        </Loaded>
+      </Panel>
+      <SchemaBuilder session={session} />
+    </>
+  );
+}
+
+function RegistryLink({ address, isOffer, card }: { address: Address; isOffer: boolean; card?: string }): ReactNode {
+  const { data } = useRegistry(address);
+  return (
+    <Link className="option" to={{ path: "/registry/", query: { address }, fragment: card }}>
+      <strong>{data ? <Untrusted text={data.registry.schema.name} clipped /> : "Registry"}</strong>{" "}
+      <span className="hint">
+        {shortAddress(address)}
+        {isOffer ? " · offered to you" : data && ` · ${count(data.state.size, "credential")}`}
+      </span>
+    </Link>
+  );
+}

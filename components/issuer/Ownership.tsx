@@ -1,0 +1,63 @@
+import { useState, type ReactNode } from "react";
+import type { Address } from "viem";
+import { transferRegistry } from "../../credentials-src/register/ownership.ts";
+import { cardIn } from "../exchange/pasted.ts";
+import { refresh } from "../site/queries.ts";
+import { Button } from "../ui/Button.tsx";
+import { Choice } from "../ui/fields.tsx";
+import { Form } from "../ui/Form.tsx";
+import { Notice } from "../ui/Notice.tsx";
+import { Panel } from "../ui/Panel.tsx";
+import { IN_WALLET, TaskStatus } from "../ui/TaskStatus.tsx";
+import { useTask } from "../ui/use-task.ts";
+import type { Desk } from "./desk.ts";
+import { HolderField } from "./HolderField.tsx";
+
+export function Ownership({ session, registry, offeredTo }: Desk & { offeredTo: Address | null }): ReactNode {
+  const [newOwner, setNewOwner] = useState("");
+  const [shareRecords, setShareRecords] = useState(false);
+  const task = useTask();
+
+  function offer(to: string | null): void {
+    task.run(async (job) => {
+      await transferRegistry(registry, await session.wallet(), session.identity, to, { ...job, shareRecords });
+      await refresh();
+    });
+  }
+
+  return (
+    <Panel
+      title="Transfer ownership"
+      intro="Once the new owner accepts, only they can issue and revoke. Holders keep their credentials."
+    >
+      {offeredTo ? (
+        <Notice tone="good">
+          <p>
+            Offered to <code>{offeredTo}</code>. They will find it among their registries, and can accept it there.
+          </p>
+          <div>
+            <Button busy={task.busy} onClick={() => offer(null)}>
+              Withdraw the offer
+            </Button>
+          </div>
+        </Notice>
+      ) : (
+        <Form onSubmit={() => offer(cardIn(newOwner))}>
+          <HolderField label="New owner" hint="Their address or their card." value={newOwner} onChange={setNewOwner} />
+          <Choice
+            label="Let them read everything issued so far."
+            hint="This needs their card. It holds from the moment of the offer, even if you withdraw it."
+            checked={shareRecords}
+            onChange={setShareRecords}
+          />
+          <div>
+            <Button kind="primary" type="submit" busy={task.busy}>
+              Offer the registry
+            </Button>
+          </div>
+        </Form>
+      )}
+      <TaskStatus task={task} waiting={IN_WALLET} />
+    </Panel>
+  );
+}

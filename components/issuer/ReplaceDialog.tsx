@@ -1,0 +1,48 @@
+import { useState, type ReactNode } from "react";
+import type { IssuedCredential } from "../../credentials-src/register/issued.ts";
+import { reissue } from "../../credentials-src/register/revoke.ts";
+import { cardIn } from "../exchange/pasted.ts";
+import { refresh } from "../site/queries.ts";
+import { Button } from "../ui/Button.tsx";
+import { Dialog } from "../ui/Dialog.tsx";
+import { Form } from "../ui/Form.tsx";
+import { IN_WALLET, TaskStatus } from "../ui/TaskStatus.tsx";
+import { useTask, type Job } from "../ui/use-task.ts";
+import { ClaimFields } from "./ClaimFields.tsx";
+import { claimsOf, EMPTY_CREDENTIAL, expiryOf } from "./credential-draft.ts";
+import type { DeskDialog } from "./desk.ts";
+import { HolderField } from "./HolderField.tsx";
+
+export function ReplaceDialog(props: DeskDialog & { credential: IssuedCredential }): ReactNode {
+  const { session, registry, credential, onDone, onClose } = props;
+  const [draft, setDraft] = useState({ ...EMPTY_CREDENTIAL, expires: credential.expires ?? "" });
+  const task = useTask();
+
+  async function submit(job: Job): Promise<void> {
+    const changes = { holder: cardIn(draft.holder) || undefined, claims: claimsOf(draft), expires: expiryOf(draft) };
+    const { index } = await reissue(registry, await session.wallet(), session.identity, credential.index, changes, job);
+    void refresh();
+    onDone(`Entry ${credential.index} was revoked, and entry ${index} replaces it.`);
+  }
+
+  return (
+    <Dialog title={`Replace entry ${credential.index}`} onClose={onClose}>
+      <p className="muted">One transaction revokes this credential and issues the new one.</p>
+      <Form onSubmit={() => task.run(submit)}>
+        <ClaimFields schema={registry.schema} original={credential.claims} draft={draft} onChange={setDraft} />
+        <HolderField
+          label="New card (optional)"
+          hint="For a holder who has lost their wallet or passphrase."
+          value={draft.holder}
+          onChange={(holder) => setDraft({ ...draft, holder })}
+        />
+        <div>
+          <Button kind="primary" type="submit" busy={task.busy}>
+            Revoke and replace
+          </Button>
+        </div>
+        <TaskStatus task={task} waiting={IN_WALLET} />
+      </Form>
+    </Dialog>
+  );
+}

@@ -1,0 +1,44 @@
+import type { ReactNode } from "react";
+import type { IssuedCredential } from "../../credentials-src/register/issued.ts";
+import { revoke } from "../../credentials-src/register/revoke.ts";
+import { refresh } from "../site/queries.ts";
+import { Button } from "../ui/Button.tsx";
+import { Dialog } from "../ui/Dialog.tsx";
+import { PagedTable } from "../ui/PagedTable.tsx";
+import { TaskStatus } from "../ui/TaskStatus.tsx";
+import { count } from "../ui/text.ts";
+import { useTask, type Job } from "../ui/use-task.ts";
+import { credentialCells, credentialHeaders } from "./credential-cells.tsx";
+import type { DeskDialog } from "./desk.ts";
+
+export function RevokeDialog(props: DeskDialog & { credentials: IssuedCredential[] }): ReactNode {
+  const { session, registry, credentials, onDone, onClose } = props;
+  const { claims } = registry.schema;
+  const amount = count(credentials.length, "credential");
+  const task = useTask();
+
+  async function submit(job: Job): Promise<void> {
+    const indices = credentials.map(({ index }) => index);
+    await revoke(registry, await session.wallet(), indices, job).finally(() => void refresh());
+    onDone(`Revoked ${amount}.`);
+  }
+
+  return (
+    <Dialog title={`Revoke ${amount}?`} onClose={onClose}>
+      <PagedTable
+        label="To be revoked"
+        headers={credentialHeaders(claims)}
+        rows={credentials}
+        cells={(credential) => credentialCells(claims, credential)}
+      />
+      <p>A revoked credential is refused from the next block on. This cannot be undone, but you can issue a new one.</p>
+      <div className="row">
+        <Button kind="danger" busy={task.busy} onClick={() => task.run(submit)}>
+          Revoke for good
+        </Button>
+        {!task.busy && <Button onClick={onClose}>Keep</Button>}
+      </div>
+      <TaskStatus task={task} />
+    </Dialog>
+  );
+}

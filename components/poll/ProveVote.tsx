@@ -1,0 +1,101 @@
+import { useState, type ReactNode } from "react";
+import { InputError } from "../../credentials-src/errors.ts";
+import { voteRequest, type Poll } from "../../credentials-src/poll.ts";
+import type { PresentationRequest } from "../../credentials-src/request/request.ts";
+import { parseAddress } from "../../credentials-src/schema/value.ts";
+import { useAccount } from "../account/account.ts";
+import { DEMO_SPARE } from "../account/demo.ts";
+import type { Session } from "../account/session.ts";
+import { Consent } from "../holder/Consent.tsx";
+import { getConnection } from "../site/connection.ts";
+import { Button } from "../ui/Button.tsx";
+import { Choice, TextField } from "../ui/fields.tsx";
+import { Form } from "../ui/Form.tsx";
+import { Panel } from "../ui/Panel.tsx";
+import { TaskStatus } from "../ui/TaskStatus.tsx";
+import { Untrusted } from "../ui/Untrusted.tsx";
+import { useTask } from "../ui/use-task.ts";
+import type { Ballot } from "./ballot.ts";
+import { KnownSender } from "./KnownSender.tsx";
+
+interface ProveVoteProps {
+  session: Session;
+  poll: Poll;
+  onBallot: (ballot: Ballot) => void;
+}
+
+type Intent = Omit<Ballot, "presentation"> & { request: PresentationRequest };
+
+export default function ProveVote({ session, poll, onBallot }: ProveVoteProps): ReactNode {
+  const holder = session.identity.address;
+  const isDemo = useAccount()?.isDemo;
+  const [option, setOption] = useState<number>();
+  const [usesOwn, setUsesOwn] = useState(false);
+  const [other, setOther] = useState<string>(isDemo ? DEMO_SPARE.address : "");
+  const task = useTask<Intent>();
+
+  async function decide(): Promise<Intent> {
+    if (option === undefined) throw new InputError("bad-vote", "Choose what to vote for.");
+    const sender = usesOwn ? holder : parseAddress(other.trim(), "The other account");
+    const request = await voteRequest(await getConnection(), poll.address, { sender, option });
+    return { option, sender, isFromHolder: sender === holder, request };
+  }
+
+  if (task.result) {
+    const { request, ...ballot } = task.result;
+    return (
+      <Consent
+        session={session}
+        request={request}
+        action="Agree and prove my vote"
+        onMade={({ presentation }) => onBallot({ ...ballot, presentation })}
+        onDecline={task.reset}
+      />
+    );
+  }
+  return (
+    <Panel focus title="Cast your vote">
+      <Form onSubmit={() => task.run(decide)}>
+        <fieldset>
+          <legend>Your choice</legend>
+          {poll.options.map(({ label }, i) => (
+            <Choice
+              key={i}
+              group="option"
+              label={<Untrusted text={label} clipped />}
+              checked={option === i}
+              onChange={() => setOption(i)}
+            />
+          ))}
+        </fieldset>
+        <fieldset>
+          <legend>Send it from</legend>
+          <Choice
+            group="sender"
+            label="Another account of mine"
+            checked={!usesOwn}
+            onChange={() => setUsesOwn(false)}
+          />
+          <Choice group="sender" label="This account" checked={usesOwn} onChange={() => setUsesOwn(true)} />
+        </fieldset>
+        {usesOwn ? (
+          <KnownSender />
+        ) : (
+          <TextField
+            label="The other account's address"
+            placeholder="0x…"
+            hint="It pays for the transaction. Your vote stays private only if nobody can link it to you, as they could if you funded it from this account."
+            value={other}
+            onChange={setOther}
+          />
+        )}
+        <div>
+          <Button kind="primary" type="submit" busy={task.busy}>
+            Continue
+          </Button>
+        </div>
+        <TaskStatus task={task} />
+      </Form>
+    </Panel>
+  );
+}

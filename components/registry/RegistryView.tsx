@@ -1,0 +1,79 @@
+import { lazy, type ReactNode } from "react";
+import { useAccount } from "../account/account.ts";
+import { Unlocked } from "../account/Unlocked.tsx";
+import { claimLabel } from "../claims/words.ts";
+import { Link } from "../site/Link.tsx";
+import { useFragment, useSearchParam } from "../site/location.ts";
+import { Fact, Facts } from "../ui/Facts.tsx";
+import { Loaded } from "../ui/Loaded.tsx";
+import { Notice } from "../ui/Notice.tsx";
+import { Panel } from "../ui/Panel.tsx";
+import { count } from "../ui/text.ts";
+import { Untrusted } from "../ui/Untrusted.tsx";
+import { RegistryFacts } from "./RegistryFacts.tsx";
+import { useRegistry, type OpenRegistry } from "./use-registry.ts";
+
+const IssuerDesk = lazy(() => import("../issuer/IssuerDesk.tsx"));
+const AcceptOffer = lazy(() => import("../issuer/AcceptOffer.tsx"));
+
+export default function RegistryView(): ReactNode {
+  const address = useSearchParam("address") ?? "";
+  return (
+    <Loaded query={useRegistry(address)}>
+      {({ registry, state }) => (
+        <>
+          <div className="panel stack tight">
+            <RegistryFacts registry={registry} issuer={state.owner} />
+            <Facts>
+              <Fact name="Claims">
+                <Untrusted text={registry.schema.claims.map(({ name }) => claimLabel(name)).join(", ")} />
+              </Fact>
+              <Fact name="Issued">
+                {count(state.size, "credential")}, {state.revoked.toLocaleString("en")} revoked
+              </Fact>
+            </Facts>
+          </div>
+          <ForAccount key={registry.address} registry={registry} state={state} />
+        </>
+      )}
+    </Loaded>
+  );
+}
+
+/** The issuer's view for the owner, the offer for the one it is made to, and the other roles for everyone else. */
+function ForAccount({ registry, state }: OpenRegistry): ReactNode {
+  const account = useAccount();
+  const hasCard = useFragment().startsWith("zkcard");
+  if (account?.address === state.owner) {
+    return (
+      <Unlocked purpose="issue and manage credentials">
+        {(session) => <IssuerDesk session={session} registry={registry} state={state} />}
+      </Unlocked>
+    );
+  }
+  if (account && account.address === state.pendingOwner) {
+    return (
+      <Unlocked purpose="accept this registry">
+        {(session) => <AcceptOffer session={session} registry={registry} />}
+      </Unlocked>
+    );
+  }
+  const query = { registry: registry.address };
+  return (
+    <Panel title="Use this registry" intro="Its issuer? Choose that account at the top of the page.">
+      {hasCard && (
+        <Notice>
+          <p>This link carries a holder's card. It is filled in as soon as the issuer's account is unlocked.</p>
+        </Notice>
+      )}
+      <div className="row">
+        <Link className="button primary" to={{ path: "/holder/", query }}>
+          See my credentials
+        </Link>
+        <Link className="button secondary" to={{ path: "/verifier/", query }}>
+          Ask for this credential
+        </Link>
+      </div>
+    </Panel>
+  );
+}

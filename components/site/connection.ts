@@ -1,0 +1,29 @@
+import { get, set } from "idb-keyval";
+import type { Cache } from "../../credentials-src/cache.ts";
+import { connect, type Connection } from "../../credentials-src/chain/connection.ts";
+import { bundleFromUrl } from "../../credentials-src/keys/bundle.ts";
+import { database } from "./database.ts";
+import { BASE, site } from "./site.ts";
+
+const cache: Cache = {
+  get: async (key) => get<Uint8Array>(key, database("cache")),
+  set: async (key, value) => set(key, value, database("cache")),
+};
+
+let connecting: Promise<Connection> | undefined;
+
+/** The one connection, to the configured node. After a failure the next call tries again. */
+export function getConnection(): Promise<Connection> {
+  const { chain, deployments, bundles } = site();
+  connecting ??= connect({
+    rpcUrl: chain.rpcUrl,
+    chainId: chain.id,
+    deployments,
+    bundles: bundles.map(({ manifest, folder }) => bundleFromUrl(manifest, `${BASE}/${folder}`)),
+    cache,
+  }).catch((error: unknown) => {
+    connecting = undefined;
+    throw error;
+  });
+  return connecting;
+}

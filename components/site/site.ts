@@ -1,0 +1,59 @@
+import { InputError } from "../../credentials-src/errors.ts";
+import { BASE_PLACEHOLDER, SITE_FILE, type SiteConfig } from "./format.ts";
+import { createStore } from "./store.ts";
+
+/** The site's sub-path, once `writeSite` has replaced the placeholder. */
+export const BASE = BASE_PLACEHOLDER;
+
+/** Hardhat's and Anvil's. The library's constant would bring its parsers into every page. */
+const LOCAL_CHAIN_ID = 31337;
+
+export const siteStore = createStore<{ config?: SiteConfig; error?: unknown }>({});
+
+export async function loadSite(): Promise<void> {
+  try {
+    requireSafeWindow();
+    siteStore.set({ config: await fetchConfig() });
+  } catch (error) {
+    siteStore.set({ error });
+  }
+}
+
+/** The site's configuration. `Page` shows its content only once that is there, and it never changes after. */
+export function site(): SiteConfig {
+  const { config } = siteStore.get();
+  if (!config) throw new Error("The site's configuration has not been loaded.");
+  return config;
+}
+
+export function isLocalChain(): boolean {
+  return site().chain.id === LOCAL_CHAIN_ID;
+}
+
+export function hasDevelopmentKeys(): boolean {
+  const { bundles, deployments } = site();
+  return [...bundles.map(({ manifest }) => manifest), ...deployments].some(({ development }) => development);
+}
+
+function requireSafeWindow(): void {
+  if (window.top !== window.self) {
+    // The page around it could cover a consent screen, and a static host cannot be relied on to forbid frames.
+    throw new InputError("framed", "This app does not run inside another page. Open it in a tab of its own.");
+  }
+  if (!window.isSecureContext) {
+    throw new InputError("insecure", "This app needs an https:// address: browsers offer encryption only there.");
+  }
+}
+
+async function fetchConfig(): Promise<SiteConfig> {
+  const config = await fetch(`${BASE}/${SITE_FILE}`, { cache: "no-cache" })
+    .then((response) => response.json() as Promise<Partial<SiteConfig> | null>)
+    .catch(() => null);
+  if (config?.type !== "zkcred/site") {
+    throw new InputError("bad-site", `The site's settings (${SITE_FILE}) could not be loaded. Are you online?`);
+  }
+  if (config.version !== 1) {
+    throw new InputError("unsupported-version", "The site's settings are from another release. Reload the page.");
+  }
+  return config as SiteConfig;
+}

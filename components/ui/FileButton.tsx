@@ -1,0 +1,28 @@
+import type { ReactNode } from "react";
+import { Icon } from "./Icon.tsx";
+
+interface FileButtonProps {
+  accept?: string;
+  disabled?: boolean;
+  onFile: (file: File) => void;
+  children: ReactNode;
+}
+
+export function FileButton({ onFile, children, ...props }: FileButtonProps): ReactNode {
+  return (
+    <label className="button secondary file-button">
+      <Icon name="file" />
+      {children}
+      <input
+        type="file"
+        {...props}
+        onChange={({ target }) => {
+          const file = target.files?.[0];
+          if (file) onFile(file);
+          // Otherwise choosing the same file again, once it is mended, would do nothing.
+          target.value = "";
+        }}
+      />
+    </label>
+  );
+}

@@ -1,0 +1,51 @@
+import { useId, useState, type KeyboardEvent, type ReactNode } from "react";
+
+const STEPS: Record<string, number | undefined> = { ArrowRight: 1, ArrowLeft: -1 };
+
+/** Tabs whose panels load when first opened, and then keep what was typed in them. */
+export function Tabs({ label, tabs }: { label: string; tabs: [title: string, panel: ReactNode][] }): ReactNode {
+  const id = useId();
+  const [opened, setOpened] = useState([0]);
+  const [current] = opened;
+  const open = (position: number): void => setOpened([...new Set([position, ...opened])]);
+
+  function onKeyDown({ key }: KeyboardEvent): void {
+    const step = STEPS[key];
+    if (!step) return;
+    const next = (current + step + tabs.length) % tabs.length;
+    open(next);
+    document.getElementById(`${id}-tab-${next}`)?.focus();
+  }
+
+  return (
+    <div className="stack">
+      <div className="tabs" role="tablist" aria-label={label} onKeyDown={onKeyDown}>
+        {tabs.map(([title], i) => (
+          <button
+            key={title}
+            type="button"
+            role="tab"
+            id={`${id}-tab-${i}`}
+            aria-controls={`${id}-panel-${i}`}
+            aria-selected={i === current}
+            tabIndex={i === current ? 0 : -1}
+            onClick={() => open(i)}
+          >
+            {title}
+          </button>
+        ))}
+      </div>
+      {tabs.map(([title, panel], i) => (
+        <div
+          key={title}
+          role="tabpanel"
+          id={`${id}-panel-${i}`}
+          aria-labelledby={`${id}-tab-${i}`}
+          hidden={i !== current}
+        >
+          {opened.includes(i) && panel}
+        </div>
+      ))}
+    </div>
+  );
+}

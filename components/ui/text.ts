@@ -1,0 +1,34 @@
+/** Controls, line breaks and invisible characters, but for the joiners that Persian, Indic scripts and emoji need. */
+const UNSEEN = /(?![\u200C\u200D])[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu;
+
+/** Text in which nothing hides, reorders what follows, or starts a line of its own. */
+export function visible(text: string): string {
+  return text.replace(UNSEEN, (character) => {
+    const code = character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0");
+    return character === "\n" ? " ↵ " : `[U+${code}]`;
+  });
+}
+
+export function shorten(text: string, length: number): string {
+  const characters = [...text];
+  return characters.length > length ? `${characters.slice(0, length).join("")}…` : text;
+}
+
+export function shortAddress(address: string): string {
+  return `${address.slice(0, 6)}…${address.slice(-4)}`;
+}
+
+export function count(amount: number, noun: string, plural = `${noun}s`): string {
+  return `${amount.toLocaleString("en")} ${amount === 1 ? noun : plural}`;
+}
+
+/** A `YYYY-MM-DD` date with its month spelt out, so that it reads the same in every country. */
+export function longDate(date: string): string {
+  return new Date(date).toLocaleDateString("en-GB", { dateStyle: "long", timeZone: "UTC" });
+}
+
+/** A moment in the reader's time zone. */
+export function longTime(time: string | number): string {
+  const date = { day: "numeric", month: "long", year: "numeric" } as const;
+  return new Date(time).toLocaleString("en-GB", { ...date, hour: "2-digit", minute: "2-digit", timeZoneName: "short" });
+}

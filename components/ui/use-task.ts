@@ -1,0 +1,51 @@
+import { useCallback, useEffect, useRef, useState } from "react";
+import type { Progress } from "../../credentials-src/progress.ts";
+
+/** The options that the library's long jobs and transactions take. */
+export interface Job {
+  signal: AbortSignal;
+  onProgress: (progress: Progress) => void;
+  onSent: () => void;
+}
+
+interface State<T> {
+  busy: boolean;
+  progress?: Progress;
+  error?: unknown;
+  result?: T;
+}
+
+export interface Task<T = unknown> extends State<T> {
+  /** Starts work, in place of any that is under way. */
+  run(work: (job: Job) => Promise<T>): void;
+  /** Stops the work, and forgets its result or error. */
+  reset(): void;
+}
+
+/** Work that a user starts. It is stopped when its component leaves the screen, as on lock. */
+export function useTask<T = void>(): Task<T> {
+  const [state, setState] = useState<State<T>>({ busy: false });
+  const running = useRef<AbortController>(undefined);
+  useEffect(() => () => running.current?.abort(), []);
+
+  const run = useCallback((work: (job: Job) => Promise<T>) => {
+    running.current?.abort();
+    const { signal } = (running.current = new AbortController());
+    const update = (next: State<T>): void => {
+      if (!signal.aborted) setState(next);
+    };
+    const onProgress = (progress: Progress): void => update({ busy: true, progress });
+    update({ busy: true });
+    work({ signal, onProgress, onSent: () => onProgress({ step: "confirm", done: 0, total: 1 }) }).then(
+      (result) => update({ busy: false, result }),
+      (error: unknown) => update({ busy: false, error }),
+    );
+  }, []);
+
+  const reset = useCallback(() => {
+    running.current?.abort();
+    setState({ busy: false });
+  }, []);
+
+  return { ...state, run, reset };
+}

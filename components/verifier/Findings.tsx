@@ -1,0 +1,88 @@
+import type { ReactNode } from "react";
+import type { Verdict } from "../../credentials-src/presentation/verdict.ts";
+import { ClaimList } from "../claims/ClaimList.tsx";
+import { ConditionList } from "../claims/ConditionList.tsx";
+import { RegistryFacts } from "../registry/RegistryFacts.tsx";
+import { Fact, Facts } from "../ui/Facts.tsx";
+import { Notice } from "../ui/Notice.tsx";
+import { longTime, shorten, visible } from "../ui/text.ts";
+import { Untrusted } from "../ui/Untrusted.tsx";
+import type { Outcome } from "./check.ts";
+import { VerdictBanner } from "./VerdictBanner.tsx";
+
+/** The verdict of a check that could be made, and what it rests on. */
+export function Findings({ outcome }: { outcome: Outcome }): ReactNode {
+  const { verdict, request, registries, onchain, time } = outcome;
+  const { valid, replayable, credentials, block } = verdict;
+  return (
+    <>
+      <Headline verdict={verdict} />
+      <div className="findings stack">
+        {valid && replayable && (
+          <Notice tone="warning">
+            <p>
+              The holder chose the registry and the conditions, and anyone can create a registry with any name. Compare
+              the addresses below with those you trust. To be sure who is in front of you, make a request.
+            </p>
+          </Notice>
+        )}
+        {credentials.map(({ issuer, revealed, conditions }, i) => (
+          <div key={registries[i].address} className="stack">
+            {conditions.length > 0 && (
+              <div className="stack tight">
+                <h3>Proved to be true</h3>
+                <ConditionList schema={registries[i].schema} conditions={conditions} />
+              </div>
+            )}
+            {Object.keys(revealed).length > 0 && (
+              <div className="stack tight">
+                <h3>Shown to you</h3>
+                <ClaimList schema={registries[i].schema} claims={revealed} />
+              </div>
+            )}
+            <div className="stack tight">
+              <h3>
+                {credentials.length > 1 ? `From credential ${i + 1} of ${credentials.length}` : "From this credential"}
+              </h3>
+              <RegistryFacts registry={registries[i]} issuer={issuer} />
+            </div>
+          </div>
+        ))}
+        <Facts>
+          {valid && request && (
+            <Fact name="Asked as">
+              <Untrusted text={request.audience} quoted />
+            </Fact>
+          )}
+          {valid && request?.scope && (
+            <Fact name="Pseudonym">
+              <code>{verdict.pseudonym}</code>
+            </Fact>
+          )}
+          <Fact name="Checked">
+            {onchain ? "By the contract" : "In this page"}, against block {block.number}, on {longTime(time)}
+          </Fact>
+          {verdict.developmentKeys && <Fact name="Keys">For development only: their maker could forge proofs.</Fact>}
+        </Facts>
+      </div>
+    </>
+  );
+}
+
+function Headline({ verdict: { valid, replayable, message, credentials } }: { verdict: Verdict }): ReactNode {
+  if (!valid) return <VerdictBanner kind="rejected">{shorten(visible(message), 300)}</VerdictBanner>;
+  if (replayable) {
+    return (
+      <VerdictBanner kind="replayable">
+        It answers no request made here, so whoever shows it may have copied it from someone else.
+      </VerdictBanner>
+    );
+  }
+  return (
+    <VerdictBanner kind="valid">
+      It answers your request.{" "}
+      {credentials.length > 1 ? "One person holds the credentials, and none is" : "The credential is not"} revoked or
+      expired.
+    </VerdictBanner>
+  );
+}

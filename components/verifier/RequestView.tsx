@@ -1,0 +1,82 @@
+import { useEffect, type ReactNode } from "react";
+import { packDocument } from "../../credentials-src/link.ts";
+import type { CredentialRequest } from "../../credentials-src/request/request.ts";
+import { ConditionList } from "../claims/ConditionList.tsx";
+import { claimLabel } from "../claims/words.ts";
+import { Share } from "../exchange/Share.tsx";
+import { finishStep } from "../home/tour.ts";
+import { useRegistry } from "../registry/use-registry.ts";
+import { Button } from "../ui/Button.tsx";
+import { toJson } from "../ui/files.ts";
+import { Loaded } from "../ui/Loaded.tsx";
+import { Panel } from "../ui/Panel.tsx";
+import { TaskStatus } from "../ui/TaskStatus.tsx";
+import { longTime, shortAddress } from "../ui/text.ts";
+import { Untrusted } from "../ui/Untrusted.tsx";
+import { useTask } from "../ui/use-task.ts";
+import { Checker } from "./Checker.tsx";
+import type { OwnRequest } from "./requests.ts";
+
+interface RequestViewProps {
+  own: OwnRequest;
+  onOpen: (own: OwnRequest | undefined) => void;
+}
+
+/** A request to hand to a holder, and the place to check the answer to it. */
+export default function RequestView({ own, onOpen }: RequestViewProps): ReactNode {
+  const { request } = own;
+  const fragment = packDocument(request);
+  const task = useTask();
+  useEffect(() => finishStep("ask", fragment), [fragment]);
+  const repeat = (): void => task.run(async () => onOpen(await (await import("./make-request.ts")).repeatRequest(own)));
+  return (
+    <>
+      <div className="row spread">
+        <Button kind="quiet" icon="back" onClick={() => onOpen(undefined)}>
+          Back
+        </Button>
+        <Button icon="repeat" busy={task.busy} onClick={repeat}>
+          Ask the next person
+        </Button>
+      </div>
+      <TaskStatus task={task} />
+      <Panel
+        focus
+        title="Show this request to the holder"
+        intro={request.deadline && `It counts until ${longTime(request.deadline)}.`}
+      >
+        <Share
+          noun="request"
+          route={{ path: "/present/", fragment }}
+          file={{ name: "request.json", text: toJson(request) }}
+        >
+          {request.credentials.map((asked) => (
+            <Asked key={asked.registry} {...asked} />
+          ))}
+        </Share>
+      </Panel>
+      <Checker request={request} />
+    </>
+  );
+}
+
+function Asked({ registry: address, reveal, where }: CredentialRequest): ReactNode {
+  return (
+    <Loaded query={useRegistry(address)}>
+      {({ registry: { schema } }) => (
+        <div className="stack tight">
+          <p>
+            Asks for <Untrusted text={schema.name} quoted /> from <code>{shortAddress(address)}</code>
+            {reveal.length > 0 && (
+              <>
+                , showing <Untrusted text={reveal.map(claimLabel).join(", ")} />
+              </>
+            )}
+            {where.length > 0 ? ", where:" : "."}
+          </p>
+          {where.length > 0 && <ConditionList schema={schema} conditions={where} />}
+        </div>
+      )}
+    </Loaded>
+  );
+}

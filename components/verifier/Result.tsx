@@ -1,0 +1,98 @@
+import { useCallback, useEffect, useState, type ReactNode } from "react";
+import type { Presentation } from "../../credentials-src/presentation/presentation.ts";
+import type { PresentationRequest } from "../../credentials-src/request/request.ts";
+import { Receive } from "../exchange/Receive.tsx";
+import { finishStep } from "../home/tour.ts";
+import { Button } from "../ui/Button.tsx";
+import { Details } from "../ui/Details.tsx";
+import { download, toJson } from "../ui/files.ts";
+import { describeError } from "../ui/Problem.tsx";
+import { TaskStatus } from "../ui/TaskStatus.tsx";
+import { useTask } from "../ui/use-task.ts";
+import { Waiting } from "../ui/Waiting.tsx";
+import type { Outcome } from "./check.ts";
+import { Findings } from "./Findings.tsx";
+import { storeForOneScreen } from "./replay-store.ts";
+import { VerdictBanner } from "./VerdictBanner.tsx";
+
+interface ResultProps {
+  text: string;
+  /** The request that it has to answer. */
+  request?: PresentationRequest;
+}
+
+/** Checks one presentation, as often as the verifier likes. */
+export function Result({ text, request: pinned }: ResultProps): ReactNode {
+  const [store] = useState(storeForOneScreen);
+  const [supplied, setSupplied] = useState<PresentationRequest>();
+  const request = pinned ?? supplied;
+  const { run, result: outcome, error } = useTask<Outcome>();
+
+  const check = useCallback(
+    (onchain: boolean) =>
+      run(async () => {
+        const checked = await (await import("./check.ts")).check(text, { request, onchain, store });
+        if (checked.verdict.valid) finishStep("verify");
+        return checked;
+      }),
+    [run, text, request, store],
+  );
+  useEffect(() => check(false), [check]);
+
+  async function supply(given: string): Promise<void> {
+    setSupplied((await import("../../credentials-src/request/request.ts")).parseRequest(given));
+  }
+
+  if (!outcome && error === undefined) return <Waiting>Checking…</Waiting>;
+  return (
+    <section className="result" aria-label="Result">
+      {outcome ? (
+        <Findings outcome={outcome} />
+      ) : (
+        <VerdictBanner kind="unknown">{describeError(error)} This is neither a yes nor a no.</VerdictBanner>
+      )}
+      <div className="findings stack">
+        <div className="row">
+          <Button onClick={() => check(false)}>Check again</Button>
+          <Button onClick={() => check(true)}>Check through the contract</Button>
+        </div>
+        <p className="hint">The contract's check is free, but the node gets to see the presentation.</p>
+        {!pinned && outcome?.presentation && (supplied || !outcome.request) && (
+          <Details title="Did you make the request somewhere else?">
+            <p className="hint">Use only your own copy of it, never one that the holder gives you.</p>
+            <Receive label="Your request" action="Check against it" onText={supply} />
+          </Details>
+        )}
+        {outcome?.verdict.valid && outcome.presentation && (
+          <Details title="Export as a W3C presentation">
+            <Export presentation={outcome.presentation} />
+          </Details>
+        )}
+      </div>
+    </section>
+  );
+}
+
+function Export({ presentation }: { presentation: Presentation }): ReactNode {
+  const task = useTask();
+
+  async function save(): Promise<void> {
+    const { toVerifiablePresentation } = await import("../../credentials-src/standards/index.ts");
+    const { getConnection } = await import("../site/connection.ts");
+    download("presentation.w3c.json", toJson(await toVerifiablePresentation(await getConnection(), presentation)));
+  }
+
+  return (
+    <>
+      <p className="hint">
+        This page reads the file back. Other wallets can read it, but cannot check its type of proof.
+      </p>
+      <div>
+        <Button icon="download" busy={task.busy} onClick={() => task.run(save)}>
+          Export
+        </Button>
+      </div>
+      <TaskStatus task={task} />
+    </>
+  );
+}

@@ -1,0 +1,47 @@
+/** Checks what a holder handed over. It brings the verifier's cryptography, so it loads on demand. */
+import { parsePresentation, type Presentation } from "../../credentials-src/presentation/presentation.ts";
+import type { ReplayStore } from "../../credentials-src/presentation/store.ts";
+import type { Verdict } from "../../credentials-src/presentation/verdict.ts";
+import { verify, verifyUnasked } from "../../credentials-src/presentation/verify.ts";
+import { openRegistry, type Registry } from "../../credentials-src/register/registry.ts";
+import type { PresentationRequest } from "../../credentials-src/request/request.ts";
+import { getConnection } from "../site/connection.ts";
+import { findRequest } from "./requests.ts";
+
+export interface CheckOptions {
+  /** The request that it has to answer. By default, whichever of this browser's has its nonce. */
+  request?: PresentationRequest;
+  onchain: boolean;
+  store: ReplayStore;
+}
+
+export interface Outcome {
+  verdict: Verdict;
+  /** The verifier's own request, if there is one. */
+  request?: PresentationRequest;
+  /** An exported W3C credential has none. */
+  presentation?: Presentation;
+  /** The registry of each credential in the verdict. */
+  registries: Registry[];
+  onchain: boolean;
+  /** In milliseconds. */
+  time: number;
+}
+
+export async function check(text: string, { onchain, store, ...given }: CheckOptions): Promise<Outcome> {
+  const standards = text.includes('"@context"') ? await import("../../credentials-src/standards/index.ts") : undefined;
+  const w3c = standards?.isW3cDocument(text) ? standards : undefined;
+  const presentation = w3c ? w3c.presentationIn(text) : parsePresentation(text);
+  const request = given.request ?? (presentation && (await findRequest(presentation.request.nonce)));
+  const connection = await getConnection();
+
+  // What answers no request of ours is marked as replayable, and must not use up a nonce or a pseudonym.
+  const options = { onchain, store: request && store };
+  let verdict: Verdict;
+  if (w3c) verdict = await w3c.verifyW3c(connection, text, { ...options, request });
+  else if (request) verdict = await verify(connection, request, presentation, options);
+  else verdict = await verifyUnasked(connection, presentation, options);
+
+  const registries = await Promise.all(verdict.credentials.map(({ registry }) => openRegistry(connection, registry)));
+  return { verdict, request, presentation, registries, onchain, time: Date.now() };
+}

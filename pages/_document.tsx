@@ -1,0 +1,20 @@
+import { Head, Html, Main, NextScript } from "next/document";
+import type { ReactNode } from "react";
+import { BASE_PLACEHOLDER } from "../components/site/format.ts";
+
+export default function Document(): ReactNode {
+  return (
+    <Html lang="en">
+      <Head>
+        <meta name="description" content="Credentials that prove what is asked and show nothing else." />
+        <meta name="referrer" content="no-referrer" />
+        <link rel="icon" href={`${BASE_PLACEHOLDER}/icon.svg`} type="image/svg+xml" />
+      </Head>
+      <body>
+        <noscript>This app needs JavaScript: it does all its work on your device.</noscript>
+        <Main />
+        <NextScript />
+      </body>
+    </Html>
+  );
+}

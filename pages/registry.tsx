@@ -1,0 +1,12 @@
+import { lazy, type ReactNode } from "react";
+import { Page } from "../components/shell/Page.tsx";
+
+const RegistryView = lazy(() => import("../components/registry/RegistryView.tsx"));
+
+export default function RegistryPage(): ReactNode {
+  return (
+    <Page title="Registry">
+      <RegistryView />
+    </Page>
+  );
+}

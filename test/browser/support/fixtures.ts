@@ -1,0 +1,90 @@
+import { join } from "node:path";
+import { test as base, expect } from "@playwright/test";
+import { privateKeyToAccount } from "viem/accounts";
+import { LOCAL_KEYS } from "../../../credentials-src/chain/local-accounts.ts";
+import * as zk from "../../../credentials-src/index.ts";
+import { packagePath } from "../../../credentials-src/node/package-path.ts";
+import { addSamples } from "../../../scripts/devnet/samples.ts";
+import { serveSite } from "../../../scripts/site/serve.ts";
+import { writeSite } from "../../../scripts/site/write.ts";
+import { newFolder } from "../../support/cli.ts";
+import { startWorld } from "../../support/world.ts";
+import { injectWallet } from "./wallet.ts";
+
+export { expect };
+
+/** Writes a site, and serves it from a host that knows nothing of its sub-path. */
+export async function hostSite(world, { basePath = "", ...options } = {}) {
+  const root = newFolder();
+  await writeSite({
+    out: join(root, basePath),
+    basePath,
+    chain: { id: 31337, rpcUrl: world.rpcUrl },
+    deployments: [...world.connection.deployments],
+    bundleFolders: [packagePath("public", "keys")],
+    ...options,
+  });
+  const host = await serveSite(root, 0);
+  return { url: host.url + basePath, close: host.close };
+}
+
+async function demoPerson(key) {
+  const wallet = privateKeyToAccount(key);
+  return { key, wallet, address: wallet.address, identity: await zk.unlock(wallet) };
+}
+
+export const test = base.extend({
+  /** A chain with the samples of `zkcred start`, and the demo accounts as the library sees them. */
+  world: [
+    // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
+    async ({}, use) => {
+      const world = await startWorld();
+      const samples = await addSamples(world.connection);
+      const [issuer, zoe, jose] = await Promise.all(LOCAL_KEYS.slice(0, 3).map(demoPerson));
+      const students = await zk.openRegistry(world.connection, samples.registry);
+      await use({ ...world, samples, students, demo: { issuer, zoe, jose } });
+      await world.close();
+    },
+    { scope: "worker", timeout: 240_000 },
+  ],
+
+  /** The URL of the usual site, which lives under a sub-path. */
+  site: [
+    async ({ world }, use) => {
+      const site = await hostSite(world, { basePath: "/apps/credentials", samples: world.samples });
+      await use(site.url);
+      await site.close();
+    },
+    { scope: "worker", timeout: 240_000 },
+  ],
+
+  /**
+   * Opens a page in a new, empty browser profile. `person` gives it a wallet, which is `page.wallet`.
+   * The test fails on a CSP violation, an uncaught error, or a request to anyone but the site and the node.
+   */
+  async profile({ browser, world, site: usualSite }, use) {
+    const snapshot = await world.rpc("evm_snapshot");
+    const contexts = [];
+    const faults = [];
+    await use(async ({ person, chainId, site = usualSite, origins = [], ...options } = {}) => {
+      const context = await browser.newContext({ baseURL: `${site}/`, ...options });
+      contexts.push(context);
+      const isAllowed = (url) => [`${site}/`, `${world.rpcUrl}/`, ...origins].some((start) => url.startsWith(start));
+      const watch = (url) => /^(blob|data):/.test(url) || isAllowed(url) || faults.push(`Request to ${url}`);
+      context.on("request", (request) => watch(request.url()));
+      context.on("page", (page) => page.on("websocket", (socket) => watch(socket.url())));
+      context.on("weberror", (error) => faults.push(`Uncaught: ${error.error().stack}`));
+      await context.exposeFunction("reportViolation", (text) => void faults.push(`CSP: ${text}`));
+      await context.addInitScript(() =>
+        addEventListener("securitypolicyviolation", (event) =>
+          window.reportViolation(`${event.violatedDirective} ${event.blockedURI} in ${event.sourceFile}`),
+        ),
+      );
+      const wallet = person && (await injectWallet(context, world.rpcUrl, person, { chainId }));
+      return Object.assign(await context.newPage(), { wallet });
+    });
+    for (const context of contexts) await context.close();
+    await world.rpc("evm_revert", snapshot);
+    expect(faults).toEqual([]);
+  },
+});

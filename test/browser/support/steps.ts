@@ -1,0 +1,89 @@
+/** What users do in the pages, by the names that they see. */
+import { readFile } from "node:fs/promises";
+import { expect } from "@playwright/test";
+import { packDocument } from "../../../credentials-src/index.ts";
+
+export const button = (scope, name) => scope.getByRole("button", { name, exact: typeof name === "string" });
+export const press = (scope, name) => button(scope, name).click();
+export const field = (scope, label) => scope.getByLabel(label, { exact: true });
+export const heading = (scope, name) => scope.getByRole("heading", { name, exact: typeof name === "string" });
+export const group = (scope, name) => scope.getByRole("group", { name, exact: true });
+/** Next keeps an alert of its own outside `main`, to announce a new page. */
+export const alert = (page) => page.getByRole("main").getByRole("alert");
+export const verdict = (page) => page.getByRole("region", { name: "Result" }).getByRole("heading", { level: 2 });
+export const result = (page) => page.getByRole("region", { name: "Result" });
+export const openTab = (page, name) => page.getByRole("tab", { name, exact: true }).click();
+export const linkOf = (page, noun) => field(page, `Link to the ${noun}`).inputValue();
+
+export const requestPage = (request) => `present/#${packDocument(request)}`;
+export const checkPage = (presentation) => `check/#${packDocument(presentation)}`;
+export const registryPage = ({ address }) => `registry/?address=${address}`;
+
+/** Picks a demo account by its name, or else the profile's wallet. */
+export async function chooseAccount(page, name = "Test Wallet") {
+  await press(page.getByRole("banner"), /^Account/);
+  await press(page.getByRole("dialog"), new RegExp(`^${name}`));
+  await expect(page.getByRole("dialog")).toBeHidden();
+}
+
+export async function unlock(page) {
+  await press(page, "Unlock");
+  await expect(button(page, "Lock")).toBeVisible();
+}
+
+export async function openUnlocked(page, url, name) {
+  await page.goto(url);
+  await chooseAccount(page, name);
+  await unlock(page);
+}
+
+export async function fillIn(scope, values) {
+  for (const [label, value] of Object.entries(values)) await field(scope, label).fill(value);
+}
+
+/** Adds a condition in the request builder, or in the holder's choice of what to present. */
+export async function addCondition(scope, claim, test, values) {
+  await press(scope, "Add a condition");
+  const condition = scope.getByRole("group", { name: /^Condition \d/ }).last();
+  await field(condition, "Claim").selectOption({ label: claim });
+  await field(condition, "Test").selectOption({ label: test });
+  await fillIn(condition, values);
+}
+
+/** Agrees on the consent screen, and returns the link to the presentation. */
+export async function agree(page) {
+  await press(page, "Agree and prove");
+  return linkOf(page, "presentation");
+}
+
+export async function paste(page, label, text, action) {
+  await field(page, label).fill(typeof text === "string" ? text : JSON.stringify(text));
+  await press(page, action);
+}
+
+export function upload(scope, label, name, content, mimeType = "application/octet-stream") {
+  return scope.getByLabel(label).setInputFiles({ name, mimeType, buffer: Buffer.from(content) });
+}
+
+/** Presses a button, and returns the text of the file that it downloads. */
+export async function downloadBy(page, name) {
+  const [download] = await Promise.all([page.waitForEvent("download"), press(page, name)]);
+  return readFile(await download.path(), "utf8");
+}
+
+/** Makes a request for one registry in the verifier's page, and returns its link. */
+export async function ask(page, registry, { audience = "The Campus Bar", reveal = [], conditions = [], scope } = {}) {
+  await page.goto(`verifier/?registry=${registry}`);
+  await field(page, "Your name").fill(audience);
+  for (const claim of reveal) await page.getByRole("checkbox", { name: claim }).check();
+  for (const condition of conditions) await addCondition(page, ...condition);
+  if (scope) {
+    await page.getByLabel("Accept each holder only once").check();
+    await field(page, "Once for what?").fill(scope);
+  }
+  await press(page, "Create request");
+  return linkOf(page, "request");
+}
+
+/** The line as a mail program might deliver it. */
+export const wrapped = (line) => `  ${line.replace(/.{60}/g, "$& \r\n")}\n`;
