@@ -19,7 +19,7 @@ export default defineConfig(
   { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
   { files: ["**/*.cjs"], rules: { "@typescript-eslint/no-require-imports": "off" } },
   {
-    files: ["{bench,cli,components,credentials-src,pages,prover,scripts}/**/*.{ts,tsx}"],
+    files: ["{bench,cli,components,credentials-src,examples,pages,prover,scripts}/**/*.{ts,tsx}"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
   { files: ["{components,pages}/**/*.{ts,tsx}"], ...reactHooks.configs.flat.recommended },

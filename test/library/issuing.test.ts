@@ -4,7 +4,7 @@ import { cardMessage, formatCard } from "../../credentials-src/identity/card.ts"
 import * as zk from "../../credentials-src/index.ts";
 import { send } from "../../credentials-src/chain/transaction.ts";
 import { compileSolidity } from "../../scripts/solc.ts";
-import { startAnvil } from "../support/anvil.ts";
+import { startAnvil } from "../../scripts/devnet/anvil.ts";
 import { creditsOf, range, studentRows } from "../support/claims.ts";
 import { badConnection, startProxy } from "../support/proxy.ts";
 import { studentSchema, worldAt, zoe } from "../support/world.ts";

@@ -7,7 +7,7 @@ import * as zk from "../../credentials-src/index.ts";
 import { sealEntry, toBatch } from "../../credentials-src/register/batch.ts";
 import { currentKey, openKeyring } from "../../credentials-src/register/keyring.ts";
 import { NEVER } from "../../credentials-src/schema/time.ts";
-import { startAnvil } from "../support/anvil.ts";
+import { startAnvil } from "../../scripts/devnet/anvil.ts";
 import { creditsOf, studentRows } from "../support/claims.ts";
 import { startProxy } from "../support/proxy.ts";
 import { studentSchema, worldAt, zoe } from "../support/world.ts";

@@ -1,0 +1,28 @@
+/** Runs the benchmarks named, or all, and prints Markdown. They want a machine that is otherwise idle. */
+import { execFileSync } from "node:child_process";
+import { availableParallelism, cpus } from "node:os";
+import { packagePath } from "../credentials-src/node/package-path.ts";
+import { measureGas } from "./gas.ts";
+import { printTable } from "./report.ts";
+import { measureScaling } from "./scaling.ts";
+import { measureSync } from "./sync.ts";
+
+const [first, ...rest] = process.argv.slice(2);
+
+const BENCHMARKS: Record<string, () => Promise<void>> = {
+  async prover() {
+    execFileSync(process.execPath, [...process.execArgv, packagePath("bench/prover/index.ts"), ...rest], {
+      stdio: "inherit",
+    });
+  },
+  gas: async () => printTable("Gas", await measureGas()),
+  sync: async () => printTable("A holder's sync", await measureSync()),
+  scaling: async () => printTable("Bulk issue", await measureScaling()),
+};
+
+if (first !== undefined && !Object.hasOwn(BENCHMARKS, first)) {
+  console.error(`There is no benchmark "${first}". There are: ${Object.keys(BENCHMARKS).join(", ")}.`);
+  process.exit(2);
+}
+console.log(`Node ${process.version} on ${availableParallelism()} cores of ${cpus()[0]?.model.trim()}.\n`);
+for (const name of first === undefined ? Object.keys(BENCHMARKS) : [first]) await BENCHMARKS[name]();
