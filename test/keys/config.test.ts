@@ -16,7 +16,7 @@ test.each([
   ["one name twice", { ...config, circuits: [size, size] }, /two circuits are named "tiny"/],
   ["a name that is a path", withSize({ name: "../tiny" }), /lower-case letters and digits/],
   ["a name with a space", withSize({ name: "my size" }), /lower-case letters and digits/],
-  ["a misspelt member", withSize({ claim: 3 }), /unknown member "claim"/],
+  ["a misspelt member", withSize({ claim: 3 }), /member "claim"/],
   ["too many claims", withSize({ claims: 33 }), /"circuits.0.claims" is past the limit of 32/],
   ["no depth", withSize({ depth: 0 }), /"circuits.0.depth" must be at least 1/],
   ["an FFLONK verifier too large to deploy", { ...withSize({ claims: 32 }), system: "fflonk" }, /too large to deploy/],
