@@ -201,15 +201,15 @@ export const developmentManifest: Manifest = {
         },
         "verifierSource": {
           "path": "SmallVerifier.sol",
-          "sha256": "8c8e9e074433ac8a734b589798e9bb35be6541f628a9705ae7b434e7080472da",
-          "size": 12611,
-          "storedSize": 12611
+          "sha256": "88d680cfbb34d4ba4a6158051d540d4964585f5cd66d51159be17761771fbfc5",
+          "size": 12710,
+          "storedSize": 12710
         },
         "verifierContract": {
           "path": "SmallVerifier.json",
-          "sha256": "0fa88af1d4f80dc52630770859c82148be2e905f03c477e99acb05b0cbb05db0",
-          "size": 10615,
-          "storedSize": 10615
+          "sha256": "f2ebf98c5700627361327fe589aaeeb42b722f9c300897fe480cab4078345bc5",
+          "size": 10659,
+          "storedSize": 10659
         },
         "transcript": {
           "path": "small.transcript.json",
@@ -533,15 +533,15 @@ export const developmentManifest: Manifest = {
         },
         "verifierSource": {
           "path": "LargeVerifier.sol",
-          "sha256": "79b97845b7092f6538e310ef08e17f5c0fe007686b1a8457512c60888886884b",
-          "size": 22061,
-          "storedSize": 22061
+          "sha256": "798639c47abe5263c19786972c697c8f8b52f5ef5ce196f0c8eba6db398b8a91",
+          "size": 22160,
+          "storedSize": 22160
         },
         "verifierContract": {
           "path": "LargeVerifier.json",
-          "sha256": "b9a84c16a5664f989169959516bcef3247b9d8742cce89fc3625b092947cda95",
-          "size": 19727,
-          "storedSize": 19727
+          "sha256": "971c149e6f67cd764ae0116c1dabab95800636ebcd27e87263310c3e83ead84e",
+          "size": 19771,
+          "storedSize": 19771
         },
         "transcript": {
           "path": "large.transcript.json",

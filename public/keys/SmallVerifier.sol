@@ -110,6 +110,7 @@ contract SmallVerifier {
             
             // G1 function to multiply a G1 value(x,y) to value in an address
             function g1_mulAccC(pR, x, y, s) {
+                if iszero(s) { leave } // Added to snarkjs's template: a signal of 0 adds nothing.
                 let success
                 let mIn := mload(0x40)
                 mstore(mIn, x)

@@ -20,9 +20,21 @@ export function verifierName(circuit: string): string {
   return `${circuit[0].toUpperCase()}${circuit.slice(1)}Verifier`;
 }
 
+/**
+ * The one change to snarkjs's Groth16 verifier. Every claim that stays hidden is a signal of 0, and multiplying by it
+ * would cost 6,400 gas to add the point at infinity.
+ */
+function skipZeroSignals(template: string): string {
+  const start = "function g1_mulAccC(pR, x, y, s) {\n";
+  if (!template.includes(start)) throw new Error("This version of snarkjs has another Groth16 verifier than expected.");
+  const skip = "                if iszero(s) { leave } // Added to snarkjs's template: a signal of 0 adds nothing.\n";
+  return template.replace(start, start + skip);
+}
+
 export async function deriveVerifier(circuit: string, system: ProofSystem, key: Uint8Array): Promise<Verifier> {
   const name = verifierName(circuit);
-  const template = readFileSync(dependencyPath("snarkjs", `templates/verifier_${system}.sol.ejs`), "utf8");
+  const stock = readFileSync(dependencyPath("snarkjs", `templates/verifier_${system}.sol.ejs`), "utf8");
+  const template = system === "groth16" ? skipZeroSignals(stock) : stock;
   const { verificationKey, rendered } = await withSnarkjs(async ({ snarkjs }) => ({
     verificationKey: (await snarkjs.zKey.exportVerificationKey(plainBytes(key))) as Record<string, unknown>,
     rendered: (await snarkjs.zKey.exportSolidityVerifier(plainBytes(key), { [system]: template })) as string,
