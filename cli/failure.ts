@@ -11,6 +11,7 @@ const HINTS: Record<string, string> = {
   "development-keys": "Give a ceremony's --bundle, or pass --allow-development-keys.",
   "ends-early": "Pass --allow-earlier to do that.",
   "keys-mismatch": "Give it with --bundle or ZKCRED_BUNDLE.",
+  "no-contract": "If they were deployed from your own account, give that record with --deployment.",
   "no-deployment": "Use --deployment or ZKCRED_DEPLOYMENT.",
   "node-unreachable": "ZKCRED_RPC_URL picks the node, and `zkcred devnet` starts a local one.",
 };

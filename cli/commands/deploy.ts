@@ -18,14 +18,6 @@ interface SiteFlags {
   allowDevelopmentKeys?: boolean;
 }
 
-/** What an interrupted run leaves beside the record. `run` names the chain, account and keys that it belongs to. */
-interface Journal {
-  type: "zkcred/deploy-journal";
-  version: 1;
-  run: string;
-  nonces: DeployJournal;
-}
-
 const ALLOW = ["--allow-development-keys", "accept development keys off a local chain"] as const;
 
 export function addDeployCommands(program: Command): void {
@@ -56,11 +48,10 @@ async function deploy(path: string, flags: { allowDevelopmentKeys?: boolean }, c
   const deployment = existsSync(path)
     ? await checkRecord(connection, bundle, path)
     : await deployNew(connection, bundle, path, { ...flags, isLocal: connection.chainId === LOCAL_CHAIN_ID });
-  printResult(
-    command,
-    deployment,
-    () => `The contracts are on chain ${deployment.chainId}, and ${path} has their record.`,
-  );
+  printResult(command, deployment, () => [
+    `The contracts are on chain ${deployment.chainId}.`,
+    `Give other commands their record with --deployment ${path}, or in ZKCRED_DEPLOYMENT.`,
+  ]);
 }
 
 /** A record is never overwritten: registries may depend on it. */
@@ -99,11 +90,12 @@ async function deployNew(
   return deployment;
 }
 
+/** The journal is what an interrupted run leaves beside the record. `run` names its chain, account and keys. */
 async function readJournal(path: string, run: string): Promise<DeployJournal | undefined> {
   if (!existsSync(path)) return undefined;
   const [z, { readDocument }] = await Promise.all([import("zod/mini"), import("../../credentials-src/document.ts")]);
   const shape = z.object({ run: z.string(), nonces: z.record(z.string(), z.int()) });
-  const journal: Pick<Journal, "run" | "nonces"> = readDocument("deploy-journal", shape, await readText(path));
+  const journal = readDocument("deploy-journal", shape, await readText(path));
   if (journal.run === run) return journal.nonces;
   throw new InputError(
     "bad-journal",

@@ -19,7 +19,7 @@ export function addGroth16Commands(program: Command): void {
       async (zkey: string, wtns: string, proofPath: string, publicPath: string, _flags: object, command: Command) => {
         const { createProver } = await import("../../prover/index.ts");
         const [key, witness] = [await readBytes(zkey, MAX_FILE_BYTES), await readBytes(wtns, MAX_FILE_BYTES)];
-        const prover = await createProver(key);
+        const prover = await createProver(key, { tables: "never" });
         const { proof, publicSignals } = await prover.prove(witness).finally(() => prover.close());
         await writeJson(proofPath, proof);
         await writeJson(publicPath, publicSignals);

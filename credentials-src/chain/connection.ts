@@ -2,7 +2,6 @@ import { createClient, type Client, type Hex, type Transport } from "viem";
 import { getBlock, getChainId, getCode } from "viem/actions";
 import { memoryCache, type Cache } from "../cache.ts";
 import { ChainError, InputError } from "../errors.ts";
-import { developmentManifest } from "../generated/development-manifest.ts";
 import type { Bundle } from "../keys/bundle.ts";
 import { LOCAL_CHAIN_ID, localDeployment, parseDeployment, type Deployment } from "./deployment.ts";
 import { explain } from "./failure.ts";
@@ -48,7 +47,9 @@ export interface Block {
  */
 export async function connect(options: ConnectOptions = {}): Promise<Connection> {
   const given = (options.deployments ?? []).map(parseDeployment);
-  const bundles = options.bundles?.length ? options.bundles : [{ manifest: developmentManifest }];
+  const bundles = options.bundles?.length
+    ? options.bundles
+    : [{ manifest: (await import("../generated/development-manifest.ts")).developmentManifest }];
   const transport = patientTransport(options.transport ?? options.rpcUrl ?? DEFAULT_RPC_URL);
   // With ccipRead on, a contract could send us to a server of its choice.
   const client = createClient({ transport, ccipRead: false, cacheTime: 0 });

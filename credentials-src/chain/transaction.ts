@@ -1,6 +1,6 @@
 import { encodeFunctionData, formatTransactionReceipt, keccak256 } from "viem";
 import type { Abi, Address, Hex, LocalAccount, TransactionReceipt } from "viem";
-import { call, estimateFeesPerGas, estimateGas, getChainId, getGasPrice } from "viem/actions";
+import { call, estimateFeesPerGas, estimateGas, getBlockNumber, getChainId, getGasPrice } from "viem/actions";
 import { getTransactionCount, sendRawTransaction, sendTransaction } from "viem/actions";
 import { ChainError } from "../errors.ts";
 import { sleep } from "../pause.ts";
@@ -84,6 +84,7 @@ export async function send(
   onSent?.(hash);
 
   const receipt = await waitForReceipt(connection, { hash, from, nonce }, signal);
+  await catchUp(connection, receipt.blockNumber);
   if (receipt.status === "success") return receipt;
   // A receipt gives no reason, but the same call made again usually does.
   await simulate(connection, from, { ...transaction, gas: undefined }).catch((error: unknown) => {
@@ -144,6 +145,13 @@ async function waitForReceipt(
     await sleep(wait);
   }
   throw new ChainError("transaction-pending", `The transaction ${sent.hash} is in no block yet. It may still get in.`);
+}
+
+/** Some nodes give a receipt before its block is their newest. What the caller reads next should include it. */
+async function catchUp(connection: Connection, block: bigint): Promise<void> {
+  for (let attempt = 0; attempt < 20 && (await explain(getBlockNumber(connection.client))) < block; attempt++) {
+    await sleep(250);
+  }
 }
 
 async function nonceOf(connection: Connection, hash: Hex): Promise<number | undefined> {

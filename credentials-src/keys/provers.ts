@@ -1,4 +1,4 @@
-import type { CircuitProver } from "../../prover/index.ts";
+import type { CircuitProver, ProverOptions } from "../../prover/index.ts";
 import type { Cache } from "../cache.ts";
 import type { JobOptions } from "../progress.ts";
 import { readBundleFile, type Bundle } from "./bundle.ts";
@@ -45,7 +45,15 @@ export function createProvers({ start = startHere }: ProversOptions = {}): Prove
   };
 }
 
-async function startHere(files: { zkey: Uint8Array; wasm: Uint8Array }): Promise<CircuitProver> {
+/** Provers for one presentation, which is too few proofs for their tables to pay off. */
+export function singleUseProvers(): Provers {
+  return createProvers({ start: (files) => startHere(files, { tables: "never" }) });
+}
+
+async function startHere(
+  files: { zkey: Uint8Array; wasm: Uint8Array },
+  options?: ProverOptions,
+): Promise<CircuitProver> {
   const { createCircuitProver } = await import("../../prover/index.ts");
-  return createCircuitProver(files);
+  return createCircuitProver(files, options);
 }

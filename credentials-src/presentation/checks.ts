@@ -36,7 +36,8 @@ export const checkOnChain: Check = async (connection, { onChain }, presentation,
 };
 
 /** `Presentations.verify`, step for step, with the proofs checked here. The node is asked only about the roots. */
-export const checkHere: Check = async (_connection, { onChain, parts }, presentation, block) => {
+export const checkHere: Check = async (connection, compiled, presentation, block) => {
+  const { onChain, parts } = compiled;
   if (onChain.scope !== 0n && presentation.scope !== onChain.scope) return "wrong-scope";
   if (presentation.validUntil > onChain.deadline) return "past-deadline";
 
@@ -45,6 +46,10 @@ export const checkHere: Check = async (_connection, { onChain, parts }, presenta
     const verdict = await checkAnswer(part, presentation, presentation.answers[i], block);
     if (verdict === "stale") stale = true;
     else if (verdict !== null) return verdict;
+  }
+  // An FFLONK proof ends in a helper value that only the contract reads, and the two verdicts have to agree.
+  if (parts.some((part) => keysFor(part).circuit.system === "fflonk")) {
+    return checkOnChain(connection, compiled, presentation, block);
   }
   if (block.timestamp > presentation.validUntil) return "expired";
   return stale ? "stale" : null;

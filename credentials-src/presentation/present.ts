@@ -4,7 +4,7 @@ import { UnsatisfiedError } from "../errors.ts";
 import { provingSecret, type Identity } from "../identity/identity.ts";
 import type { Bundle } from "../keys/bundle.ts";
 import type { ManifestCircuit } from "../keys/manifest.ts";
-import { createProvers, type Provers } from "../keys/provers.ts";
+import { singleUseProvers, type Provers } from "../keys/provers.ts";
 import type { JobOptions } from "../progress.ts";
 import type { Holding } from "../register/holdings.ts";
 import { encodeClaims } from "../register/leaf.ts";
@@ -69,7 +69,7 @@ export function answerer(reviewed: Reviewed): Answerer {
     },
 
     async present(options = {}) {
-      const { provers = createProvers(), signal } = options;
+      const { provers = singleUseProvers(), signal } = options;
       const jobs = await planJobs(reviewed, options);
       const answers: Answer[] = [];
       try {

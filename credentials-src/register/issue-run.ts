@@ -29,6 +29,8 @@ export interface Item {
   content: Content;
   length: number;
   sealed?: Sealed & { keyIndex: number };
+  /** Where a transaction of this run put it, and in which history of the chain. */
+  placed?: { index: number; history: string };
 }
 
 /**
@@ -105,6 +107,13 @@ export class IssueRun {
     const { address } = this.registry;
     for (;;) {
       const items = this.sizer.take(this.missing.values());
+      // Sending such a row again would double it, and go on doing so.
+      if (items.some(({ placed }) => placed?.history === this.history && placed.index < this.state.size)) {
+        throw new ChainError(
+          "inconsistent-chain",
+          "A credential that was just issued does not read back from the node.",
+        );
+      }
       const args = [toBatch(this.state, await this.seal(items, onSealed))];
       const transaction = toTransaction({ address, abi: registryAbi, functionName: "issue", args });
       try {
@@ -114,6 +123,14 @@ export class IssueRun {
         if (items.length === 1 || !hasCode(error, "too-large", "node-error")) throw error;
         this.sizer.shrinkBelow(items.length);
       }
+    }
+  }
+
+  /** Notes that the batch from `nextBatch` is in a block. */
+  markIssued(items: Item[]): void {
+    for (const [i, item] of items.entries()) {
+      item.placed = { index: this.state.size + i, history: this.history };
+      delete item.sealed;
     }
   }
 

@@ -90,10 +90,8 @@ export async function issue(
       transactions.push(
         (await send(registry.connection, wallet, batch.transaction, { signal, onSent })).transactionHash,
       );
-      for (const item of items) {
-        issued.add(item);
-        delete item.sealed;
-      }
+      run.markIssued(items);
+      for (const item of items) issued.add(item);
     } catch (error) {
       if (hasCode(error, "too-large") && items.length > 1) run.sizer.shrinkBelow(items.length);
       else await contention.backOff(error);

@@ -42,8 +42,7 @@ describe.each(["plonk", "fflonk"] as const)("%s", (system) => {
       const changed = structuredClone(presentation);
       const word = (BigInt(`0x${words[index]}`) ^ 1n).toString(16).padStart(64, "0");
       changed.answers[0].proof = `0x${words.with(index, word).join("")}`;
-      // FFLONK's last word only spares the contract an inversion, and snarkjs's own verifier does not read it.
-      for (const onchain of system === "fflonk" && index === 23 ? [true] : [true, false]) {
+      for (const onchain of [true, false]) {
         const { reason } = await zk.verify(connection, request, changed, { onchain });
         expect(reason, `word ${index}, onchain: ${onchain}`).toBe("invalid-proof");
       }

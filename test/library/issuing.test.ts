@@ -1,4 +1,4 @@
-import { createWalletClient, custom, encodeFunctionData, hashMessage, http, pad } from "viem";
+import { createWalletClient, custom, encodeFunctionData, hashMessage, http, pad, toFunctionSelector } from "viem";
 import { afterAll, describe, expect, it } from "vitest";
 import { cardMessage, formatCard } from "../../credentials-src/identity/card.ts";
 import * as zk from "../../credentials-src/index.ts";
@@ -162,6 +162,18 @@ describe("nothing lost, nothing doubled", () => {
     expect(result).toMatchObject({ issued: 24, skipped: 0 });
     expect(creditsOf(found.credentials)).toEqual(range(24));
     await expectEachOnce(registry, 24);
+  });
+
+  it("by a node that garbles the records that it returns", async () => {
+    const registry = await world.registry(issuer);
+    const proxy = await startProxy(world.rpcUrl, async ({ params }, forward) => {
+      const reply = await forward();
+      const isRecords = params?.[0]?.data?.startsWith(toFunctionSelector("records(uint256,uint256)"));
+      return isRecords ? { result: `${reply.result.slice(0, 140)}${"0".repeat(60)}${reply.result.slice(200)}` } : reply;
+    });
+    const run = zk.issue(await fromElsewhere(registry, proxy.url), issuer.wallet, issuer.identity, rows.slice(0, 1));
+    await expect(run.finally(proxy.close)).rejects.toMatchObject({ code: "inconsistent-chain" });
+    await expectEachOnce(registry, 1);
   });
 
   it("and a revoked row stays revoked unless asked for", async () => {
