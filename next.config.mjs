@@ -8,6 +8,13 @@ export default {
   reactStrictMode: true,
   // `npm test` runs the type checker over the whole project.
   typescript: { ignoreBuildErrors: true },
+  experimental: {
+    // The app is built once, and writing the cache takes a third of that time.
+    turbopackFileSystemCacheForBuild: false,
+    // Smaller chunks, so that parts which load on demand share viem's code rather than each bring a copy.
+    turbopackChunking: { requestCost: 2000, minChunkSize: 4000 },
+    turbopackCrossModuleConstants: true,
+  },
   turbopack: {
     root: import.meta.dirname,
     // WalletConnect's own dialog needs inline styles and other hosts. The app shows the pairing code itself.

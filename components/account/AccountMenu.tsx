@@ -20,7 +20,7 @@ export function AccountMenu(): ReactNode {
     <div className="account-menu">
       {session && (
         <Button kind="quiet" icon="lock" onClick={lockSession}>
-          <span className="wide-only">Lock</span>
+          Lock
         </Button>
       )}
       <Button aria-haspopup="dialog" aria-label={name && `Account: ${name}`} onClick={() => setOpen(true)}>

@@ -4,7 +4,7 @@ import { useStore } from "../site/store.ts";
 import { Deferred } from "../ui/Deferred.tsx";
 import { IN_WALLET, TaskStatus } from "../ui/TaskStatus.tsx";
 import { useTask } from "../ui/use-task.ts";
-import { browserWallets, connectByWalletConnect, connectWallet, walletName } from "./wallets.ts";
+import { browserWallets, connectByWalletConnect, connectWallet } from "./wallets.ts";
 
 const QrCode = lazy(() => import("../exchange/QrCode.tsx"));
 
@@ -25,7 +25,7 @@ export default function WalletList({ onChosen }: { onChosen?: () => void }): Rea
         {wallets.map((wallet) => (
           <button key={wallet.uid} type="button" className="option" onClick={() => choose(() => connectWallet(wallet))}>
             {wallet.icon?.startsWith("data:image/") && <img src={wallet.icon} alt="" />}
-            <strong>{walletName(wallet)}</strong>
+            <strong>{wallet.name}</strong>
           </button>
         ))}
         {walletConnectProjectId && (

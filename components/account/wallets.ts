@@ -20,7 +20,9 @@ const config = createConfig({
       rpcUrls: { default: { http: [chain.rpcUrl] } },
     },
   ],
-  connectors: [injected()],
+  connectors: [injected({ target: { id: "injected", name: "Browser wallet", provider: (page) => page?.ethereum } })],
+  // `lastWallet` is all that is remembered.
+  storage: null,
   transports: { [chain.id]: http(chain.rpcUrl) },
 });
 
@@ -46,6 +48,7 @@ export async function connectByWalletConnect(onPairingCode: (uri: string) => voi
 
 /** Goes on with the wallet that was connected before a reload, if it still allows that. */
 export async function resumeWallet(id: string): Promise<void> {
+  if (getConnection(config).isConnected) return;
   const isRemote = id === "walletConnect" && walletConnectProjectId;
   const connectors = isRemote ? [await walletConnectConnector()] : getConnectors(config).filter((c) => c.id === id);
   if (connectors.length > 0) await reconnect(config, { connectors });
@@ -63,10 +66,10 @@ function findWallets(): Connector[] {
 function followWallet(): void {
   if (accountStore.get()?.isDemo) return;
   const { address, chainId, connector } = getConnection(config);
-  if (!address || !chainId || !connector?.getProvider) return accountStore.set(undefined);
+  if (!address || !chainId || !connector) return accountStore.set(undefined);
   accountStore.set({
     address,
-    name: walletName(connector),
+    name: connector.name,
     isDemo: false,
     chainId,
     // Signing needs no chain, and the library checks the chain before each transaction.
@@ -79,16 +82,13 @@ function followWallet(): void {
   });
 }
 
-export function walletName({ id, name }: Connector): string {
-  return id === "injected" ? "Browser wallet" : name;
-}
-
 /** It calls WalletConnect's relay as soon as it is set up, so it is made only for a user who chose it. */
 async function walletConnectConnector(onPairingCode?: (uri: string) => void): Promise<CreateConnectorFn> {
   const { walletConnect } = await import("wagmi/connectors/walletConnect");
   const create = walletConnect({
     projectId: walletConnectProjectId ?? "",
     showQrModal: false,
+    isNewChainsStale: false,
     telemetryEnabled: false,
   });
   return (context) => {

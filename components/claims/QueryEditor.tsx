@@ -69,7 +69,7 @@ function newCondition({ name, type }: Claim): ConditionDraft {
 function operatorOptions({ type }: Claim): [ConditionDraft["op"], string][] {
   const operators = type === "boolean" ? (["="] as const) : operatorsFor(type);
   const options = operators.map((op): [ConditionDraft["op"], string] => [op, operatorWords(type, op)]);
-  return type === "date" ? [["age", "at least … years old"], ...options] : options;
+  return type === "date" ? [["age", "age is at least"], ...options] : options;
 }
 
 interface ConditionFieldsProps {

@@ -28,7 +28,14 @@ export function Receive({ label, action, onText, onStart }: ReceiveProps): React
 
   return (
     <Form onSubmit={() => take(pasted)}>
-      <TextArea label={label} rows={2} placeholder="Paste its link or text" value={pasted} onChange={edit} />
+      <TextArea
+        label={label}
+        rows={2}
+        placeholder="Paste its link or text"
+        value={pasted}
+        onChange={edit}
+        onFocus={({ target }) => target.select()}
+      />
       <Pickers onText={take} onStart={onStart}>
         <Button kind="primary" type="submit" busy={task.busy}>
           {action}

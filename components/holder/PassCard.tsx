@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import type { Credential } from "../../credentials-src/register/credential.ts";
 import { ClaimList } from "../claims/ClaimList.tsx";
 import { Status } from "../claims/Status.tsx";
 import { expiryWords } from "../claims/words.ts";
@@ -11,7 +12,7 @@ const TINTS = 5;
 
 export function PassCard({ pass, children }: { pass: Pass; children?: ReactNode }): ReactNode {
   const { registry, issuer, credential } = pass;
-  const { status, expires } = credential;
+  const { status } = credential;
   const tint = status === "valid" ? `tint-${Number(BigInt(registry.address) % BigInt(TINTS))}` : "ended";
   return (
     <article className={`pass ${tint}`}>
@@ -29,13 +30,15 @@ export function PassCard({ pass, children }: { pass: Pass; children?: ReactNode 
       </header>
       <ClaimList schema={registry.schema} claims={credential.claims} />
       <footer>
-        <p>
-          {expires === null
-            ? "Does not expire"
-            : `${status === "expired" ? "Expired" : "Expires"} ${expiryWords(expires)}`}
-        </p>
+        <p>{ending(credential)}</p>
         {children}
       </footer>
     </article>
   );
+}
+
+function ending({ status, expires }: Credential): string {
+  if (status === "revoked") return "Withdrawn by its issuer";
+  if (expires === null) return "Does not expire";
+  return `${status === "expired" ? "Expired" : "Expires"} ${expiryWords(expires)}`;
 }

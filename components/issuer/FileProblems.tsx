@@ -20,6 +20,9 @@ const ANSWERS = new Map([
   ["decimalMark ,", "A comma"],
 ]);
 
+/** A message names the command's option that settles it. Here the buttons do. */
+const COMMAND_HINT = / \(--[a-z-]+[^)]*\)/g;
+
 interface FileProblemsProps {
   problems: TableProblem[];
   onAnswer: (answer: TableOptions) => void;
@@ -48,7 +51,11 @@ export function FileProblems({ problems, onAnswer }: FileProblemsProps): ReactNo
         label="Problems"
         headers={["Row", "Column", "Problem"]}
         rows={problems}
-        cells={({ line, column, message }) => [line, column, <p className="sentence">{visible(message)}</p>]}
+        cells={({ line, column, message }) => [
+          line,
+          column,
+          <p className="sentence">{visible(message).replace(COMMAND_HINT, "")}</p>,
+        ]}
       />
       <div>
         <Button icon="download" onClick={() => download("problems.txt", problems.map(formatProblem).join("\n"))}>

@@ -4,7 +4,6 @@ import { RowsError } from "../../credentials-src/register/check-rows.ts";
 import { issue, type IssueResult } from "../../credentials-src/register/issue.ts";
 import { cardIn } from "../exchange/pasted.ts";
 import { finishStep, isAtStep, TOUR_CREDENTIAL } from "../home/tour.ts";
-import { useFragment } from "../site/location.ts";
 import { refresh } from "../site/queries.ts";
 import { Button } from "../ui/Button.tsx";
 import { Form } from "../ui/Form.tsx";
@@ -17,13 +16,7 @@ import { claimsOf, EMPTY_CREDENTIAL, expiryOf } from "./credential-draft.ts";
 import type { Desk } from "./desk.ts";
 import { HolderField } from "./HolderField.tsx";
 
-/** A link that carries a card starts a new form for that holder. */
-export function IssueOne(desk: Desk): ReactNode {
-  const card = useFragment();
-  return <IssueForm key={card} {...desk} card={card} />;
-}
-
-function IssueForm({ session, registry, card }: Desk & { card: string }): ReactNode {
+export function IssueOne({ session, registry, card }: Desk & { card: string }): ReactNode {
   const [draft, setDraft] = useState(() =>
     isAtStep("issue") ? TOUR_CREDENTIAL : { ...EMPTY_CREDENTIAL, holder: card },
   );

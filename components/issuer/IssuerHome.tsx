@@ -6,18 +6,17 @@ import type { Session } from "../account/session.ts";
 import { useRegistry } from "../registry/use-registry.ts";
 import { getConnection } from "../site/connection.ts";
 import { Link } from "../site/Link.tsx";
-import { useFragment } from "../site/location.ts";
 import { Loaded } from "../ui/Loaded.tsx";
 import { Notice } from "../ui/Notice.tsx";
 import { Panel } from "../ui/Panel.tsx";
 import { count, shortAddress } from "../ui/text.ts";
 import { Untrusted } from "../ui/Untrusted.tsx";
+import { useLinkedCard } from "./linked-card.ts";
 import { SchemaBuilder } from "./SchemaBuilder.tsx";
 
 export default function IssuerHome({ session }: { session: Session }): ReactNode {
   const { address } = session.identity;
-  const fragment = useFragment();
-  const card = fragment.startsWith("zkcard") ? fragment : undefined;
+  const card = useLinkedCard();
   const listings = useQuery({
     queryKey: ["registries", address],
     queryFn: async () =>

@@ -20,8 +20,8 @@ export function ReplaceDialog(props: DeskDialog & { credential: IssuedCredential
 
   async function submit(job: Job): Promise<void> {
     const changes = { holder: cardIn(draft.holder) || undefined, claims: claimsOf(draft), expires: expiryOf(draft) };
-    const { index } = await reissue(registry, await session.wallet(), session.identity, credential.index, changes, job);
-    void refresh();
+    const replacing = reissue(registry, await session.wallet(), session.identity, credential.index, changes, job);
+    const { index } = await replacing.finally(() => void refresh());
     onDone(`Entry ${credential.index} was revoked, and entry ${index} replaces it.`);
   }
 

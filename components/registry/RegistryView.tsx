@@ -2,8 +2,9 @@ import { lazy, type ReactNode } from "react";
 import { useAccount } from "../account/account.ts";
 import { Unlocked } from "../account/Unlocked.tsx";
 import { claimLabel } from "../claims/words.ts";
+import { useLinkedCard } from "../issuer/linked-card.ts";
 import { Link } from "../site/Link.tsx";
-import { useFragment, useSearchParam } from "../site/location.ts";
+import { useSearchParam } from "../site/location.ts";
 import { Fact, Facts } from "../ui/Facts.tsx";
 import { Loaded } from "../ui/Loaded.tsx";
 import { Notice } from "../ui/Notice.tsx";
@@ -43,7 +44,7 @@ export default function RegistryView(): ReactNode {
 /** The issuer's view for the owner, the offer for the one it is made to, and the other roles for everyone else. */
 function ForAccount({ registry, state }: OpenRegistry): ReactNode {
   const account = useAccount();
-  const hasCard = useFragment().startsWith("zkcard");
+  const hasCard = useLinkedCard() !== undefined;
   if (account?.address === state.owner) {
     return (
       <Unlocked purpose="issue and manage credentials">

@@ -1,8 +1,9 @@
 import { QueryClientProvider } from "@tanstack/react-query";
+import { useRouter } from "next/router";
 import { useEffect, type ReactNode } from "react";
 import { AccountMenu } from "../account/AccountMenu.tsx";
 import { resumeDemo } from "../account/demo.ts";
-import { lastWallet } from "../account/last-wallet.ts";
+import { resumeLastWallet } from "../account/last-wallet.ts";
 import { TourBar } from "../home/TourBar.tsx";
 import { Link } from "../site/Link.tsx";
 import { queryClient } from "../site/queries.ts";
@@ -12,19 +13,18 @@ import { Icon } from "../ui/Icon.tsx";
 import { Banners } from "./Banners.tsx";
 import { Navigation } from "./Navigation.tsx";
 
-async function start(): Promise<void> {
-  await loadSite();
-  if (!siteStore.get().config) return;
-  resumeDemo();
-  const wallet = lastWallet.get();
-  if (wallet) await (await import("../account/wallets.ts")).resumeWallet(wallet);
-}
+/** A verifier has no use for a wallet, so these pages do not load the code for one. */
+const WALLETLESS = ["/verifier", "/check"];
 
 /** What surrounds every page. */
 export function Shell({ children }: { children: ReactNode }): ReactNode {
   const { config } = useStore(siteStore);
-  // A wallet that cannot be resumed is simply offered again.
-  useEffect(() => void start().catch(() => undefined), []);
+  const mayNeedWallet = !WALLETLESS.includes(useRouter().pathname);
+  useEffect(() => void loadSite(), []);
+  useEffect(() => config && resumeDemo(), [config]);
+  useEffect(() => {
+    if (config && mayNeedWallet) resumeLastWallet();
+  }, [config, mayNeedWallet]);
   return (
     <QueryClientProvider client={queryClient}>
       {/* Not a link: the fragment may hold a request. */}

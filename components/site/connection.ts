@@ -1,14 +1,26 @@
 import { get, set } from "idb-keyval";
 import type { Cache } from "../../credentials-src/cache.ts";
 import { connect, type Connection } from "../../credentials-src/chain/connection.ts";
-import { bundleFromUrl } from "../../credentials-src/keys/bundle.ts";
+import type { Bundle } from "../../credentials-src/keys/bundle.ts";
 import { database } from "./database.ts";
+import type { SiteConfig } from "./format.ts";
 import { BASE, site } from "./site.ts";
 
 const cache: Cache = {
   get: async (key) => get<Uint8Array>(key, database("cache")),
   set: async (key, value) => set(key, value, database("cache")),
 };
+
+/** Only a holder reads a bundle's files, so the code that fetches and unpacks them loads on demand. */
+function toBundle({ manifest, folder }: SiteConfig["bundles"][number]): Bundle {
+  return {
+    manifest,
+    async read(file, options) {
+      const { bundleFromUrl } = await import("../../credentials-src/keys/bundle.ts");
+      return (bundleFromUrl(manifest, `${BASE}/${folder}`) as Required<Bundle>).read(file, options);
+    },
+  };
+}
 
 let connecting: Promise<Connection> | undefined;
 
@@ -19,7 +31,7 @@ export function getConnection(): Promise<Connection> {
     rpcUrl: chain.rpcUrl,
     chainId: chain.id,
     deployments,
-    bundles: bundles.map(({ manifest, folder }) => bundleFromUrl(manifest, `${BASE}/${folder}`)),
+    bundles: bundles.map(toBundle),
     cache,
   }).catch((error: unknown) => {
     connecting = undefined;

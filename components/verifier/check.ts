@@ -1,4 +1,5 @@
 /** Checks what a holder handed over. It brings the verifier's cryptography, so it loads on demand. */
+import { unpackText } from "../../credentials-src/link.ts";
 import { parsePresentation, type Presentation } from "../../credentials-src/presentation/presentation.ts";
 import type { ReplayStore } from "../../credentials-src/presentation/store.ts";
 import type { Verdict } from "../../credentials-src/presentation/verdict.ts";
@@ -28,8 +29,11 @@ export interface Outcome {
   time: number;
 }
 
-export async function check(text: string, { onchain, store, ...given }: CheckOptions): Promise<Outcome> {
-  const standards = text.includes('"@context"') ? await import("../../credentials-src/standards/index.ts") : undefined;
+export async function check(pasted: string, { onchain, store, ...given }: CheckOptions): Promise<Outcome> {
+  const text = unpackText("presentation", pasted);
+  const standards = pasted.includes('"@context"')
+    ? await import("../../credentials-src/standards/index.ts")
+    : undefined;
   const w3c = standards?.isW3cDocument(text) ? standards : undefined;
   const presentation = w3c ? w3c.presentationIn(text) : parsePresentation(text);
   const request = given.request ?? (presentation && (await findRequest(presentation.request.nonce)));

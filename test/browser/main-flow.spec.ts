@@ -29,7 +29,6 @@ async function issueProveVerify({ issuer, holder, verifier }, names = {}) {
   await ui.press(holder, "Show my card");
 
   await issuer.goto(await ui.linkOf(holder, "card"));
-  await ui.openTab(issuer, "Issue one");
   await expect(issuer.getByText("This is the card of")).toBeVisible();
   await ui.fillIn(issuer, FIRST_ROW);
   await ui.press(issuer, "Issue credential");

@@ -62,7 +62,7 @@ export async function paste(page, label, text, action) {
 }
 
 export function upload(scope, label, name, content, mimeType = "application/octet-stream") {
-  return scope.getByLabel(label).setInputFiles({ name, mimeType, buffer: Buffer.from(content) });
+  return button(scope, label).setInputFiles({ name, mimeType, buffer: Buffer.from(content) });
 }
 
 /** Presses a button, and returns the text of the file that it downloads. */

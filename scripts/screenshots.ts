@@ -1,0 +1,68 @@
+/** Takes the README's screenshots, by going through the guided tour of the built app on a chain of its own. */
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { chromium, type Page } from "@playwright/test";
+import { connect } from "../credentials-src/chain/connection.ts";
+import { developmentBundle } from "../credentials-src/node/bundle.ts";
+import { packagePath } from "../credentials-src/node/package-path.ts";
+import { startDevnet } from "./devnet/devnet.ts";
+import { addSamples } from "./devnet/samples.ts";
+import { chromiumOptions } from "./site/chromium.ts";
+import { serveSite } from "./site/serve.ts";
+import { writeSite } from "./site/write.ts";
+
+const DESKTOP = { width: 1040, height: 720 };
+const PHONE = { width: 390, height: 800 };
+
+async function takeTour(page: Page): Promise<void> {
+  const press = (name: string | RegExp): Promise<void> => page.getByRole("button", { name }).click();
+  async function shoot(name: string, text: string, size: typeof PHONE): Promise<void> {
+    await page.getByText(text).first().waitFor();
+    await page.setViewportSize(size);
+    await page.mouse.move(0, 0);
+    await page.evaluate(() => scrollTo(0, 0));
+    const path = packagePath("docs", "screenshots", `${name}.png`);
+    await page.screenshot({ path, style: ".tour { display: none }" });
+    console.log(path);
+  }
+
+  await shoot("home", "Start the tour", DESKTOP);
+  await press("Start the tour");
+  await press("Issue credential");
+  await page.getByText("Issued. The holder").waitFor();
+  await page.getByRole("tab", { name: "Issued" }).click();
+  await shoot("issuer", "000420", { ...DESKTOP, height: 1000 });
+  for (const name of [/^Next/, "Create request", /^Next/]) await press(name);
+  await shoot("consent", "Check what you share", { width: 800, height: 1500 });
+  await press("Agree and prove");
+  await page.getByText("Your presentation is ready").waitFor();
+  await page.getByRole("link", { name: "Holder" }).click();
+  await shoot("holder", "000420", PHONE);
+  await press(/^Next/);
+  await shoot("verdict", "Proved to be true", PHONE);
+}
+
+await import("./site/build.ts");
+const out = mkdtempSync(join(tmpdir(), "zkcred-screenshots-"));
+const browser = await chromium.launch(chromiumOptions());
+const { rpcUrl, deployment, close: closeDevnet } = await startDevnet(developmentBundle(), 0);
+try {
+  const samples = await addSamples(await connect({ rpcUrl }));
+  const chain = { id: deployment.chainId, rpcUrl };
+  await writeSite({ out, chain, deployments: [deployment], bundleFolders: [packagePath("public", "keys")], samples });
+  const site = await serveSite(out, 0);
+  try {
+    // The site's policy would block the style that hides the tour's bar.
+    const page = await browser.newPage({ viewport: DESKTOP, locale: "en-GB", timezoneId: "UTC", bypassCSP: true });
+    page.setDefaultTimeout(120_000);
+    await page.goto(site.url);
+    await takeTour(page);
+  } finally {
+    await site.close();
+  }
+} finally {
+  await browser.close();
+  await closeDevnet();
+  rmSync(out, { recursive: true, force: true });
+}
