@@ -39,6 +39,7 @@ library PoseidonTree {
 
         uint256 top = height(size);
         uint256 blockLevel = blockHeight(tree.depth);
+        _reserve(tree, first == 0 ? 0 : height(first), top);
         for (uint256 level = 0; level < top; ++level) {
             // Read first, since a node of this batch may take its place.
             uint256 left = first & 1 == 1 ? tree.frontier[level] : 0;
@@ -140,6 +141,14 @@ library PoseidonTree {
                 revert(0, 0)
             }
             node := mload(0)
+        }
+    }
+
+    /// @dev Pays for the slots of new levels as the tree grows, so that no later, smaller batch meets that cost.
+    /// The placeholder is never read: a level's node is written before its bit of `size` is set.
+    function _reserve(Tree storage tree, uint256 fromLevel, uint256 toLevel) private {
+        for (uint256 level = fromLevel; level < toLevel; ++level) {
+            if (tree.frontier[level] == 0) tree.frontier[level] = 1;
         }
     }
 

@@ -19,7 +19,7 @@ import { PROOF_FORMATS } from "../presentation/proof.ts";
 import { requireChain, type Connection } from "./connection.ts";
 import { LOCAL_CHAIN_ID, type Deployment } from "./deployment.ts";
 import { explain } from "./failure.ts";
-import { send } from "./transaction.ts";
+import { send, waitForPending } from "./transaction.ts";
 import { addressOf, type Wallet } from "./wallet.ts";
 
 interface Code {
@@ -129,16 +129,12 @@ function placer(
   const from = addressOf(wallet);
   const journal = { ...options.journal };
   const addressAt = (nonce: number): Address => getContractAddress({ from, nonce: BigInt(nonce) });
-  const nextNonce = (blockTag: "latest" | "pending"): Promise<number> =>
-    explain(getTransactionCount(connection.client, { address: from, blockTag }));
 
   return async (name, bytecode) => {
+    await waitForPending(connection, from);
     let nonce: number | undefined = journal[name];
-    if (nonce !== undefined && nonce >= (await nextNonce("latest")) && nonce < (await nextNonce("pending"))) {
-      throw new ChainError("transaction-pending", `The transaction for ${name} is in no block yet. Try again soon.`);
-    }
     if (nonce === undefined || !(await explain(getCode(connection.client, { address: addressAt(nonce) })))) {
-      nonce = journal[name] = await nextNonce("pending");
+      nonce = journal[name] = await explain(getTransactionCount(connection.client, { address: from }));
       await options.onJournal?.({ ...journal });
       await send(connection, wallet, { data: bytecode, nonce });
     }

@@ -93,6 +93,24 @@ export async function send(
   throw new ChainError("transaction-failed", `The transaction ${hash} failed on chain.`);
 }
 
+/** Waits until the transactions that an account has under way now are in a block, or gone. */
+export async function waitForPending(connection: Connection, address: Address, signal?: AbortSignal): Promise<void> {
+  const count = (blockTag: "latest" | "pending"): Promise<number> =>
+    explain(getTransactionCount(connection.client, { address, blockTag }));
+  const deadline = Date.now() + RECEIPT_TIMEOUT;
+  for (
+    let sent = await count("pending");
+    (await count("latest")) < sent;
+    sent = Math.min(sent, await count("pending"))
+  ) {
+    if (Date.now() > deadline) {
+      throw new ChainError("transaction-pending", `An earlier transaction of ${address} is still in no block.`);
+    }
+    signal?.throwIfAborted();
+    await sleep(500);
+  }
+}
+
 function withMargin(gas: bigint): bigint {
   const padded = gas + gas / 20n;
   return gas <= MAX_TRANSACTION_GAS && padded > MAX_TRANSACTION_GAS ? BigInt(MAX_TRANSACTION_GAS) : padded;

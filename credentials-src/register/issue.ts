@@ -2,7 +2,7 @@ import type { Hex } from "viem";
 import { getGasPrice } from "viem/actions";
 import { timeAt } from "../chain/connection.ts";
 import { explain, hasCode } from "../chain/failure.ts";
-import { send } from "../chain/transaction.ts";
+import { send, waitForPending } from "../chain/transaction.ts";
 import type { Wallet } from "../chain/wallet.ts";
 import { requireSameAccount, type Identity } from "../identity/identity.ts";
 import type { Progress } from "../progress.ts";
@@ -70,6 +70,8 @@ export async function issue(
 ): Promise<IssueResult> {
   requireSameAccount(wallet, identity);
   const { signal } = options;
+  // A run that was killed may have left a batch under way.
+  await waitForPending(registry.connection, identity.address, signal);
   const run = await IssueRun.start(registry, identity, rows, options);
   const caveats = caveatsOf(run);
   const total = run.missing.size;
@@ -95,6 +97,7 @@ export async function issue(
     } catch (error) {
       if (hasCode(error, "too-large") && items.length > 1) run.sizer.shrinkBelow(items.length);
       else await contention.backOff(error);
+      await waitForPending(registry.connection, identity.address, signal);
     }
     await run.refresh({ signal });
     if (run.state.size > sizeBefore) contention.reset();
