@@ -1,0 +1,98 @@
+/** What users stored with a release opens in every later one, and what they wrote against it still links. */
+import { readdirSync, readFileSync } from "node:fs";
+import { gunzipSync } from "node:zlib";
+import { bytesToHex, numberToHex, pad } from "viem";
+import { privateKeyToAccount } from "viem/accounts";
+import { afterAll, describe, expect, it } from "vitest";
+import * as abis from "../../credentials-src/generated/abi.ts";
+import { decryptionKey, provingSecret } from "../../credentials-src/identity/identity.ts";
+import * as zk from "../../credentials-src/index.ts";
+import { developmentBundle, fileStore } from "../../credentials-src/node/index.ts";
+import { packagePath } from "../../credentials-src/node/package-path.ts";
+import { readPoll, vote, voteRequest } from "../../credentials-src/poll.ts";
+import { verifyW3c } from "../../credentials-src/standards/index.ts";
+import { startAnvil } from "../../scripts/devnet/anvil.ts";
+import { newFile } from "../support/cli.ts";
+import { zoe } from "../support/world.ts";
+import { apiSurface, PASSPHRASE, toJson, vectorsOf } from "./vectors.ts";
+
+const folders = readdirSync(packagePath("test", "fixtures")).filter((name) => name.startsWith("format-"));
+
+describe.each(folders)("%s", async (folder) => {
+  const bytes = (name) => readFileSync(packagePath("test", "fixtures", folder, name));
+  const text = (name) => bytes(name).toString();
+  const json = (name) => JSON.parse(text(name));
+  const [keys, expected] = [json("keys.json"), json("expected.json")];
+
+  const anvil = await startAnvil({ bare: true });
+  afterAll(anvil.close);
+  const connection = await zk.connect({
+    rpcUrl: anvil.rpcUrl,
+    deployments: [text("deployment.json")],
+    bundles: [developmentBundle(), { manifest: zk.parseManifest(text("manifest.json")) }],
+  });
+  const rpc = (method, ...params) => connection.client.request({ method, params });
+  for (const [address, { code, nonce, storage }] of Object.entries(JSON.parse(gunzipSync(bytes("chain.json.gz"))))) {
+    await rpc("anvil_setCode", address, code);
+    await rpc("anvil_setNonce", address, numberToHex(nonce));
+    for (const [slot, value] of Object.entries(storage)) await rpc("anvil_setStorageAt", address, slot, pad(value));
+  }
+  const [holder, issuer] = [privateKeyToAccount(keys.holder), privateKeyToAccount(keys.issuer)];
+  await rpc("anvil_setBalance", issuer.address, numberToHex(10n ** 20n));
+  const [identity, issuerIdentity] = [await zk.unlock(holder), await zk.unlock(issuer)];
+  const request = zk.parseRequest(text("request.json"));
+  const registries = await Promise.all(
+    request.credentials.map(({ registry }) => zk.openRegistry(connection, registry)),
+  );
+
+  it("derives the same keys, from the wallet and from the backup", async () => {
+    const secretsOf = (own) =>
+      JSON.parse(toJson({ ...own, provingSecret: provingSecret(own), decryptionKey: bytesToHex(decryptionKey(own)) }));
+    expect(secretsOf(identity)).toEqual(keys.derived);
+    expect(secretsOf(await zk.unlock(holder, { passphrase: PASSPHRASE }))).toEqual(keys.derivedWithPassphrase);
+    expect(secretsOf(await zk.restoreBackup(text("backup.json"), PASSPHRASE))).toEqual(keys.derived);
+    expect(await zk.verifyCard(connection, text("card.txt"))).toMatchObject(identity);
+  });
+
+  it("reads the registries as holder and as issuer", async () => {
+    const found = await Promise.all(registries.map((registry) => zk.findCredentials(registry, identity)));
+    expect(found.map(({ credentials }) => credentials)).toEqual(expected.held);
+    expect((await zk.listIssued(registries[0], issuerIdentity)).credentials).toEqual(expected.issued);
+    expect(JSON.parse(toJson(await vectorsOf(connection, identity, request)))).toEqual(json("vectors.json"));
+  });
+
+  it.each([false, true])("verifies the presentation in each of its forms; on chain: %s", async (onchain) => {
+    const accepted = {
+      valid: true,
+      pseudonym: expected.pseudonym,
+      revealed: { country: "DE", ...expected.held[1][0].claims },
+    };
+    expect(await zk.verify(connection, request, text("presentation.json"), { onchain })).toMatchObject(accepted);
+    expect(await zk.verify(connection, text("request.txt"), text("presentation.txt"), { onchain })).toMatchObject(
+      accepted,
+    );
+    expect(await verifyW3c(connection, text("w3c-presentation.json"), { request, onchain })).toMatchObject(accepted);
+  });
+
+  it("reads the exported credential and the store", async () => {
+    expect(await verifyW3c(connection, text("w3c-credential.json"))).toMatchObject({ valid: true, revealed: zoe });
+    const store = fileStore(newFile(text("store.jsonl")));
+    expect((await zk.verify(connection, request, text("presentation.json"), { store })).reason).toBe("nonce-used");
+  });
+
+  it("goes on issuing, revoking, proving and voting", async () => {
+    await zk.issue(registries[0], issuer, issuerIdentity, [{ holder: holder.address, claims: zoe }]);
+    await zk.revoke(registries[0], issuer, [4]);
+    const ballot = await voteRequest(connection, expected.poll, { sender: issuer.address, option: 1 });
+    await vote(connection, issuer, expected.poll, {
+      option: 1,
+      presentation: await zk.present(connection, identity, ballot),
+    });
+    expect((await readPoll(connection, expected.poll)).options.map(({ votes }) => votes)).toEqual([0, 1]);
+  });
+
+  it("still has every export, command and item of the ABIs", async () => {
+    expect(await apiSurface()).toEqual(expect.arrayContaining(json("api.json")));
+    for (const [name, abi] of Object.entries(json("abi.json"))) expect(abis[name]).toEqual(expect.arrayContaining(abi));
+  });
+});

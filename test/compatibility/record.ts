@@ -1,0 +1,111 @@
+/**
+ * Records a folder of fixtures in every stored format, as this checkout writes them:
+ * `npx tsx test/compatibility/record.ts test/fixtures/format-2`. A folder that was released is never recorded again.
+ */
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { gunzipSync, gzipSync } from "node:zlib";
+import { bytesToHex, hexToBytes } from "viem";
+import * as abis from "../../credentials-src/generated/abi.ts";
+import * as keys from "../../credentials-src/identity/identity.ts";
+import * as zk from "../../credentials-src/index.ts";
+import { fileStore } from "../../credentials-src/node/index.ts";
+import { createPoll } from "../../credentials-src/poll.ts";
+import { toVerifiableCredential, toVerifiablePresentation } from "../../credentials-src/standards/index.ts";
+import { startAnvil } from "../../scripts/devnet/anvil.ts";
+import { everyTypeSchema } from "../support/claims.ts";
+import { worldAt, zoe } from "../support/world.ts";
+import { apiSurface, PASSPHRASE, toJson, vectorsOf } from "./vectors.ts";
+
+const folder = process.argv[2];
+mkdirSync(folder);
+const save = (name, value) =>
+  writeFileSync(join(folder, name), `${typeof value === "string" ? value : toJson(value)}\n`);
+
+const anvil = await startAnvil();
+const world = await worldAt(anvil.rpcUrl, anvil.close);
+const { connection } = world;
+const [founder, issuer, holder, other] = await Promise.all(["founder", "issuer", "holder", "other"].map(world.person));
+await zk.publishCard(connection, holder.wallet, holder.card);
+
+// Two owners, two blocks of the tree, a revocation and a replacement.
+const students = await world.registry(founder, undefined, { depth: 4 });
+await students.issue(
+  [holder, other, other, holder].map(({ card }, i) => ({ holder: card, claims: { ...zoe, credits: `${i}` } })),
+);
+await students.revoke(0);
+await zk.transferRegistry(students, founder.wallet, founder.identity, issuer.card, { shareRecords: true });
+await zk.acceptRegistry(students, issuer.wallet, issuer.identity);
+await zk.reissue(students, issuer.wallet, issuer.identity, 3, { claims: { credits: "180" }, expires: "2199-09-30" });
+
+const types = await world.registry(issuer, everyTypeSchema);
+const claims = {
+  text: "Zoë 😀",
+  integer: "-5",
+  decimal: "12.50",
+  date: "1969-12-31",
+  boolean: false,
+  address: other.address,
+  note: "",
+  count: null,
+};
+await types.issue([{ holder: holder.address, claims }]);
+
+const credentials = [
+  { registry: students.address, reveal: ["country"], where: ["born <= 2008-12-20", "credits != 0"] },
+  {
+    registry: types.address,
+    reveal: Object.keys(claims),
+    where: ["text not in a,b", "integer in -5,7", "decimal between 1 and 99.99"],
+  },
+];
+const asked = await zk.createRequest(connection, { audience: "verifier.example", scope: "fixture", credentials });
+const request = { ...asked, deadline: "2199-01-01T00:00:00Z" };
+const presentation = await world.present(holder, request);
+const { pseudonym } = await zk.verify(connection, request, presentation, {
+  store: fileStore(join(folder, "store.jsonl")),
+});
+const poll = await createPoll(connection, issuer.wallet, {
+  question: "Yes?",
+  options: ["Yes", "No"],
+  credentials: credentials.slice(0, 1),
+});
+
+const secretsOf = (identity) => ({
+  ...identity,
+  provingSecret: keys.provingSecret(identity),
+  decryptionKey: bytesToHex(keys.decryptionKey(identity)),
+});
+save("keys.json", {
+  note: "Keys of test accounts, public on purpose.",
+  issuer: issuer.key,
+  holder: holder.key,
+  derived: secretsOf(holder.identity),
+  derivedWithPassphrase: secretsOf(await zk.unlock(holder.wallet, { passphrase: PASSPHRASE })),
+});
+save("card.txt", holder.card);
+save("backup.json", await zk.createBackup(holder.identity, PASSPHRASE));
+save("request.json", request);
+save("request.txt", zk.packDocument(request));
+save("presentation.json", presentation);
+save("presentation.txt", zk.packDocument(presentation));
+save("w3c-presentation.json", await toVerifiablePresentation(connection, presentation));
+save("w3c-credential.json", await toVerifiableCredential(students, holder.identity, 4));
+save("deployment.json", connection.deployments[0]);
+save("manifest.json", JSON.stringify(connection.bundles[0].manifest));
+save("vectors.json", await vectorsOf(connection, holder.identity, request));
+save("api.json", await apiSurface());
+save("abi.json", JSON.stringify({ ...abis }));
+save("expected.json", {
+  poll,
+  pseudonym,
+  held: await Promise.all(
+    [students, types].map(async (one) => (await zk.findCredentials(one, holder.identity)).credentials),
+  ),
+  issued: (await zk.listIssued(students, issuer.identity)).credentials,
+});
+
+const { accounts } = JSON.parse(gunzipSync(hexToBytes(await world.rpc("anvil_dumpState"))));
+const contracts = Object.entries(accounts).filter(([, { code }]) => code !== "0x");
+writeFileSync(join(folder, "chain.json.gz"), gzipSync(JSON.stringify(Object.fromEntries(contracts)), { level: 9 }));
+await world.close();

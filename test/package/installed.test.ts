@@ -1,0 +1,167 @@
+/**
+ * The package as a user gets it, in an empty folder outside the checkout. It installs the `npm pack` tarball, or with
+ * ZKCRED_TEST_INSTALL=git the last commit through a git URL, which builds everything again and takes minutes longer.
+ */
+import { cpSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { publint } from "publint";
+import { encodeDeployData } from "viem";
+import { privateKeyToAccount } from "viem/accounts";
+import { readContract } from "viem/actions";
+import { afterAll, beforeAll, expect, it } from "vitest";
+import { LOCAL_KEYS } from "../../credentials-src/chain/local-accounts.ts";
+import { send, transact } from "../../credentials-src/chain/transaction.ts";
+import * as zk from "../../credentials-src/index.ts";
+import { developmentBundle } from "../../credentials-src/node/index.ts";
+import { packagePath } from "../../credentials-src/node/package-path.ts";
+import { compileSolidity } from "../../scripts/solc.ts";
+import { launch, newFolder } from "../support/cli.ts";
+
+const cwd = newFolder();
+const readme = readFileSync(packagePath("README.md"), "utf8");
+const blockAfter = (heading) => /```\w+\n([^]*?)```/.exec(readme.slice(readme.indexOf(heading)))[1];
+const zoe = privateKeyToAccount(LOCAL_KEYS[1]);
+let tarball, started, site, connection;
+
+async function ok(program, args, options) {
+  const env = { NEXT_TELEMETRY_DISABLED: "1", NODE_ENV: "", ...options?.env };
+  const { code, stdout, stderr } = await launch(program, args, { cwd, rpcUrl: site?.rpcUrl, ...options, env }).done;
+  expect(code, stdout + stderr).toBe(0);
+  return stdout;
+}
+
+beforeAll(async () => {
+  const packed = await ok("npm", ["pack", "--ignore-scripts", "--pack-destination", cwd], { cwd: packagePath() });
+  tarball = join(cwd, packed.trim().split("\n").at(-1));
+  const source = process.env.ZKCRED_TEST_INSTALL === "git" ? `git+${pathToFileURL(packagePath())}` : tarball;
+  cpSync(packagePath("examples", "sign-in"), cwd, { recursive: true });
+  await ok("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", source]);
+
+  started = launch("npx", ["zkcred", "start", "--port", "0", "--chain-port", "0", "--json"], { cwd, detached: true });
+  site = JSON.parse((await started.printed(/^\{[^]*\n\}/))[0]);
+  connection = await zk.connect({ rpcUrl: site.rpcUrl, bundles: [developmentBundle()] });
+}, 900_000);
+
+afterAll(async () => {
+  if (started?.child.exitCode === null && !started.child.signalCode) process.kill(-started.child.pid, "SIGKILL");
+});
+
+it("is clean for publint", async () => {
+  const { buffer, byteOffset, length } = readFileSync(tarball);
+  expect(
+    (await publint({ pack: { tarball: buffer.slice(byteOffset, byteOffset + length) }, strict: true })).messages,
+  ).toEqual([]);
+});
+
+it("serves the app", async () => {
+  expect(await (await fetch(site.url)).text()).toContain("Content-Security-Policy");
+});
+
+it("runs the README's commands as printed", async () => {
+  symlinkSync(join(cwd, "node_modules/zk-credentials-db/credentials-src"), join(cwd, "credentials-src"));
+  const output = await ok("bash", ["-e", "-c", blockAfter("## The command")]);
+  expect(output.match(/^VALID/gm)).toHaveLength(2);
+  expect(output).toContain('country="DE"');
+});
+
+it("verifies in the README's ten lines, loads no more than that needs, and exits by itself", async () => {
+  const code = blockAfter("## Verify in your application");
+  expect(code.trim().split("\n").length).toBeLessThanOrEqual(10);
+  // `askHolder` is the application's own way to reach the holder. Here it is the command.
+  const prelude = `import { execFileSync } from "node:child_process";
+    const registry = "${site.registry}", rpcUrl = "${site.rpcUrl}";
+    const askHolder = async (request) =>
+      execFileSync("npx", ["zkcred", "prove", "-"], { input: JSON.stringify(request), encoding: "utf8" });\n`;
+  writeFileSync(join(cwd, "verify.mjs"), prelude + code);
+  const hooks = `export function resolve(name, context, next) {
+    if (/^(react|next|hardhat|eth-crypto)$|prover\\/index|node\\/bundle/.test(name)) throw new Error("It loaded " + name);
+    return next(name, context);
+  }`;
+  writeFileSync(join(cwd, "hooks.mjs"), hooks);
+  writeFileSync(
+    join(cwd, "guard.mjs"),
+    `import { register } from "node:module"; register("./hooks.mjs", import.meta.url);`,
+  );
+  expect(await ok("node", ["--import", "./guard.mjs", "verify.mjs"], { key: LOCAL_KEYS[1] })).toMatch(/country: 'DE'/);
+});
+
+it("signs a holder in through the Next.js example, once per request", async () => {
+  await ok("npx", ["next", "build"], { env: { NODE_ENV: "production" } });
+  const env = { REGISTRY: site.registry, NODE_ENV: "production", NEXT_TELEMETRY_DISABLED: "1" };
+  const next = join(cwd, "node_modules/next/dist/bin/next");
+  const server = launch(process.execPath, [next, "start", "-p", "0", "-H", "127.0.0.1"], {
+    cwd,
+    rpcUrl: site.rpcUrl,
+    env,
+  });
+  const [origin] = await server.printed(/http:\/\/127\.0\.0\.1:\d+(?=[^]*Ready)/);
+  const call = async (cookie, body) => {
+    const response = await fetch(`${origin}/api/sign-in`, { method: body ? "POST" : "GET", body, headers: { cookie } });
+    return {
+      status: response.status,
+      cookie: response.headers.get("set-cookie")?.split(";")[0],
+      ...(await response.json()),
+    };
+  };
+  const identity = await zk.unlock(zoe);
+  const answer = async ({ request }) => JSON.stringify(await zk.present(connection, identity, request));
+  try {
+    const [first, second] = [await call(""), await call("")];
+    const presentation = await answer(first);
+    const signedIn = await call(first.cookie, presentation);
+    expect(signedIn).toMatchObject({ status: 200, user: expect.stringMatching(/^0x/) });
+    expect((await call(signedIn.cookie)).user).toBe(signedIn.user);
+    expect((await call(first.cookie, presentation)).status).toBe(401);
+    expect(await call(second.cookie, presentation)).toMatchObject({
+      status: 401,
+      error: expect.stringMatching(/another request/),
+    });
+    expect((await call(second.cookie, "{")).status).toBe(400);
+    expect((await call(second.cookie, await answer(second))).user).toBe(signedIn.user);
+  } finally {
+    server.child.kill("SIGTERM");
+  }
+  expect(await server.done).toMatchObject({ signal: null, stderr: "" });
+}, 400_000);
+
+it("admits a holder to the example contract, compiled against the installed sources", async () => {
+  const source = readFileSync(packagePath("examples/student-discount/StudentDiscount.sol"), "utf8");
+  const { abi, bytecode } = compileSolidity(
+    { "Example.sol": source },
+    { resolveFrom: join(cwd, "package.json") },
+  ).StudentDiscount;
+  const command = (args, input) => ok("npx", ["zkcred", ...args], { key: LOCAL_KEYS[1], input });
+  const request = await command([
+    "request",
+    site.registry,
+    "--audience",
+    "shop",
+    "--reveal",
+    "country",
+    "--scope",
+    "discount",
+  ]);
+  const data = encodeDeployData({ abi, bytecode, args: [JSON.parse(await command(["policy", "-"], request))] });
+  const { contractAddress: address } = await send(connection, zoe, { data });
+
+  const gateRequest = await command(["gate-request", address, "--recipient", zoe.address]);
+  const shown = await command(["prove", "-", "--allow-contract"], gateRequest);
+  const claim = {
+    address,
+    abi,
+    functionName: "claim",
+    args: [JSON.parse(await command(["arguments", "-"], shown)).presentation],
+  };
+  await transact(connection, zoe, claim);
+  expect(await readContract(connection.client, { address, abi, functionName: "discountOf", args: [zoe.address] })).toBe(
+    20n,
+  );
+  await expect(transact(connection, zoe, claim)).rejects.toMatchObject({ reason: "PseudonymSpent" });
+});
+
+it("leaves nothing running after Ctrl-C", async () => {
+  process.kill(-started.child.pid, "SIGINT");
+  await started.done;
+  for (const url of [site.url, site.rpcUrl]) await expect(fetch(url)).rejects.toThrow();
+});
