@@ -12,7 +12,7 @@ import { chromiumOptions } from "./site/chromium.ts";
 import { serveSite } from "./site/serve.ts";
 import { writeSite } from "./site/write.ts";
 
-const DESKTOP = { width: 1040, height: 720 };
+const DESKTOP = { width: 1100, height: 790 };
 const PHONE = { width: 390, height: 800 };
 
 async function takeTour(page: Page): Promise<void> {
@@ -32,9 +32,9 @@ async function takeTour(page: Page): Promise<void> {
   await press("Issue credential");
   await page.getByText("Issued. The holder").waitFor();
   await page.getByRole("tab", { name: "Issued" }).click();
-  await shoot("issuer", "000420", { ...DESKTOP, height: 1000 });
+  await shoot("issuer", "000420", { ...DESKTOP, height: 960 });
   for (const name of [/^Next/, "Create request", /^Next/]) await press(name);
-  await shoot("consent", "Check what you share", { width: 800, height: 1500 });
+  await shoot("consent", "Check what you share", { width: 800, height: 1330 });
   await press("Agree and prove");
   await page.getByText("Your presentation is ready").waitFor();
   await page.getByRole("link", { name: "Holder" }).click();

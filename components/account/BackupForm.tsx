@@ -1,10 +1,9 @@
 import { useState, type ReactNode } from "react";
 import { InputError } from "../../credentials-src/errors.ts";
-import { Button } from "../ui/Button.tsx";
+import { Action } from "../ui/Action.tsx";
 import { TextField } from "../ui/fields.tsx";
 import { Form } from "../ui/Form.tsx";
 import { Notice } from "../ui/Notice.tsx";
-import { TaskStatus } from "../ui/TaskStatus.tsx";
 import { useTask } from "../ui/use-task.ts";
 
 interface BackupFormProps {
@@ -44,12 +43,9 @@ export function BackupForm({ save, saved }: BackupFormProps): ReactNode {
         />
         <TextField {...secret} label="Repeat the passphrase" value={repeated} onChange={setRepeated} />
       </div>
-      <div>
-        <Button type="submit" icon="download" busy={task.busy}>
-          Download backup
-        </Button>
-      </div>
-      <TaskStatus task={task} waiting="Encrypting…" />
+      <Action type="submit" icon="download" task={task} waiting="Encrypting…">
+        Download backup
+      </Action>
     </Form>
   );
 }

@@ -1,11 +1,10 @@
 import { useState, type ReactNode } from "react";
 import { InputError } from "../../credentials-src/errors.ts";
-import { Button } from "../ui/Button.tsx";
+import { Action } from "../ui/Action.tsx";
 import { TextField } from "../ui/fields.tsx";
 import { FileButton } from "../ui/FileButton.tsx";
 import { readTextFile } from "../ui/files.ts";
 import { Form } from "../ui/Form.tsx";
-import { TaskStatus } from "../ui/TaskStatus.tsx";
 import { Untrusted } from "../ui/Untrusted.tsx";
 import { useTask } from "../ui/use-task.ts";
 import type { Account } from "./account.ts";
@@ -35,12 +34,9 @@ export function RestoreForm({ account }: { account: Account }): ReactNode {
         value={passphrase}
         onChange={setPassphrase}
       />
-      <div>
-        <Button type="submit" busy={task.busy}>
-          Restore
-        </Button>
-      </div>
-      <TaskStatus task={task} waiting="Decrypting…" />
+      <Action type="submit" task={task} waiting="Decrypting…">
+        Restore
+      </Action>
     </Form>
   );
 }

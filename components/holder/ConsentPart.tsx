@@ -34,7 +34,7 @@ export function ConsentPart({ title, part, holder, credential, onChoose }: Conse
   const hidden = [
     ...part.hidden
       .filter((name) => !pinned.includes(name))
-      .map((name) => claimLabel(name) + (conditions.some(({ claim }) => claim === name) ? " (exact value)" : "")),
+      .map((name) => claimLabel(name) + (conditions.some(({ claim }) => claim === name) ? " (beyond the above)" : "")),
     "Expiry date",
     ...(showsAddress ? [] : ["Your wallet's address"]),
   ];

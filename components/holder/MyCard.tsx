@@ -5,6 +5,7 @@ import type { Session } from "../account/session.ts";
 import { Share } from "../exchange/Share.tsx";
 import { getConnection } from "../site/connection.ts";
 import type { Route } from "../site/routes.ts";
+import { Action } from "../ui/Action.tsx";
 import { Button } from "../ui/Button.tsx";
 import { Details } from "../ui/Details.tsx";
 import { Notice } from "../ui/Notice.tsx";
@@ -17,19 +18,15 @@ export function MyCard({ session, registry }: { session: Session; registry?: str
   const card = task.result;
   if (!card) {
     return (
-      <>
-        <div>
-          <Button
-            kind={registry ? "primary" : "secondary"}
-            icon="card"
-            busy={task.busy}
-            onClick={() => task.run(async () => createCard(await session.wallet(), session.identity))}
-          >
-            Show my card
-          </Button>
-        </div>
-        <TaskStatus task={task} waiting={IN_WALLET} />
-      </>
+      <Action
+        kind={registry ? "primary" : "secondary"}
+        icon="card"
+        task={task}
+        waiting={IN_WALLET}
+        onClick={() => task.run(async () => createCard(await session.wallet(), session.identity))}
+      >
+        Show my card
+      </Action>
     );
   }
   const page: Route = registry ? { path: "/registry/", query: { address: registry } } : { path: "/issuer/" };

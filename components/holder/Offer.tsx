@@ -5,13 +5,13 @@ import type { Session } from "../account/session.ts";
 import { EMPTY_QUERY, toCredentialOptions } from "../claims/query-draft.ts";
 import { QueryEditor } from "../claims/QueryEditor.tsx";
 import { RegistryFacts } from "../registry/RegistryFacts.tsx";
+import { Action } from "../ui/Action.tsx";
 import { Button } from "../ui/Button.tsx";
 import { Details } from "../ui/Details.tsx";
 import { download, toJson } from "../ui/files.ts";
 import { Form } from "../ui/Form.tsx";
 import { Notice } from "../ui/Notice.tsx";
 import { Panel } from "../ui/Panel.tsx";
-import { TaskStatus } from "../ui/TaskStatus.tsx";
 import { useTask } from "../ui/use-task.ts";
 import { Answer } from "./Answer.tsx";
 import type { Pass } from "./find-passes.ts";
@@ -58,12 +58,9 @@ export default function Offer({ session, pass, onBack }: OfferProps): ReactNode 
               onChange={setDraft}
               legends={{ reveal: "Show", conditions: "Prove without showing" }}
             />
-            <div>
-              <Button kind="primary" type="submit" busy={task.busy}>
-                Continue
-              </Button>
-            </div>
-            <TaskStatus task={task} />
+            <Action kind="primary" type="submit" task={task}>
+              Continue
+            </Action>
           </Form>
           <Details title="Export as a W3C credential">
             <Export session={session} pass={pass} />
@@ -91,12 +88,9 @@ function Export({ session, pass }: Omit<OfferProps, "onBack">): ReactNode {
           Other wallets can read it, but cannot check its type of proof.
         </p>
       </Notice>
-      <div>
-        <Button icon="download" busy={task.busy} onClick={() => task.run(save)}>
-          Export everything
-        </Button>
-      </div>
-      <TaskStatus task={task} />
+      <Action icon="download" task={task} onClick={() => task.run(save)}>
+        Export everything
+      </Action>
     </>
   );
 }

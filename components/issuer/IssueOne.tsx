@@ -5,11 +5,10 @@ import { issue, type IssueResult } from "../../credentials-src/register/issue.ts
 import { cardIn } from "../exchange/pasted.ts";
 import { finishStep, isAtStep, TOUR_CREDENTIAL } from "../home/tour.ts";
 import { refresh } from "../site/queries.ts";
-import { Button } from "../ui/Button.tsx";
+import { Action } from "../ui/Action.tsx";
 import { Form } from "../ui/Form.tsx";
 import { Notice } from "../ui/Notice.tsx";
 import { Panel } from "../ui/Panel.tsx";
-import { TaskStatus } from "../ui/TaskStatus.tsx";
 import { useTask, type Job } from "../ui/use-task.ts";
 import { ClaimFields } from "./ClaimFields.tsx";
 import { claimsOf, EMPTY_CREDENTIAL, expiryOf } from "./credential-draft.ts";
@@ -51,12 +50,9 @@ export function IssueOne({ session, registry, card }: Desk & { card: string }): 
           onChange={(holder) => setDraft({ ...draft, holder })}
         />
         <ClaimFields schema={registry.schema} draft={draft} onChange={setDraft} />
-        <div>
-          <Button kind="primary" type="submit" busy={task.busy}>
-            Issue credential
-          </Button>
-        </div>
-        <TaskStatus task={task} waiting="Checking…" />
+        <Action kind="primary" type="submit" task={task} waiting="Checking…">
+          Issue credential
+        </Action>
         {task.result && (
           <Notice tone="good">
             <p>

@@ -3,10 +3,10 @@ import type { IssuedCredential } from "../../credentials-src/register/issued.ts"
 import { reissue } from "../../credentials-src/register/revoke.ts";
 import { cardIn } from "../exchange/pasted.ts";
 import { refresh } from "../site/queries.ts";
-import { Button } from "../ui/Button.tsx";
+import { Action } from "../ui/Action.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
 import { Form } from "../ui/Form.tsx";
-import { IN_WALLET, TaskStatus } from "../ui/TaskStatus.tsx";
+import { IN_WALLET } from "../ui/TaskStatus.tsx";
 import { useTask, type Job } from "../ui/use-task.ts";
 import { ClaimFields } from "./ClaimFields.tsx";
 import { claimsOf, EMPTY_CREDENTIAL, expiryOf } from "./credential-draft.ts";
@@ -36,12 +36,9 @@ export function ReplaceDialog(props: DeskDialog & { credential: IssuedCredential
           value={draft.holder}
           onChange={(holder) => setDraft({ ...draft, holder })}
         />
-        <div>
-          <Button kind="primary" type="submit" busy={task.busy}>
-            Revoke and replace
-          </Button>
-        </div>
-        <TaskStatus task={task} waiting={IN_WALLET} />
+        <Action kind="primary" type="submit" task={task} waiting={IN_WALLET}>
+          Revoke and replace
+        </Action>
       </Form>
     </Dialog>
   );

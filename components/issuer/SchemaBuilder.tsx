@@ -5,6 +5,7 @@ import type { Session } from "../account/session.ts";
 import { TYPE_NAMES } from "../claims/words.ts";
 import { getConnection } from "../site/connection.ts";
 import { go } from "../site/routes.ts";
+import { Action } from "../ui/Action.tsx";
 import { Button } from "../ui/Button.tsx";
 import { Choice, Select, TextField } from "../ui/fields.tsx";
 import { FileButton } from "../ui/FileButton.tsx";
@@ -82,12 +83,9 @@ export function SchemaBuilder({ session }: { session: Session }): ReactNode {
           The name and the list of claims are public and cannot be changed later. Each credential's values are
           encrypted, and each can have an expiry date.
         </p>
-        <div>
-          <Button kind="primary" type="submit" busy={task.busy}>
-            Create registry
-          </Button>
-        </div>
-        <TaskStatus task={task} waiting={IN_WALLET} />
+        <Action kind="primary" type="submit" task={task} waiting={IN_WALLET}>
+          Create registry
+        </Action>
       </Form>
     </Panel>
   );

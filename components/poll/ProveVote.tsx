@@ -8,11 +8,10 @@ import { DEMO_SPARE } from "../account/demo.ts";
 import type { Session } from "../account/session.ts";
 import { Consent } from "../holder/Consent.tsx";
 import { getConnection } from "../site/connection.ts";
-import { Button } from "../ui/Button.tsx";
+import { Action } from "../ui/Action.tsx";
 import { Choice, TextField } from "../ui/fields.tsx";
 import { Form } from "../ui/Form.tsx";
 import { Panel } from "../ui/Panel.tsx";
-import { TaskStatus } from "../ui/TaskStatus.tsx";
 import { Untrusted } from "../ui/Untrusted.tsx";
 import { useTask } from "../ui/use-task.ts";
 import type { Ballot } from "./ballot.ts";
@@ -89,12 +88,9 @@ export default function ProveVote({ session, poll, onBallot }: ProveVoteProps): 
             onChange={setOther}
           />
         )}
-        <div>
-          <Button kind="primary" type="submit" busy={task.busy}>
-            Continue
-          </Button>
-        </div>
-        <TaskStatus task={task} />
+        <Action kind="primary" type="submit" task={task}>
+          Continue
+        </Action>
       </Form>
     </Panel>
   );

@@ -1,9 +1,9 @@
 import type { ReactNode } from "react";
 import { useAccount } from "../account/account.ts";
 import { hasDevelopmentKeys, isLocalChain, site } from "../site/site.ts";
-import { Button } from "../ui/Button.tsx";
+import { Action } from "../ui/Action.tsx";
 import { Notice } from "../ui/Notice.tsx";
-import { IN_WALLET, TaskStatus } from "../ui/TaskStatus.tsx";
+import { IN_WALLET } from "../ui/TaskStatus.tsx";
 import { useTask } from "../ui/use-task.ts";
 
 /** What has to be said on every page. */
@@ -34,12 +34,9 @@ function WrongNetwork({ chainId }: { chainId: number }): ReactNode {
         <strong>Your wallet is on the wrong network</strong> (id {chainId}). To send anything, it has to be on{" "}
         {chain.name} (id {chain.id}).
       </p>
-      <div>
-        <Button busy={task.busy} onClick={change}>
-          Switch network
-        </Button>
-      </div>
-      <TaskStatus task={task} waiting={IN_WALLET} />
+      <Action task={task} waiting={IN_WALLET} onClick={change}>
+        Switch network
+      </Action>
     </Notice>
   );
 }

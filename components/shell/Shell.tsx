@@ -43,8 +43,8 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
       </header>
       <main className="frame stack loose">
         {config && <Banners />}
-        {config && <TourBar />}
         {children}
+        {config && <TourBar />}
       </main>
       <footer className="footer frame">
         <p>Nothing here has been audited. Free software under the GPL-3.0, with no warranty.</p>

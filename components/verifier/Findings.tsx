@@ -22,7 +22,7 @@ export function Findings({ outcome }: { outcome: Outcome }): ReactNode {
           <Notice tone="warning">
             <p>
               The holder chose the registry and the conditions, and anyone can create a registry with any name. Compare
-              the addresses below with those you trust. To be sure who is in front of you, make a request.
+              the addresses below with those you trust. To rule out a copy, make a request.
             </p>
           </Notice>
         )}
@@ -74,7 +74,7 @@ function Headline({ verdict: { valid, replayable, message, credentials } }: { ve
   if (replayable) {
     return (
       <VerdictBanner kind="replayable">
-        It answers no request made here, so whoever shows it may have copied it from someone else.
+        The proof holds, but it answers no request made here. Whoever shows it may have copied it from someone else.
       </VerdictBanner>
     );
   }

@@ -1,13 +1,13 @@
 import { useState, type ReactNode } from "react";
 import { MAX_CREDENTIALS, MAX_LABEL_LENGTH } from "../../credentials-src/request/request.ts";
 import { EMPTY_QUERY } from "../claims/query-draft.ts";
+import { Action } from "../ui/Action.tsx";
 import { Button } from "../ui/Button.tsx";
 import { Details } from "../ui/Details.tsx";
 import { Choice, Select, TextArea, TextField } from "../ui/fields.tsx";
 import { Form } from "../ui/Form.tsx";
 import { patched, without } from "../ui/lists.ts";
 import { Panel } from "../ui/Panel.tsx";
-import { TaskStatus } from "../ui/TaskStatus.tsx";
 import { useTask, type Task } from "../ui/use-task.ts";
 import { PartEditor } from "./PartEditor.tsx";
 import type { PartDraft, RequestDraft } from "./request-draft.ts";
@@ -91,12 +91,9 @@ export function RequestBuilder({ draft, onChange, onMade }: RequestBuilderProps)
             onChange={(typed) => change({ scope: typed })}
           />
         )}
-        <div>
-          <Button kind="primary" type="submit" busy={creating.busy}>
-            Create request
-          </Button>
-        </div>
-        <TaskStatus task={creating} />
+        <Action kind="primary" type="submit" task={creating}>
+          Create request
+        </Action>
       </Form>
       <Details title="Import a DCQL query">
         <Form onSubmit={() => make(importing, dcql)}>
@@ -107,12 +104,9 @@ export function RequestBuilder({ draft, onChange, onMade }: RequestBuilderProps)
             value={dcql}
             onChange={setDcql}
           />
-          <div>
-            <Button type="submit" busy={importing.busy}>
-              Import as a request
-            </Button>
-          </div>
-          <TaskStatus task={importing} />
+          <Action type="submit" task={importing}>
+            Import as a request
+          </Action>
         </Form>
       </Details>
     </Panel>

@@ -26,17 +26,20 @@ export function RequestList({ onOpen }: { onOpen: (own: OwnRequest) => void }): 
     <Panel title="Your requests" intro="They are kept in this browser only, so check the answers here.">
       <PagedTable
         label="Your requests"
-        headers={["Request", "Made", "Actions"]}
+        headers={[<span className="unseen">Actions</span>, "Request", "Made"]}
         rows={requests}
         cells={(own) => [
-          <Untrusted text={summaryOf(own.request)} clipped />,
-          longTime(own.created),
           <div className="row nowrap">
             <Button onClick={() => onOpen(own)}>Open</Button>
-            <Button kind="quiet" onClick={() => task.run(() => deleteRequest(own.request.nonce).then(() => refetch()))}>
-              Delete
-            </Button>
+            <Button
+              kind="quiet"
+              icon="cross"
+              aria-label="Delete"
+              onClick={() => task.run(() => deleteRequest(own.request.nonce).then(() => refetch()))}
+            />
           </div>,
+          <Untrusted text={summaryOf(own.request)} clipped />,
+          longTime(own.created),
         ]}
       />
       <TaskStatus task={task} />

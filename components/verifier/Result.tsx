@@ -3,11 +3,11 @@ import type { Presentation } from "../../credentials-src/presentation/presentati
 import type { PresentationRequest } from "../../credentials-src/request/request.ts";
 import { Receive } from "../exchange/Receive.tsx";
 import { finishStep } from "../home/tour.ts";
+import { Action } from "../ui/Action.tsx";
 import { Button } from "../ui/Button.tsx";
 import { Details } from "../ui/Details.tsx";
 import { download, toJson } from "../ui/files.ts";
 import { describeError } from "../ui/Problem.tsx";
-import { TaskStatus } from "../ui/TaskStatus.tsx";
 import { useTask } from "../ui/use-task.ts";
 import { Waiting } from "../ui/Waiting.tsx";
 import type { Outcome } from "./check.ts";
@@ -49,7 +49,9 @@ export function Result({ text, request: pinned }: ResultProps): ReactNode {
       {outcome ? (
         <Findings outcome={outcome} />
       ) : (
-        <VerdictBanner kind="unknown">{describeError(error)} This is neither a yes nor a no.</VerdictBanner>
+        <VerdictBanner kind="unknown">
+          {describeError(error).replace("is not valid:", "cannot be read:")} This is neither a yes nor a no.
+        </VerdictBanner>
       )}
       <div className="findings stack">
         <div className="row">
@@ -87,12 +89,9 @@ function Export({ presentation }: { presentation: Presentation }): ReactNode {
       <p className="hint">
         This page reads the file back. Other wallets can read it, but cannot check its type of proof.
       </p>
-      <div>
-        <Button icon="download" busy={task.busy} onClick={() => task.run(save)}>
-          Export
-        </Button>
-      </div>
-      <TaskStatus task={task} />
+      <Action icon="download" task={task} onClick={() => task.run(save)}>
+        Export
+      </Action>
     </>
   );
 }

@@ -4,7 +4,7 @@ import { takeFocus } from "../ui/Panel.tsx";
 
 const KINDS = {
   valid: { icon: "check", title: "Valid" },
-  replayable: { icon: "repeat", title: "Genuine, but replayable" },
+  replayable: { icon: "repeat", title: "Caution: replayable" },
   rejected: { icon: "cross", title: "Rejected" },
   unknown: { icon: "question", title: "Could not check" },
 } as const;

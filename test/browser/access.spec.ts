@@ -5,7 +5,10 @@ import * as ui from "./support/steps.ts";
 const PHONE = { width: 360, height: 740 };
 const WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"];
 
-/** What is on the screen passes axe, light on a phone and dark on a desktop, and needs no scrolling sideways. */
+/**
+ * What is on the screen passes axe, light on a phone and dark on a desktop, and needs no scrolling sideways.
+ * With ZKCRED_SHOTS set to a folder, it leaves a picture of each there.
+ */
 async function audit(page, name) {
   await expect(page.locator(".spinner:visible")).toHaveCount(0);
   const looks = [
@@ -100,6 +103,12 @@ test("an issuer works by keyboard at 360 px, and every screen passes axe", async
   await audit(page, "invite");
   await nextTab();
   await audit(page, "ownership");
+
+  await hit(page, page.getByRole("link", { name: "zk-credentials" }));
+  await hit(page, "Start the tour");
+  await hit(page, "Issue credential");
+  await tabTo(page, ui.button(page, /^Next/));
+  await audit(page, "tour");
 });
 
 test("a verifier and a holder work by keyboard at 360 px, and every screen passes axe", async ({ profile, world }) => {
@@ -160,7 +169,7 @@ test("a verifier and a holder work by keyboard at 360 px, and every screen passe
   await hit(page, "Delete");
   await expect(ui.button(page, "Delete")).toBeHidden();
   await page.goto(presentation);
-  await expect(ui.verdict(page)).toHaveText("Genuine, but replayable");
+  await expect(ui.verdict(page)).toHaveText("Caution: replayable");
   await audit(page, "replayable");
   await page.goto("check/#nonsense");
   await expect(ui.verdict(page)).toHaveText("Could not check");

@@ -192,7 +192,7 @@ test("presents unasked, by QR code and as W3C documents", async ({ profile }) =>
   await ui.agree(holder);
   await holder.getByRole("img", { name: "QR code of the presentation" }).waitFor();
   const screenshot = await holder.screenshot({ fullPage: true });
-  const shown = /^Genuine, but replayable.*Credits is between 120 and 240.*Full nameZoë Example/;
+  const shown = /^Caution: replayable.*Credits is between 120 and 240.*Full nameZoë Example/;
 
   await verifier.goto("check/");
   await ui.upload(verifier, "File or picture", "screenshot.png", screenshot, "image/png");
@@ -215,7 +215,7 @@ test("presents unasked, by QR code and as W3C documents", async ({ profile }) =>
   await ui.paste(verifier, "Presentation", presentation.replace("Zoë Example", "Someone Else"), "Check");
   await expect(ui.verdict(verifier)).toHaveText("Rejected");
   await ui.paste(verifier, "Presentation", credential, "Check");
-  await expect(ui.result(verifier)).toContainText(/^Genuine, but replayable.*000417/);
+  await expect(ui.result(verifier)).toContainText(/^Caution: replayable.*000417/);
 });
 
 async function pointCameraAt(bytes) {

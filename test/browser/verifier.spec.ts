@@ -93,7 +93,7 @@ test("a presentation for a request made elsewhere is replayable until the reques
   const request = await world.request(world.students, { reveal: ["credits"] });
   const page = await profile();
   await page.goto(ui.checkPage(await world.present(world.demo.zoe, request)));
-  await expect(ui.verdict(page)).toHaveText("Genuine, but replayable");
+  await expect(ui.verdict(page)).toHaveText("Caution: replayable");
   await expect(page).toHaveURL(/\/check\/$/);
   await page.getByText("Did you make the request somewhere else?").click();
   await ui.paste(page, "Your request", request, "Check against it");
@@ -156,7 +156,7 @@ test("markup, direction controls and very long text show as text", async ({ prof
 
   const presentation = await world.present(zoe, request);
   await page.goto(ui.checkPage(presentation));
-  await expect(ui.verdict(page)).toHaveText("Genuine, but replayable");
+  await expect(ui.verdict(page)).toHaveText("Caution: replayable");
   await expectPlainText();
   await expect(ui.heading(page, /^Valid/)).toHaveCount(0);
   await ui.button(page, "Show all").first().click();

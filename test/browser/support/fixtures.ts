@@ -67,7 +67,7 @@ export const test = base.extend({
     const contexts = [];
     const faults = [];
     await use(async ({ person, chainId, site = usualSite, origins = [], ...options } = {}) => {
-      const context = await browser.newContext({ baseURL: `${site}/`, ...options });
+      const context = await browser.newContext({ baseURL: `${site}/`, reducedMotion: "reduce", ...options });
       contexts.push(context);
       const isAllowed = (url) => [`${site}/`, `${world.rpcUrl}/`, ...origins].some((start) => url.startsWith(start));
       const watch = (url) => /^(blob|data):/.test(url) || isAllowed(url) || faults.push(`Request to ${url}`);
