@@ -4,6 +4,7 @@ import { hasCode } from "./errors.ts";
 import { readWitness } from "./formats/wtns.ts";
 import { type Groth16Key, readGroth16Key, readKeyHeader } from "./formats/zkey.ts";
 import { createNativeBackend } from "./native-backend.ts";
+import { borrowCopy, giveBack } from "./pool.ts";
 import { Session } from "./session.ts";
 import { createSnarkjsBackend } from "./snarkjs-backend.ts";
 import type { CircuitProver, Groth16Proof, ProofResult, Prover, ProverOptions } from "./types.ts";
@@ -33,11 +34,11 @@ export async function createProver(zkey: Uint8Array, options: ProverOptions = {}
   return {
     async prove(wtns, proveOptions) {
       // Copied at once, so the caller may wipe its own bytes while the call waits for its turn.
-      const witness = readWitness(wtns, key.wires).slice();
+      const witness = borrowCopy(readWitness(wtns, key.wires));
       try {
-        return (await session.prove(() => witness.slice(), proveOptions)) as ProofResult<Groth16Proof>;
+        return (await session.prove(() => borrowCopy(witness), proveOptions)) as ProofResult<Groth16Proof>;
       } finally {
-        witness.fill(0);
+        giveBack(witness);
       }
     },
     forget: () => session.forget(),

@@ -8,6 +8,7 @@ import type { Trace } from "./engine/run.ts";
 import { hasCode, ProverError } from "./errors.ts";
 import type { Groth16Key } from "./formats/zkey.ts";
 import { loadKernel, supportsSimd } from "./kernel/index.ts";
+import { emptyPool } from "./pool.ts";
 import type { ProverOptions } from "./types.ts";
 
 /** A worker with a smaller share of the key than this does not repay the memory it takes. */
@@ -15,6 +16,11 @@ const MIN_ROWS_PER_THREAD = 2048;
 const MAX_DEFAULT_THREADS = 16;
 /** How long a prover must have been idle before it works on its tables. */
 const IDLE_MILLISECONDS = 250;
+/**
+ * Most holders make one proof, and should not pay seconds of CPU for tables. Waiting also keeps their memory clear of
+ * the peak that the engine causes as it optimises the witness program, over the first two proofs.
+ */
+const PROOFS_BEFORE_TABLES = 3;
 
 export async function createNativeBackend(key: Groth16Key, options: ProverOptions, trace?: Trace): Promise<Backend> {
   let engine: Engine | undefined;
@@ -22,6 +28,7 @@ export async function createNativeBackend(key: Groth16Key, options: ProverOption
   let tableWork: Promise<void> = Promise.resolve();
   let pauseTables = (): void => {};
   let buildsWhenIdle = false;
+  let proofs = 0;
 
   async function start(): Promise<Engine> {
     const worthwhile = Math.min(Math.ceil(key.rows / MIN_ROWS_PER_THREAD), MAX_DEFAULT_THREADS);
@@ -37,7 +44,7 @@ export async function createNativeBackend(key: Groth16Key, options: ProverOption
   }
 
   function resumeTables(): void {
-    if (!buildsWhenIdle) return;
+    if (!buildsWhenIdle || proofs < PROOFS_BEFORE_TABLES) return;
     const pause = new AbortController();
     const cancel = after(IDLE_MILLISECONDS, () => {
       // A worker that dies here is noticed, and replaced, by the next call.
@@ -81,11 +88,11 @@ export async function createNativeBackend(key: Groth16Key, options: ProverOption
   }
 
   engine = await start();
-  resumeTables();
 
   return {
     engine: "native",
     async prove(witness, { signal, onProgress }) {
+      proofs++;
       const result = await withEngine(signal, (running) =>
         running.prove(witness, memo, { signal, onProgress, trace }),
       ).catch((error: unknown) => {
@@ -121,6 +128,8 @@ async function startEngine(key: Groth16Key, options: ProverOptions & { threads: 
     while (lanes.length < threads) lanes.push(new WorkerLane(patience));
     const withTables = tables === "eager" || (tables === "idle" && threads > 0);
     const engine = await Engine.load(key, await loadKernel(simd), lanes, withTables);
+    // What carried the key across is of sizes that no proof needs.
+    emptyPool();
     if (tables === "eager") await engine.buildTables({ background: false });
     return engine;
   } catch (error) {

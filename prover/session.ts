@@ -1,9 +1,10 @@
 /** The life of a prover: calls run one at a time, can be cancelled, and leave no witness behind. */
 import type { Backend } from "./backend.ts";
 import { ProverError } from "./errors.ts";
+import { emptyPool, giveBack } from "./pool.ts";
 import type { ProofResult, ProveOptions } from "./types.ts";
 
-/** Makes the values of a witness when a call's turn comes. The session wipes them afterwards. */
+/** Makes the values of a witness when a call's turn comes. The session takes them over, and wipes them. */
 type WitnessSource = () => Uint8Array | Promise<Uint8Array>;
 
 export class Session {
@@ -41,7 +42,7 @@ export class Session {
   }
 
   close(): Promise<void> {
-    return (this.closing ??= this.wipe(closed()).finally(() => this.backend.close()));
+    return (this.closing ??= this.wipe(closed()).finally(() => this.backend.close().finally(emptyPool)));
   }
 
   private wipe(reason: ProverError): Promise<void> {
@@ -77,7 +78,7 @@ export class Session {
           signal.throwIfAborted();
           return await work(witness, signal);
         } finally {
-          witness?.fill(0);
+          if (witness) giveBack(witness);
           outer?.removeEventListener("abort", cancel);
           this.calls.delete(call);
         }

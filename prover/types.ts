@@ -20,7 +20,7 @@ export interface ProverOptions {
   /** Whether to use WebAssembly SIMD. By default, wherever the engine has it. */
   simd?: boolean;
   /**
-   * When to build the tables that trade memory for speed: `"idle"` (the default) in the pauses between calls,
+   * When to build the tables that trade memory for speed: `"idle"` (the default) in the pauses after the third proof,
    * `"eager"` before the prover is returned, or `"never"`.
    */
   tables?: "idle" | "eager" | "never";

@@ -4,6 +4,7 @@
  */
 import { ELEMENT_BYTES, mod, R, readElement } from "./bn254.ts";
 import { ProverError } from "./errors.ts";
+import { borrow } from "./pool.ts";
 import type { CircuitInput } from "./types.ts";
 
 const WORDS = ELEMENT_BYTES / 4;
@@ -51,7 +52,7 @@ export async function loadWitnessProgram(wasm: Uint8Array, wires: number): Promi
     program ??= await instantiate(module);
     try {
       setInputs(program, input);
-      const words = new Uint32Array(wires * WORDS);
+      const words = new Uint32Array(borrow(wires * ELEMENT_BYTES).buffer);
       for (let wire = 0; wire < wires; wire++) {
         program.getWitness(wire);
         readShared(program, words, wire * WORDS);

@@ -9,11 +9,11 @@ import { build } from "esbuild";
 export const POLICY = "script-src 'self' 'wasm-unsafe-eval'; worker-src 'self' blob:";
 
 /** Starts the Chromium of ZKCRED_CHROMIUM, or else the one on PATH, or else Playwright's own. */
-export function launchChromium(): Promise<Browser> {
+export function launchChromium(args: string[] = []): Promise<Browser> {
   const candidates = (process.env.PATH ?? "")
     .split(delimiter)
     .flatMap((folder) => ["chromium", "chromium-browser", "google-chrome"].map((name) => join(folder, name)));
-  return chromium.launch({ executablePath: process.env.ZKCRED_CHROMIUM ?? candidates.find(existsSync) });
+  return chromium.launch({ args, executablePath: process.env.ZKCRED_CHROMIUM ?? candidates.find(existsSync) });
 }
 
 /** Bundles a module into a script that leaves its exports in the global `bundle`. */

@@ -6,6 +6,7 @@ import { runTask } from "./subject.ts";
 const samples = await runTask(JSON.parse(process.argv[2]), {
   read: async (file) => new Uint8Array((await readFile(file)).buffer),
   memory: async () => residentMemory(process.pid),
+  collect: async () => globalThis.gc?.(),
 });
 // snarkjs's workers would keep the process alive.
 process.stdout.write(JSON.stringify(samples), () => process.exit());

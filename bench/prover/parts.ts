@@ -76,17 +76,15 @@ export const PARTS = {
   async memory(settings: Settings): Promise<string> {
     const circuits = settings.circuits.filter((name) => name in PEAK_MEGABYTES);
     const results = await runEach({ ...settings, circuits, repetitions: settings.proofs }, "memory");
-    const rows = results.map(([name, { empty, peak, resident, stall }]) => {
+    const rows = results.map(([name, { empty, peak: peaks, kept, stall }]) => {
       const limit = PEAK_MEGABYTES[name] as number;
-      // Memory rises and falls with each collection, so the peaks of the first and the last third are compared.
-      const stretch = Math.ceil(resident.length / 3);
-      const growth = Math.max(...resident.slice(-stretch)) - Math.max(...resident.slice(0, stretch));
+      const [peak, growth] = [Math.max(...peaks), kept[1] - kept[0]];
       return [
         name,
-        ...[empty[0], peak[0]].map(megabytes),
-        verdict(`< ${limit} MB`, peak[0] < limit, peak[0]),
+        ...[empty[0], peak].map(megabytes),
+        verdict(`< ${limit} MB`, peak < limit, peak),
         megabytes(growth),
-        verdict(`< ${GROWTH_MEGABYTES} MB`, growth < GROWTH_MEGABYTES, peak[0]),
+        verdict(`< ${GROWTH_MEGABYTES} MB`, growth < GROWTH_MEGABYTES, peak),
         milliseconds(stall),
       ];
     });

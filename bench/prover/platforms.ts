@@ -32,7 +32,9 @@ export const PLATFORMS = {
     return {
       version: `Node ${process.versions.node}`,
       run: async (task) =>
-        JSON.parse((await promisify(execFile)(process.execPath, [outfile, JSON.stringify(task)], { cwd })).stdout),
+        JSON.parse(
+          (await promisify(execFile)(process.execPath, ["--expose-gc", outfile, JSON.stringify(task)], { cwd })).stdout,
+        ),
       close: () => rmSync(cwd, { recursive: true }),
     };
   },
@@ -48,7 +50,7 @@ export const PLATFORMS = {
 };
 
 async function runInChromium(url: string, task: Subject.Task): Promise<Subject.Samples> {
-  const browser = await launchChromium();
+  const browser = await launchChromium(["--js-flags=--expose-gc"]);
   try {
     const [page, session] = [await browser.newPage(), await browser.newBrowserCDPSession()];
     // The page and its workers share a renderer process: the busiest one.
@@ -56,6 +58,9 @@ async function runInChromium(url: string, task: Subject.Task): Promise<Subject.S
       const { processInfo } = await session.send("SystemInfo.getProcessInfo");
       const renderers = processInfo.filter(({ type }) => type === "renderer").sort((a, b) => b.cpuTime - a.cpuTime);
       return residentMemory(renderers[0].id);
+    });
+    await page.exposeFunction("collectGarbage", async () => {
+      for (const target of [page, ...page.workers()]) await target.evaluate("gc()");
     });
     await page.goto(url);
     await page.waitForTimeout(SETTLE_MILLISECONDS);

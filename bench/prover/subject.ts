@@ -12,6 +12,8 @@ export interface Host {
   read(file: string): Promise<Uint8Array>;
   /** The resident memory of the process, workers included, in MB. */
   memory(): Promise<{ now: number; peak: number }>;
+  /** Has the engine collect its garbage. */
+  collect(): Promise<void>;
 }
 
 export interface Task {
@@ -34,7 +36,8 @@ interface Circuit {
 
 /** Rounds that are run but not counted, while the engine optimises either side's WebAssembly. */
 export const WARM_UP = 1;
-export const MEMORY_WARM_UP = 10;
+/** Twice what the large key's tables take. */
+const TABLE_PAUSE_MILLISECONDS = 10_000;
 
 export async function runTask({ name, circuit, repetitions }: Task, host: Host): Promise<Samples> {
   const json = async (file: string): Promise<string> => new TextDecoder().decode(await host.read(file));
@@ -76,6 +79,8 @@ class Recorder {
     }
   }
 }
+
+const sleep = (milliseconds: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 async function witnessFile({ zkey, wasm }: Circuit, input: CircuitInput): Promise<Uint8Array> {
   return writeWitness(await (await loadWitnessProgram(wasm, readKeyHeader(zkey).wires)).calculate(input));
@@ -126,24 +131,42 @@ const TASKS = {
     await recorder.time("snarkjs", () => snarkjs.groth16.fullProve(credentials[0], wasm, zkey));
   },
 
-  /** Memory with all tables built, and the longest that the calling thread is kept from its event loop. */
+  /**
+   * Memory under the default options, and the longest that the calling thread is kept from its event loop. The peak is
+   * taken with no help from us. What is kept is taken afterwards, after a collection, before and after as many proofs.
+   */
   async memory(circuit: Circuit, proofs: number, recorder: Recorder, host: Host): Promise<void> {
     recorder.add("empty", (await host.memory()).now);
-    const prover = await createCircuitProver(circuit, { tables: "eager" });
-    for (let index = 0; index < MEMORY_WARM_UP + proofs; index++) {
-      const inputs = index % 10 === 0 ? circuit.credentials : circuit.requests;
-      let [tick, stall] = [performance.now(), 0];
-      const timer = setInterval(() => {
-        stall = Math.max(stall, performance.now() - tick);
-        tick = performance.now();
-      }, 4);
-      await prover.prove(inputs[index % inputs.length]);
-      clearInterval(timer);
-      recorder.counting = index >= MEMORY_WARM_UP;
-      recorder.add("stall", stall);
-      recorder.add("resident", (await host.memory()).now);
-    }
-    recorder.add("peak", (await host.memory()).peak);
+    const prover = await createCircuitProver(circuit);
+    const prove = async (count: number): Promise<void> => {
+      for (let index = 0; index < count; index++) {
+        const inputs = index % 10 === 0 ? circuit.credentials : circuit.requests;
+        let [tick, stall] = [performance.now(), 0];
+        const timer = setInterval(() => {
+          stall = Math.max(stall, performance.now() - tick);
+          tick = performance.now();
+        }, 4);
+        await prover.prove(inputs[index % inputs.length]);
+        clearInterval(timer);
+        recorder.add("stall", stall);
+        // Chromium resets the system's record of the peak now and then, so it is read after every proof.
+        recorder.add("peak", (await host.memory()).peak);
+      }
+    };
+    const recordKept = async (): Promise<void> => {
+      await host.collect();
+      await sleep(1000);
+      (recorder.samples.kept ??= []).push((await host.memory()).now);
+    };
+    const early = Math.min(5, proofs);
+    await prove(early);
+    await sleep(TABLE_PAUSE_MILLISECONDS);
+    await prove(proofs - early);
+
+    recorder.counting = false;
+    await recordKept();
+    await prove(proofs);
+    await recordKept();
   },
 
   /** The time of each stage, summed over the workers, for a fresh witness and for a new request. */

@@ -3,6 +3,7 @@ import { ELEMENT_BYTES } from "../bn254.ts";
 import { damaged } from "../formats/sections.ts";
 import type { Groth16Key } from "../formats/zkey.ts";
 import type { Kernel } from "../kernel/index.ts";
+import { borrowCopy, giveBack } from "../pool.ts";
 import type { Groth16Proof } from "../types.ts";
 import { readProof, type WireSums } from "./assembly.ts";
 import { type Outcome, write } from "./job.ts";
@@ -20,7 +21,7 @@ export interface Memo {
 }
 
 export function wipeMemo(memo: Memo | undefined): void {
-  for (const bytes of memo ? [memo.witness, ...Object.values(memo.sums)] : []) bytes.fill(0);
+  for (const bytes of memo ? [memo.witness, ...Object.values(memo.sums)] : []) giveBack(bytes);
 }
 
 /** The costs of the jobs that are not sums, as numbers of point additions that take about as long. */
@@ -198,5 +199,5 @@ async function readAll(outcomes: Promise<Outcome>[]): Promise<Uint8Array[]> {
 
 /** Copies, since the originals are wiped with their call. */
 function keep(witness: Uint8Array, { a, b1, b2, c }: WireSums): Memo {
-  return { witness: witness.slice(), sums: { a: a.slice(), b1: b1.slice(), b2: b2.slice(), c: c.slice() } };
+  return { witness: borrowCopy(witness), sums: { a: a.slice(), b1: b1.slice(), b2: b2.slice(), c: c.slice() } };
 }

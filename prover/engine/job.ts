@@ -9,6 +9,8 @@ export type Step =
 export interface Outcome {
   /** What each `read` found. */
   reads: Uint8Array[];
+  /** From a worker, the wiped buffers of the writes. */
+  spent?: Uint8Array[];
   /** What each function with a result returned. */
   results: number[];
   milliseconds: number;
@@ -37,7 +39,8 @@ export function runJob(exports: WebAssembly.Exports, heap: Uint8Array, steps: re
 
 /**
  * A worker's whole program: `runJob` behind a message port. It is text, so that no bundler has to find a file or can
- * rewrite it. The first message brings the kernel, and each later one a job. An exception ends the worker.
+ * rewrite it. The first message brings the kernel, and each later one a job, whose reads bring the buffers to
+ * fill. An exception ends the worker.
  */
 export const WORKER_SOURCE = `"use strict";
 const port = typeof self === "undefined" ? require("node:worker_threads").parentPort : self;
@@ -53,16 +56,18 @@ port.onmessage = ({ data }) => {
     if (op === "write") {
       heap.set(operand, target);
       spent.push(operand.fill(0));
-    } else if (op === "read") reads.push(heap.slice(target, target + operand));
-    else if (op === "zero") heap.fill(0, target, target + operand);
+    } else if (op === "read") {
+      operand.set(heap.subarray(target, target + operand.length));
+      reads.push(operand);
+    } else if (op === "zero") heap.fill(0, target, target + operand);
     else {
       const result = kernel[target](...operand);
       if (result !== undefined) results.push(result);
     }
   }
-  // Spent buffers go back too: a worker allocates so little that it would be long in collecting them.
+  // Spent buffers go back too, to be used again.
   const moved = [...reads, ...spent].map((bytes) => bytes.buffer);
-  port.postMessage({ reads, results, milliseconds: performance.now() - started }, moved);
+  port.postMessage({ reads, spent, results, milliseconds: performance.now() - started }, moved);
 };
 port.onmessageerror = () => { throw new Error("A message could not be read."); };
 `;

@@ -1,5 +1,6 @@
 /** A lane is an instance of the kernel with a memory of its own, which runs jobs in the order given. */
 import { ProverError } from "../errors.ts";
+import { borrow, borrowCopy, giveBack } from "../pool.ts";
 import { type Outcome, runJob, type Step } from "./job.ts";
 import { after, startThread, type Thread } from "./platform.ts";
 
@@ -59,10 +60,10 @@ export class WorkerLane implements Lane {
       // Copies are moved across, not cloned, so that the worker can wipe the only ones.
       const moved: ArrayBuffer[] = [];
       const message = steps.map((step) => {
-        if (step[0] !== "write") return step;
-        const copy = new Uint8Array(step[2]);
-        moved.push(copy.buffer);
-        return [step[0], step[1], copy];
+        if (step[0] === "call" || step[0] === "zero") return step;
+        const bytes = step[0] === "write" ? borrowCopy(step[2]) : borrow(step[2]);
+        moved.push(bytes.buffer);
+        return [step[0], step[1], bytes];
       });
       this.thread.post(message, moved);
     });
@@ -82,6 +83,7 @@ export class WorkerLane implements Lane {
 
   private receive(outcome: Outcome): void {
     if (this.failure) return outcome.reads.forEach((bytes) => bytes.fill(0));
+    outcome.spent?.forEach(giveBack);
     this.cancelWatch?.();
     this.cancelWatch = undefined;
     this.posted.shift()?.resolve(outcome);

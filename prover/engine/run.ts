@@ -1,4 +1,5 @@
 /** The jobs of one call, and the secrets they handle. */
+import { giveBack } from "../pool.ts";
 import type { Outcome, Step } from "./job.ts";
 import type { Lane } from "./lane.ts";
 
@@ -57,6 +58,6 @@ export class Run {
   /** Waits until no job is left running, whether or not the call has failed, then wipes the secrets. */
   async end(): Promise<void> {
     await Promise.all(this.jobs);
-    for (const bytes of this.secrets) bytes.fill(0);
+    new Set(this.secrets.splice(0)).forEach(giveBack);
   }
 }

@@ -3,6 +3,7 @@
  * done on words, because a `bigint` cannot be wiped.
  */
 import { ELEMENT_BYTES, encodeElements, R } from "../bn254.ts";
+import { borrowCopy } from "../pool.ts";
 
 const WORDS = ELEMENT_BYTES / 4;
 const MODULUS = new Uint32Array(encodeElements([R]).buffer);
@@ -19,7 +20,7 @@ export interface Scalars {
 /** `values − previous` modulo r, element by element. Both start at a multiple of 4 bytes. */
 export function signedDifference(values: Uint8Array, previous?: Uint8Array): Scalars {
   const words = (bytes: Uint8Array): Uint32Array => new Uint32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4);
-  const result = words(values).slice();
+  const result = words(borrowCopy(values));
   const subtrahend = previous && words(previous);
   const lengths = new Uint8Array(result.length / WORDS);
   let totalLength = 0;

@@ -254,7 +254,7 @@ describe("workers", () => {
   it("build the tables while idle, and proofs hold before, during and after", async () => {
     const builds = vi.spyOn(Engine.prototype, "buildTables");
     const prover = await open();
-    await expectValid(prover.prove(tinyInput(1n)));
+    for (const seed of [4n, 6n, 1n]) await expectValid(prover.prove(tinyInput(seed)));
     await vi.waitFor(() => expect(builds).toHaveBeenCalled(), { timeout: 20_000, interval: 1 });
     await expectValid(prover.prove(tinyInput(2n)));
     await vi.waitFor(() => expect(builds.mock.settledResults.at(-1)?.type).toBe("fulfilled"), { timeout: 20_000 });

@@ -1,0 +1,35 @@
+/**
+ * Wiped buffers, kept for the next proof. A proof goes through megabytes of them, and a browser lets some 64 MB of
+ * dead ones pile up before it collects any.
+ */
+
+const MIN_BYTES = 4096;
+const MAX_POOL_BYTES = 16 * 2 ** 20;
+
+/** Oldest first. */
+const pool: ArrayBuffer[] = [];
+
+/** Zeros, in a buffer of their own. */
+export function borrow(length: number): Uint8Array<ArrayBuffer> {
+  const index = pool.findLastIndex((buffer) => buffer.byteLength === length);
+  return index < 0 ? new Uint8Array(length) : new Uint8Array(pool.splice(index, 1)[0]);
+}
+
+export function borrowCopy(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
+  const copy = borrow(bytes.length);
+  copy.set(bytes);
+  return copy;
+}
+
+/** Wipes bytes and takes them over. Each is given back once, and nothing may use it afterwards. */
+export function giveBack(bytes: Uint8Array): void {
+  const { buffer } = bytes.fill(0) as Uint8Array<ArrayBuffer>;
+  if (bytes.length < MIN_BYTES || bytes.length !== buffer.byteLength) return;
+  let total = pool.reduce((sum, { byteLength }) => sum + byteLength, buffer.byteLength);
+  pool.push(buffer);
+  while (total > MAX_POOL_BYTES) total -= (pool.shift() as ArrayBuffer).byteLength;
+}
+
+export function emptyPool(): void {
+  pool.length = 0;
+}
