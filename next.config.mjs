@@ -2,7 +2,7 @@
 export default {
   output: "export",
   trailingSlash: true,
-  // BASE_PLACEHOLDER of components/site/format.ts. `writeSite` replaces it, so one build serves any sub-path.
+  // BASE_PLACEHOLDER of credentials-src/site-config.ts. `writeSite` replaces it, so one build serves any sub-path.
   // Next's own `basePath` cannot be replaced afterwards: the minifier folds its length into the router.
   assetPrefix: "/__zkcred_base__",
   reactStrictMode: true,

@@ -1,5 +1,5 @@
-/** Runs the benchmarks named, or all, and prints Markdown. They want a machine that is otherwise idle. */
-import { execFileSync } from "node:child_process";
+/** Runs the benchmarks named, or all, and prints Markdown. A missed target makes it exit with 1. */
+import { spawnSync } from "node:child_process";
 import { availableParallelism, cpus } from "node:os";
 import { packagePath } from "../credentials-src/node/package-path.ts";
 import { measureGas } from "./gas.ts";
@@ -11,9 +11,8 @@ const [first, ...rest] = process.argv.slice(2);
 
 const BENCHMARKS: Record<string, () => Promise<void>> = {
   async prover() {
-    execFileSync(process.execPath, [...process.execArgv, packagePath("bench/prover/index.ts"), ...rest], {
-      stdio: "inherit",
-    });
+    const args = [...process.execArgv, packagePath("bench/prover/index.ts"), ...rest];
+    if (spawnSync(process.execPath, args, { stdio: "inherit" }).status !== 0) process.exitCode = 1;
   },
   gas: async () => printTable("Gas", await measureGas()),
   sync: async () => printTable("A holder's sync", await measureSync()),

@@ -11,6 +11,7 @@ const show = (value: number): string => value.toLocaleString("en", { maximumFrac
 export function printTable(title: string, figures: Figure[]): void {
   const lines = figures.map(({ name, value, unit, atMost, atLeast }) => {
     const isMet = value <= (atMost ?? Infinity) && value >= (atLeast ?? -Infinity);
+    if (!isMet) process.exitCode = 1;
     const bound = atMost === undefined ? atLeast && `≥ ${show(atLeast)}` : `≤ ${show(atMost)}`;
     return `| ${name} | ${show(value)} ${unit} | ${bound ? `${bound}: ${isMet ? "met" : "MISSED"}` : ""} |`;
   });

@@ -1,8 +1,7 @@
 /** The client of contracts/examples/Poll.sol: one vote per holder. */
 import { encodeDeployData, getAddress, numberToHex, type Address, type Hex } from "viem";
-import { readContract } from "viem/actions";
 import type { Connection } from "./chain/connection.ts";
-import { explain, RevertError } from "./chain/failure.ts";
+import { RevertError } from "./chain/failure.ts";
 import { send, transact, type TransactionOptions } from "./chain/transaction.ts";
 import type { Wallet } from "./chain/wallet.ts";
 import { InputError, UnsatisfiedError } from "./errors.ts";
@@ -10,21 +9,17 @@ import { pollAbi } from "./generated/abi.ts";
 import { toContractArguments } from "./presentation/presentation.ts";
 import { CONTRACT_VERDICTS, REJECTIONS } from "./presentation/verdict.ts";
 import { createRequest, type CredentialOptions } from "./request/create.ts";
-import { notAGate, readGateRequest, toPolicy } from "./request/gate.ts";
+import { readGateRequest, toPolicy } from "./request/gate.ts";
 import type { PresentationRequest } from "./request/request.ts";
 import { parseAddress } from "./schema/value.ts";
+
+export { readPoll, type Poll } from "./poll-results.ts";
 
 export interface PollDefinition {
   question: string;
   options: readonly string[];
   /** What a voter has to hold. */
   credentials: readonly CredentialOptions[];
-}
-
-export interface Poll {
-  address: Address;
-  question: string;
-  options: { label: string; votes: number }[];
 }
 
 export async function createPoll(
@@ -43,16 +38,6 @@ export async function createPoll(
   const data = encodeDeployData({ abi: pollAbi, bytecode: pollCode.bytecode, args });
   const { contractAddress } = await send(connection, wallet, { data, abi: pollAbi }, transactionOptions);
   return getAddress(contractAddress ?? "");
-}
-
-export async function readPoll(connection: Connection, poll: string): Promise<Poll> {
-  const address = parseAddress(poll, "poll");
-  const [question, labels, votes] = await explain(
-    readContract(connection.client, { address, abi: pollAbi, functionName: "results" }),
-  ).catch((error: unknown) => {
-    throw notAGate(error, address);
-  });
-  return { address, question, options: labels.map((label, i) => ({ label, votes: Number(votes[i]) })) };
 }
 
 /** The request that a holder answers so that `sender` can cast their vote for one option. */

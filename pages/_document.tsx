@@ -1,6 +1,6 @@
 import { Head, Html, Main, NextScript } from "next/document";
 import type { ReactNode } from "react";
-import { BASE_PLACEHOLDER } from "../components/site/format.ts";
+import { BASE_PLACEHOLDER } from "../credentials-src/site-config.ts";
 
 export default function Document(): ReactNode {
   return (

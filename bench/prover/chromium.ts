@@ -1,19 +1,15 @@
 /** A page in Chromium, served from this machine under the web app's content security policy. */
-import { existsSync } from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
-import { delimiter, join } from "node:path";
 import { type Browser, chromium } from "@playwright/test";
 import { build } from "esbuild";
+import { chromiumOptions } from "../../scripts/site/chromium.ts";
 
 export const POLICY = "script-src 'self' 'wasm-unsafe-eval'; worker-src 'self' blob:";
 
-/** Starts the Chromium of ZKCRED_CHROMIUM, or else the one on PATH, or else Playwright's own. */
-export function launchChromium(args: string[] = []): Promise<Browser> {
-  const candidates = (process.env.PATH ?? "")
-    .split(delimiter)
-    .flatMap((folder) => ["chromium", "chromium-browser", "google-chrome"].map((name) => join(folder, name)));
-  return chromium.launch({ args, executablePath: process.env.ZKCRED_CHROMIUM ?? candidates.find(existsSync) });
+export function launchChromium(extraArgs: string[] = []): Promise<Browser> {
+  const { executablePath, args } = chromiumOptions();
+  return chromium.launch({ executablePath, args: [...args, ...extraArgs] });
 }
 
 /** Bundles a module into a script that leaves its exports in the global `bundle`. */

@@ -60,7 +60,7 @@ async function runInChromium(url: string, task: Subject.Task): Promise<Subject.S
       return residentMemory(renderers[0].id);
     });
     await page.exposeFunction("collectGarbage", async () => {
-      for (const target of [page, ...page.workers()]) await target.evaluate("gc()");
+      await Promise.all([page.evaluate("gc()"), ...page.workers().map((worker) => worker.evaluate("gc()"))]);
     });
     await page.goto(url);
     await page.waitForTimeout(SETTLE_MILLISECONDS);

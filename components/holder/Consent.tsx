@@ -90,6 +90,7 @@ function Terms({ session, review, index, action, onMade, onDecline }: ConsentPro
           part={part}
           holder={session.identity.address}
           credential={chosen[i].credential}
+          validUntil={allowEarlier ? review.earlierValidUntil : review.validUntil}
           onChoose={(chosenIndex) => choose(i, chosenIndex)}
         />
       ))}

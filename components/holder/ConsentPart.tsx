@@ -8,7 +8,7 @@ import { claimLabel, claimNamed, pinsValue } from "../claims/words.ts";
 import { RegistryFacts } from "../registry/RegistryFacts.tsx";
 import { Select } from "../ui/fields.tsx";
 import { Notice } from "../ui/Notice.tsx";
-import { count, shorten, visible } from "../ui/text.ts";
+import { count, longTime, shorten, visible } from "../ui/text.ts";
 import { Term } from "./Term.tsx";
 
 /** Below this, a guess at who the holder is has a fair chance. */
@@ -19,11 +19,13 @@ interface ConsentPartProps {
   part: ReviewPart;
   holder: Address;
   credential: Credential;
+  /** The time until which the answer shows that the credential lasts. */
+  validUntil: string;
   onChoose: (index: number) => void;
 }
 
 /** What a request learns of one credential. */
-export function ConsentPart({ title, part, holder, credential, onChoose }: ConsentPartProps): ReactNode {
+export function ConsentPart({ title, part, holder, credential, validUntil, onChoose }: ConsentPartProps): ReactNode {
   const { registry, issuer, revealed, conditions, crowd, matches } = part;
   const { schema } = registry;
   const pinned = part.hidden.filter((name) =>
@@ -60,7 +62,7 @@ export function ConsentPart({ title, part, holder, credential, onChoose }: Conse
         {pinned.length > 0 && <p className="hint">A condition that only one value meets is as good as showing it.</p>}
       </Term>
       <Term icon="check" title="They will only learn that">
-        <p>You hold this credential, and it is neither revoked nor expired.</p>
+        <p>You hold this credential. It is not revoked, and lasts at least until {longTime(validUntil)}.</p>
         {conditions.length > 0 && <ConditionList schema={schema} conditions={conditions} />}
       </Term>
       <Term icon="lock" title="Stays hidden">

@@ -11,14 +11,18 @@ import { Notice } from "../ui/Notice.tsx";
 import { count } from "../ui/text.ts";
 import { Untrusted } from "../ui/Untrusted.tsx";
 import type { Ballot } from "./ballot.ts";
-import { readResults, type Poll } from "./read-results.ts";
+import { readPoll, type Poll } from "../../credentials-src/poll-results.ts";
+import { getConnection } from "../site/connection.ts";
 
 const ProveVote = lazy(() => import("./ProveVote.tsx"));
 const SendVote = lazy(() => import("./SendVote.tsx"));
 
 export default function PollView(): ReactNode {
   const address = useSearchParam("address") ?? site().samples?.poll ?? "";
-  const query = useQuery({ queryKey: ["poll", address], queryFn: () => readResults(address) });
+  const query = useQuery({
+    queryKey: ["poll", address],
+    queryFn: async () => readPoll(await getConnection(), address),
+  });
   return (
     <Loaded query={query}>
       {(poll) => (

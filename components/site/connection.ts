@@ -3,7 +3,7 @@ import type { Cache } from "../../credentials-src/cache.ts";
 import { connect, type Connection } from "../../credentials-src/chain/connection.ts";
 import type { Bundle } from "../../credentials-src/keys/bundle.ts";
 import { database } from "./database.ts";
-import type { SiteConfig } from "./format.ts";
+import type { SiteConfig } from "../../credentials-src/site-config.ts";
 import { BASE, site } from "./site.ts";
 
 const cache: Cache = {

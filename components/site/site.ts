@@ -1,5 +1,5 @@
 import { InputError } from "../../credentials-src/errors.ts";
-import { BASE_PLACEHOLDER, SITE_FILE, type SiteConfig } from "./format.ts";
+import { BASE_PLACEHOLDER, SITE_FILE, type SiteConfig } from "../../credentials-src/site-config.ts";
 import { createStore } from "./store.ts";
 
 /** The site's sub-path, once `writeSite` has replaced the placeholder. */

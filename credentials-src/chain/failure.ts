@@ -1,5 +1,5 @@
-import { decodeErrorResult, isHex, type Abi, type Hex } from "viem";
-import { ChainError, UnsatisfiedError, ZkcredError } from "../errors.ts";
+import { decodeErrorResult, isHex, type Abi, type Address, type Hex } from "viem";
+import { ChainError, InputError, UnsatisfiedError, ZkcredError } from "../errors.ts";
 
 /** The members that errors of viem, wallets and nodes may have. */
 interface Failure {
@@ -97,6 +97,12 @@ export async function explainWallet<T>(work: Promise<T>): Promise<T> {
 
 export function hasCode(error: unknown, ...codes: string[]): error is ZkcredError {
   return error instanceof ZkcredError && codes.includes(error.code);
+}
+
+/** Names the cause when a gate's functions are not at an address; any other error stays as it is. */
+export function notAGate(error: unknown, address: Address): unknown {
+  const isMissing = hasCode(error, "no-contract") || (hasCode(error, "node-error") && /revert/i.test(error.message));
+  return isMissing ? new InputError("not-a-gate", `${address} is not a contract that asks for credentials.`) : error;
 }
 
 function decodeRevert(data: Hex | undefined, abi: Abi): RevertError | undefined {

@@ -1,11 +1,10 @@
 import { encodeAbiParameters, keccak256, parseAbiParameters, stringToBytes, zeroHash } from "viem";
-import type { Address, Hex } from "viem";
+import type { Hex } from "viem";
 import { readContract } from "viem/actions";
 import * as z from "zod/mini";
 import type { Connection } from "../chain/connection.ts";
-import { explain, hasCode } from "../chain/failure.ts";
+import { explain, notAGate } from "../chain/failure.ts";
 import { malformed, readDocument } from "../document.ts";
-import { InputError } from "../errors.ts";
 import { gateAbi } from "../generated/abi.ts";
 import { parseAddress } from "../schema/value.ts";
 import { compileRequest, contextOf, type ContractQuery } from "./compile.ts";
@@ -71,10 +70,4 @@ export async function readGateRequest(
     throw malformed("policy", "the contract checks something else than its terms say");
   }
   return request;
-}
-
-/** A call that finds no such function fails like this; any other error stays as it is. */
-export function notAGate(error: unknown, address: Address): unknown {
-  const isMissing = hasCode(error, "no-contract") || (hasCode(error, "node-error") && /revert/i.test(error.message));
-  return isMissing ? new InputError("not-a-gate", `${address} is not a contract that asks for credentials.`) : error;
 }

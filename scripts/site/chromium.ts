@@ -13,12 +13,20 @@ const DISABLED_FEATURES = [
   ...["AvoidUnnecessaryBeforeUnloadCheckSync", "DestroyProfileOnBrowserClose", "HttpsUpgrades", "PaintHolding"],
 ];
 
-/** How the browser tests and the screenshots start Chromium: ZKCRED_CHROMIUM, else PATH's, else Playwright's own. */
-export function chromiumOptions(): { executablePath?: string; args: string[] } {
+export function findOnPath(names: string[]): string | undefined {
   const folders = (process.env.PATH ?? "").split(delimiter);
-  const onPath = NAMES.flatMap((name) => folders.map((folder) => join(folder, name))).find((path) => existsSync(path));
+  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find((path) => existsSync(path));
+}
+
+/** The Chromium of ZKCRED_CHROMIUM, or else PATH's. With neither, Playwright uses its own. */
+export function findChromium(): string | undefined {
+  return process.env.ZKCRED_CHROMIUM || findOnPath(NAMES);
+}
+
+/** How the browser tests, the benchmark and the screenshots start Chromium. */
+export function chromiumOptions(): { executablePath?: string; args: string[] } {
   return {
-    executablePath: process.env.ZKCRED_CHROMIUM || onPath,
+    executablePath: findChromium(),
     args: [
       // Whatever a page tries, nothing leaves this machine.
       "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",

@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
-import { SITE_FILE, type SiteConfig } from "../../components/site/format.ts";
+import { SITE_FILE, type SiteConfig } from "../../credentials-src/site-config.ts";
 
 /** The configuration of the site that `writeSite` left in a folder, or undefined if it left none. */
 export async function readSiteConfig(folder: string): Promise<SiteConfig | undefined> {

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { BASE_PLACEHOLDER, SITE_FILE, type SiteConfig } from "../../components/site/format.ts";
+import { BASE_PLACEHOLDER, SITE_FILE, type SiteConfig } from "../../credentials-src/site-config.ts";
 import { LOCAL_CHAIN_ID, type Deployment } from "../../credentials-src/chain/deployment.ts";
 import { InputError, quote } from "../../credentials-src/errors.ts";
 import { readBundleFile } from "../../credentials-src/keys/bundle.ts";

@@ -1,7 +1,7 @@
 /** What `writeSite` and the app in the browser agree on. */
 import type { Address } from "viem";
-import type { Deployment } from "../../credentials-src/chain/deployment.ts";
-import type { Manifest } from "../../credentials-src/keys/manifest.ts";
+import type { Deployment } from "./chain/deployment.ts";
+import type { Manifest } from "./keys/manifest.ts";
 
 /** Stands in the built app wherever the site's sub-path belongs. */
 export const BASE_PLACEHOLDER = "/__zkcred_base__";

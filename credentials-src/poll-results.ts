@@ -1,0 +1,23 @@
+/** Reading a poll, apart from voting in it, so that a page can show results without loading any cryptography. */
+import type { Address } from "viem";
+import { readContract } from "viem/actions";
+import type { Connection } from "./chain/connection.ts";
+import { explain, notAGate } from "./chain/failure.ts";
+import { pollAbi } from "./generated/abi.ts";
+import { parseAddress } from "./schema/value.ts";
+
+export interface Poll {
+  address: Address;
+  question: string;
+  options: { label: string; votes: number }[];
+}
+
+export async function readPoll(connection: Connection, poll: string): Promise<Poll> {
+  const address = parseAddress(poll, "poll");
+  const [question, labels, votes] = await explain(
+    readContract(connection.client, { address, abi: pollAbi, functionName: "results" }),
+  ).catch((error: unknown) => {
+    throw notAGate(error, address);
+  });
+  return { address, question, options: labels.map((label, i) => ({ label, votes: Number(votes[i]) })) };
+}
