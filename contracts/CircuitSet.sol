@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-only
 pragma solidity ^0.8.28;
 
-import {BASE_FIELD_ORDER, FIELD_ORDER, Query, Verdict} from "./lib/Types.sol";
+import {ICircuitSet} from "./lib/Interfaces.sol";
+import {BASE_FIELD_ORDER, FIELD_ORDER, Query, Signals, Verdict} from "./lib/Types.sol";
 
 /// @title The sizes of the circuit and their verifiers, fixed at deployment
 /// @notice Picks the first size that fits a query, lays out the public signals, and checks a proof with them.
-contract CircuitSet {
+contract CircuitSet is ICircuitSet {
     /// @param selector That of the verifier's `verifyProof`. Under every proof system of snarkjs its arguments are
     /// arrays of fixed length, so a call is the selector, the proof's words and the signals.
     /// @param keyHash Names the verification key, so that a client can tell which keys it needs.
@@ -18,16 +19,6 @@ contract CircuitSet {
         uint8 comparisons;
         uint8 sets;
         bytes32 keyHash;
-    }
-
-    /// @notice The public signals that come before the query's hash and the revealed values, in their order.
-    struct Signals {
-        uint256 root;
-        uint256 height;
-        uint256 scope;
-        uint256 pseudonym;
-        uint256 context;
-        uint256 validUntil;
     }
 
     /// @dev Several times what the largest verifier needs.
@@ -59,7 +50,7 @@ contract CircuitSet {
         for (uint256 i = 0; i < COUNT; ++i) circuits[i] = _circuits[i];
     }
 
-    /// @notice Checks one proof and nothing else: not its root, time or context. `Presentations.verify` does it all.
+    /// @inheritdoc ICircuitSet
     function check(
         Query calldata query,
         Signals calldata signals,

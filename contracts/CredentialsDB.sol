@@ -4,6 +4,7 @@ pragma solidity ^0.8.28;
 import {BitMaps} from "@openzeppelin/contracts/utils/structs/BitMaps.sol";
 import {SSTORE2} from "solady/src/utils/SSTORE2.sol";
 import {CircuitSet} from "./CircuitSet.sol";
+import {ICircuitSet, IRegistry} from "./lib/Interfaces.sol";
 import {IPoseidon} from "./lib/IPoseidon.sol";
 import {PoseidonTree} from "./lib/PoseidonTree.sol";
 import {Register} from "./lib/Register.sol";
@@ -13,7 +14,7 @@ import {RegistryOwnership} from "./RegistryOwnership.sol";
 /// @title A registry: one schema, its encrypted credentials, and the tree of their leaves
 /// @notice Registries are minimal proxies that `CredentialsDBFactory` creates. They cannot be upgraded.
 /// Every root since the last revocation is valid, so issuing never breaks a proof, and revoking ends all earlier roots.
-contract CredentialsDB is RegistryOwnership {
+contract CredentialsDB is IRegistry, RegistryOwnership {
     using BitMaps for BitMaps.BitMap;
     using PoseidonTree for PoseidonTree.Tree;
     using Register for Register.List;
@@ -117,8 +118,8 @@ contract CredentialsDB is RegistryOwnership {
         return (string(SSTORE2.read(_schema)), _tree.depth, uint8(PoseidonTree.blockHeight(_tree.depth)));
     }
 
-    /// @notice The verifiers that proofs about this registry are checked with.
-    function circuits() external view returns (CircuitSet) {
+    /// @inheritdoc IRegistry
+    function circuits() external view returns (ICircuitSet) {
         return CIRCUITS;
     }
 
@@ -128,7 +129,7 @@ contract CredentialsDB is RegistryOwnership {
         return State(size, _revokedCount, uint8(PoseidonTree.height(size)), _tree.root, owner, pendingOwner, keys());
     }
 
-    /// @notice Whether proofs against a root count, and the height that the tree had under it.
+    /// @inheritdoc IRegistry
     function rootStatus(uint256 root) external view returns (RootStatus status, uint8 height) {
         RootRecord memory record = _roots[root];
         if (record.height == 0) return (RootStatus.Unknown, 0);

@@ -23,7 +23,7 @@ interface SolcOutput {
 export interface CompileOptions {
   /** The file from whose folder imports of packages are resolved. */
   resolveFrom?: string;
-  /** Off for the verifiers that snarkjs writes, whose assembly the IR pipeline cannot lay out. */
+  /** The registry needs it. It has to be off for the verifiers that snarkjs writes. */
   viaIR?: boolean;
   runs?: number;
 }

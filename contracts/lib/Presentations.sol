@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-only
 pragma solidity ^0.8.28;
 
-import {CircuitSet} from "../CircuitSet.sol";
-import {CredentialsDB} from "../CredentialsDB.sol";
-import {Answer, Presentation, Query, Request, RootStatus, Verdict} from "./Types.sol";
+import {IRegistry} from "./Interfaces.sol";
+import {Answer, Presentation, Query, Request, RootStatus, Signals, Verdict} from "./Types.sol";
 
 /// @title Checks a whole presentation against a request
 /// @dev It trusts the registries that the request names, and remembers nothing: refusing a second use is up to the
@@ -53,11 +52,11 @@ library Presentations {
         Presentation calldata presentation,
         Answer calldata answer
     ) private view returns (Verdict verdict) {
-        CredentialsDB registry = CredentialsDB(query.registry);
+        IRegistry registry = IRegistry(query.registry);
         (RootStatus status, uint8 height) = registry.rootStatus(answer.root);
         if (status == RootStatus.Unknown) return Verdict.UnknownRoot;
 
-        CircuitSet.Signals memory signals = CircuitSet.Signals({
+        Signals memory signals = Signals({
             root: answer.root,
             height: height,
             scope: presentation.scope,

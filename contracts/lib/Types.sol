@@ -78,3 +78,13 @@ struct Entry {
     bytes8 tag;
     bytes record;
 }
+
+/// @notice The public signals that come before the query's hash and the revealed values, in their order.
+struct Signals {
+    uint256 root;
+    uint256 height;
+    uint256 scope;
+    uint256 pseudonym;
+    uint256 context;
+    uint256 validUntil;
+}

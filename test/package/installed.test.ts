@@ -129,7 +129,7 @@ it("admits a holder to the example contract, compiled against the installed sour
   const source = readFileSync(packagePath("examples/student-discount/StudentDiscount.sol"), "utf8");
   const { abi, bytecode } = compileSolidity(
     { "Example.sol": source },
-    { resolveFrom: join(cwd, "package.json") },
+    { resolveFrom: join(cwd, "package.json"), viaIR: false },
   ).StudentDiscount;
   const command = (args, input) => ok("npx", ["zkcred", ...args], { key: LOCAL_KEYS[1], input });
   const request = await command([
