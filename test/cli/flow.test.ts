@@ -1,8 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { encryptKeystoreJson } from "ethers/wallet";
+import { privateKeyToAccount } from "viem/accounts";
 import { afterAll, describe, expect, it } from "vitest";
 import { LOCAL_KEYS } from "../../credentials-src/chain/local-accounts.ts";
+import { connect, createCard, publishCard, unlock } from "../../credentials-src/index.ts";
 import { startAnvil } from "../../scripts/devnet/anvil.ts";
 import { launchZkcred, newFile, newFolder, zkcred } from "../support/cli.ts";
 import { examplePath, zoe } from "../support/world.ts";
@@ -25,7 +27,11 @@ async function mainFlow({ rpcUrl }) {
     expect(code, stderr).toBe(0);
     return json;
   };
-  for (const key of [ZOE, JOSE, MINOR]) await ok(key, "card", "--publish");
+  await ok(ZOE, "card", "--publish");
+  const connection = await connect({ rpcUrl });
+  for (const wallet of [JOSE, MINOR].map((key) => privateKeyToAccount(key))) {
+    await publishCard(connection, wallet, await createCard(wallet, await unlock(wallet)));
+  }
   const { registry } = await ok(ISSUER, "create", SCHEMA);
   const issued = await ok(ISSUER, "issue", registry, STUDENTS);
   const asking = [

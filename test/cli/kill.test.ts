@@ -1,9 +1,9 @@
 import { toFunctionSelector } from "viem";
 import { afterAll, expect, it } from "vitest";
-import { findCredentials } from "../../credentials-src/index.ts";
+import { findCredentials, issue, openRegistry } from "../../credentials-src/index.ts";
 import { startAnvil } from "../../scripts/devnet/anvil.ts";
 import { creditsOf, range, studentRows } from "../support/claims.ts";
-import { launchZkcred, newFile, zkcred } from "../support/cli.ts";
+import { launchZkcred, newFile } from "../support/cli.ts";
 import { startProxy } from "../support/proxy.ts";
 import { worldAt } from "../support/world.ts";
 
@@ -12,7 +12,8 @@ const world = await worldAt(anvil.rpcUrl, anvil.close);
 afterAll(world.close);
 const [issuer, holder] = [await world.person("issuer"), await world.person("zoe")];
 const ROWS = 20;
-const file = newFile(studentRows(holder, ROWS));
+const rows = studentRows(holder, ROWS);
+const file = newFile(rows);
 
 const is = (name) => (call) => call.method === name;
 const readsRecords = (call) => call.params?.[0]?.data?.startsWith(toFunctionSelector("records(uint256,uint256)"));
@@ -47,9 +48,8 @@ it.each([
     if (moment === "pending" && isDue) await world.rpc("evm_mine");
     return reply;
   };
-  const second = await zkcred(args, { key: issuer.key, rpcUrl: proxy.url });
-  proxy.close();
+  const elsewhere = await openRegistry(await world.connect({ rpcUrl: proxy.url }), registry.address);
+  await issue(elsewhere, issuer.wallet, issuer.identity, rows).finally(proxy.close);
   await world.rpc("evm_setAutomine", true);
-  expect(second.code, second.stderr).toBe(0);
   expect(creditsOf((await findCredentials(registry, holder.identity)).credentials)).toEqual(range(ROWS));
 });

@@ -1,13 +1,11 @@
 /** A whole ceremony on the real circuit, through zkcred, in a folder outside the checkout. */
-import { execFile } from "node:child_process";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
-import { packagePath } from "../../credentials-src/node/package-path.ts";
 import { readCeremony, writeCeremony } from "../../scripts/ceremony/file.ts";
 import { KNOWN_PTAU_HASHES } from "../../scripts/keys/known-ptau.ts";
 import { splitSections } from "../../scripts/keys/sections.ts";
-import { dependencyPath } from "../../scripts/keys/tools.ts";
+import { launchZkcred } from "../support/cli.ts";
 import { startWorld } from "../support/world.ts";
 import { issueProveVerify, newFolder, TINY } from "./support.ts";
 
@@ -17,14 +15,7 @@ const receipts: string[] = [];
 let ptauFlags: string[];
 
 /** Resolves only once the process has ended of its own accord. */
-function run(...args: string[]): Promise<{ code: unknown; stdout: string; stderr: string }> {
-  const command = [dependencyPath("tsx", "dist/cli.mjs"), packagePath("cli/main.ts"), "--json", ...args];
-  return new Promise((resolve) => {
-    execFile(process.execPath, command, { cwd }, (error, stdout, stderr) => {
-      resolve({ code: error ? error.code : 0, stdout, stderr });
-    });
-  });
-}
+const run = (...args: string[]) => launchZkcred(["--json", ...args], { cwd }).done;
 
 async function zkcred(...args: string[]) {
   const { code, stdout, stderr } = await run(...args);
@@ -45,7 +36,7 @@ beforeAll(async () => {
     receipts.push((await zkcred("ceremony", "contribute", `${turn}.zip`, `${turn + 1}.zip`, ...flags)).receipt);
   }
   await zkcred("ceremony", "beacon", "3.zip", "4.zip", "--value", `0x${"5a".repeat(32)}`);
-}, 360_000);
+});
 
 test("three parties make keys whose verifier is deployed and accepts a presentation", async () => {
   const flags = [...ptauFlags, "--release", "1.0.0", ...receipts.flatMap((receipt) => ["--receipt", receipt])];

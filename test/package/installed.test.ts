@@ -131,7 +131,7 @@ it("admits a holder to the example contract, compiled against the installed sour
     { "Example.sol": source },
     { resolveFrom: join(cwd, "package.json"), viaIR: false },
   ).StudentDiscount;
-  const command = (args, input) => ok("npx", ["zkcred", ...args], { key: LOCAL_KEYS[1], input });
+  const command = (args, input) => ok(join(cwd, "node_modules/.bin/zkcred"), args, { key: LOCAL_KEYS[1], input });
   const request = await command([
     "request",
     site.registry,
