@@ -59,6 +59,7 @@ export function readDocument<T>(noun: string, shape: z.ZodMiniType<T>, input: un
 export function requireVersion(noun: string, version: unknown): void {
   if (version === 1) return;
   if (version === undefined) throw malformed(noun, `it has no "version"`);
+  if (typeof version !== "number") throw malformed(noun, `its "version" must be a number, without quotes`);
   throw new InputError(
     "unsupported-version",
     `The ${noun} has version ${quote(version)}, and this program reads version 1. A newer release may read it.`,

@@ -41,6 +41,7 @@ describe("schemas", () => {
     [withClaims({ name: "full name", type: "text" }, { name: "fullName", type: "text" }), /share a name/],
     [withClaims({ name: "Expires", type: "date" }), /column that every table has/],
     [withClaims({ name: "__proto__", type: "text" }), /must start with a letter/],
+    [{ ...withClaims(claim("text")), version: "1" }, /must be a number/],
     [{ ...withClaims(claim("text")), version: 2 }, /version "2".*newer release/],
   ])("refuses %j", (input, cause) => expect(() => parseSchema(input)).toThrow(cause));
 
