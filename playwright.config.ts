@@ -1,5 +1,5 @@
 import { defineConfig } from "@playwright/test";
-import { chromiumOptions } from "./scripts/site/chromium.ts";
+import { chromiumOptions } from "./scripts/chromium.ts";
 
 export default defineConfig({
   testDir: "test/browser",

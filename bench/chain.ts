@@ -10,8 +10,8 @@ import { registryAbi } from "../credentials-src/generated/abi.ts";
 import * as zk from "../credentials-src/index.ts";
 import { developmentBundle } from "../credentials-src/node/index.ts";
 import { packagePath } from "../credentials-src/node/package-path.ts";
-import { recordLength } from "../credentials-src/register/record.ts";
-import { startAnvil } from "../scripts/devnet/anvil.ts";
+import { recordLength } from "../credentials-src/registry/record.ts";
+import { startAnvil } from "../scripts/anvil.ts";
 
 export const SCHEMA_PATH = packagePath("credentials-src/examples/student.schema.json");
 export const [ISSUER_KEY, HOLDER_KEY] = LOCAL_KEYS;

@@ -4,7 +4,7 @@ import { stringToBytes } from "viem";
 import { hashToField } from "../credentials-src/field.ts";
 import { developmentManifest } from "../credentials-src/generated/development-manifest.ts";
 import { circuitInput, type CircuitInput } from "../credentials-src/presentation/circuit-input.ts";
-import { encodeClaims, hashLeaf } from "../credentials-src/register/leaf.ts";
+import { encodeClaims, hashLeaf } from "../credentials-src/registry/leaf.ts";
 import { parseCondition } from "../credentials-src/request/condition-text.ts";
 import { compileQuery } from "../credentials-src/request/query.ts";
 import { parseSchema } from "../credentials-src/schema/schema.ts";

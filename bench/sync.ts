@@ -6,7 +6,7 @@ import { poseidon2 } from "poseidon-lite/poseidon2";
 import { decryptionKey } from "../credentials-src/identity/identity.ts";
 import * as zk from "../credentials-src/index.ts";
 import { packagePath } from "../credentials-src/node/package-path.ts";
-import { decryptRecord, sealRecord } from "../credentials-src/register/record.ts";
+import { decryptRecord, sealRecord } from "../credentials-src/registry/record.ts";
 import { HOLDER_KEY, studentClaims, studentRows, withChain } from "./chain.ts";
 import { measureProcess } from "./measured-process.ts";
 import type { Figure } from "./report.ts";

@@ -21,17 +21,17 @@ export { parseCard, type Card } from "./identity/card.ts";
 export { publishCard, verifyCard } from "./identity/directory.ts";
 export { createCard, lock, randomIdentity, unlock, type Identity, type UnlockOptions } from "./identity/identity.ts";
 
-export { RowsError } from "./register/check-rows.ts";
-export type { Credential, CredentialStatus, RecordProblem } from "./register/credential.ts";
-export { createRegistry, listRegistries, type CreateOptions, type RegistryListing } from "./register/factory.ts";
-export { findCredentials, type FoundCredentials } from "./register/holdings.ts";
-export type { IssueOptions } from "./register/issue-run.ts";
-export { issue, planIssue, type IssuePlan, type IssueResult } from "./register/issue.ts";
-export { listIssued, type IssuedCredential, type IssuedCredentials } from "./register/issued.ts";
-export { acceptRegistry, transferRegistry, type TransferOptions } from "./register/ownership.ts";
-export { openRegistry, readState, type Registry, type RegistryState } from "./register/registry.ts";
-export { reissue, revoke, type Changes, type RevokeResult } from "./register/revoke.ts";
-export type { Row } from "./register/row.ts";
+export { RowsError } from "./registry/check-rows.ts";
+export type { Credential, CredentialStatus, RecordProblem } from "./registry/credential.ts";
+export { createRegistry, listRegistries, type CreateOptions, type RegistryListing } from "./registry/factory.ts";
+export { findCredentials, type FoundCredentials } from "./registry/held.ts";
+export type { IssueOptions } from "./registry/issue-run.ts";
+export { issue, planIssue, type IssuePlan, type IssueResult } from "./registry/issue.ts";
+export { listIssued, type IssuedCredential, type IssuedCredentials } from "./registry/issued.ts";
+export { acceptRegistry, transferRegistry, type TransferOptions } from "./registry/ownership.ts";
+export { openRegistry, readState, type Registry, type RegistryState } from "./registry/registry.ts";
+export { reissue, revoke, type Changes, type RevokeResult } from "./registry/revoke.ts";
+export type { Row } from "./registry/row.ts";
 
 export type { ContractQuery, ContractRequest } from "./request/compile.ts";
 export { formatCondition, parseCondition } from "./request/condition-text.ts";
@@ -48,6 +48,7 @@ export {
   reviewRequest,
   type Match,
   type Misfit,
+  type Mismatch,
   type Review,
   type ReviewPart,
 } from "./presentation/review.ts";

@@ -2,7 +2,7 @@
 import type { Address } from "viem";
 import { readContract } from "viem/actions";
 import type { Connection } from "./chain/connection.ts";
-import { explain, notAGate } from "./chain/failure.ts";
+import { callNode, notAGate } from "./chain/failure.ts";
 import { pollAbi } from "./generated/abi.ts";
 import { parseAddress } from "./schema/value.ts";
 
@@ -14,7 +14,7 @@ export interface Poll {
 
 export async function readPoll(connection: Connection, poll: string): Promise<Poll> {
   const address = parseAddress(poll, "poll");
-  const [question, labels, votes] = await explain(
+  const [question, labels, votes] = await callNode(
     readContract(connection.client, { address, abi: pollAbi, functionName: "results" }),
   ).catch((error: unknown) => {
     throw notAGate(error, address);

@@ -34,7 +34,7 @@ export class ProverError extends Error {
   }
 }
 
-export function hasCode(error: unknown, code: ProverErrorCode): boolean {
+export function hasErrorCode(error: unknown, code: ProverErrorCode): boolean {
   return error instanceof ProverError && error.code === code;
 }
 

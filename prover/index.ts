@@ -1,6 +1,6 @@
 /** Groth16 over BN254 for any snarkjs key. docs/prover.md describes the design. */
 import type { Backend } from "./backend.ts";
-import { hasCode } from "./errors.ts";
+import { hasErrorCode } from "./errors.ts";
 import { readWitness } from "./formats/wtns.ts";
 import { type Groth16Key, readGroth16Key, readKeyHeader } from "./formats/zkey.ts";
 import { createNativeBackend } from "./native-backend.ts";
@@ -85,7 +85,7 @@ async function startGroth16(key: Groth16Key, bytes: Uint8Array, options: ProverO
   try {
     return await createNativeBackend(key, options);
   } catch (error) {
-    if (!hasCode(error, "UNAVAILABLE")) throw error;
+    if (!hasErrorCode(error, "UNAVAILABLE")) throw error;
     return createSnarkjsBackend(bytes, "groth16");
   }
 }

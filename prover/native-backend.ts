@@ -5,7 +5,7 @@ import { Engine, type Memo, wipeMemo } from "./engine/engine.ts";
 import { type Lane, LocalLane, WorkerLane } from "./engine/lane.ts";
 import { after, coreCount } from "./engine/platform.ts";
 import type { Trace } from "./engine/run.ts";
-import { hasCode, ProverError } from "./errors.ts";
+import { hasErrorCode, ProverError } from "./errors.ts";
 import type { Groth16Key } from "./formats/zkey.ts";
 import { loadKernel, supportsSimd } from "./kernel/index.ts";
 import { emptyPool } from "./pool.ts";
@@ -37,7 +37,7 @@ export async function createNativeBackend(key: Groth16Key, options: ProverOption
       buildsWhenIdle = threads > 0 && tables === "idle";
       return await startEngine(key, { ...options, threads, tables });
     } catch (error) {
-      if (threads === 0 || !hasCode(error, "WORKER_FAILED")) throw error;
+      if (threads === 0 || !hasErrorCode(error, "WORKER_FAILED")) throw error;
       buildsWhenIdle = false;
       return startEngine(key, { ...options, threads: 0, tables });
     }
@@ -65,7 +65,7 @@ export async function createNativeBackend(key: Groth16Key, options: ProverOption
         try {
           return await work(engine);
         } catch (error) {
-          if (!hasCode(error, "WORKER_FAILED")) throw error;
+          if (!hasErrorCode(error, "WORKER_FAILED")) throw error;
           await stop();
           if (attempt === 2) throw error;
           signal.throwIfAborted();
@@ -97,7 +97,7 @@ export async function createNativeBackend(key: Groth16Key, options: ProverOption
         running.prove(witness, memo, { signal, onProgress, trace }),
       ).catch((error: unknown) => {
         // Were the memo at fault, it would spoil every later proof.
-        if (hasCode(error, "INVALID_PROOF")) remember();
+        if (hasErrorCode(error, "INVALID_PROOF")) remember();
         throw error;
       });
       remember(result.memo);

@@ -1,11 +1,11 @@
-/** Compiles the library, the prover and the command into dist/, unless that is newer than their sources. */
+/** Compiles the library, the prover, the toolchain and the command into dist/, unless that is newer than their sources. */
 import { execFileSync } from "node:child_process";
 import { chmodSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { packagePath } from "../credentials-src/node/package-path.ts";
 import { isNewer } from "./last-change.ts";
 
-const SOURCES = ["cli", "credentials-src", "prover", "scripts", "tsconfig.json", "tsconfig.build.json"];
+const SOURCES = ["cli", "credentials-src", "prover", "toolchain", "tsconfig.json", "tsconfig.build.json"];
 /** Written last, so that a build that was cut short does not count. */
 const STAMP = "dist/.built";
 

@@ -6,11 +6,11 @@ import { chromium, type Page } from "@playwright/test";
 import { connect } from "../credentials-src/chain/connection.ts";
 import { developmentBundle } from "../credentials-src/node/bundle.ts";
 import { packagePath } from "../credentials-src/node/package-path.ts";
-import { startDevnet } from "./devnet/devnet.ts";
-import { addSamples } from "./devnet/samples.ts";
-import { chromiumOptions } from "./site/chromium.ts";
-import { serveSite } from "./site/serve.ts";
-import { writeSite } from "./site/write.ts";
+import { startDevnet } from "../toolchain/devnet/devnet.ts";
+import { addSamples } from "../toolchain/devnet/samples.ts";
+import { chromiumOptions } from "./chromium.ts";
+import { serveSite } from "../toolchain/site/serve.ts";
+import { writeSite } from "../toolchain/site/write.ts";
 
 const DESKTOP = { width: 1100, height: 790 };
 const PHONE = { width: 390, height: 800 };

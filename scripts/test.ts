@@ -3,7 +3,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { text } from "node:stream/consumers";
 import { packagePath } from "../credentials-src/node/package-path.ts";
-import { findChromium, findOnPath } from "./site/chromium.ts";
+import { findChromium, findOnPath } from "./chromium.ts";
 
 const OPTIONS = { shell: true, cwd: packagePath(), env: { ...process.env, ZKCRED_TEST_BUILT: "1" } };
 

@@ -3,7 +3,7 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { type Browser, chromium } from "@playwright/test";
 import { build } from "esbuild";
-import { chromiumOptions } from "../../scripts/site/chromium.ts";
+import { chromiumOptions } from "../../scripts/chromium.ts";
 
 export const POLICY = "script-src 'self' 'wasm-unsafe-eval'; worker-src 'self' blob:";
 

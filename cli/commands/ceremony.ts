@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import type { RoundResult } from "../../scripts/ceremony/contribute.ts";
-import type * as Tools from "../../scripts/ceremony/index.ts";
+import type { RoundResult } from "../../toolchain/ceremony/contribute.ts";
+import type * as Tools from "../../toolchain/ceremony/index.ts";
 import { printNote, printResult } from "../output.ts";
 import { configOption, ptauHashOption } from "./keys.ts";
 
@@ -13,7 +13,7 @@ interface VerifyFlags extends PtauFlags {
   receipt?: string[];
 }
 
-const loadTools = (): Promise<typeof Tools> => import("../../scripts/ceremony/index.ts");
+const loadTools = (): Promise<typeof Tools> => import("../../toolchain/ceremony/index.ts");
 
 export function addCeremonyCommands(program: Command): void {
   const ceremony = program.command("ceremony").description("make Groth16 keys together, so that no one can forge");

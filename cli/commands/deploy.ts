@@ -84,7 +84,7 @@ async function deployNew(
   };
   const deployment = wallet
     ? await (await import("../../credentials-src/chain/deploy.ts")).deploy(connection, wallet, bundle, options)
-    : await (await import("../../scripts/devnet/devnet.ts")).deployLocally(connection, bundle, options);
+    : await (await import("../../toolchain/devnet/devnet.ts")).deployLocally(connection, bundle, options);
   await writeJson(path, deployment);
   await rm(journalPath, { force: true });
   return deployment;
@@ -107,7 +107,7 @@ async function site(out: string, flags: SiteFlags, command: Command): Promise<vo
   const [{ parseDeployment }, { requireTrustedKeys }, { writeSite }] = await Promise.all([
     library(),
     import("../../credentials-src/chain/deploy.ts"),
-    import("../../scripts/site/write.ts"),
+    import("../../toolchain/site/write.ts"),
   ]);
   const deployments = (await loadDeployments(command)).map(parseDeployment);
   if (deployments.length === 0) throw new InputError("no-deployment", "A site needs the record of a deployment.");

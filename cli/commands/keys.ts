@@ -39,9 +39,9 @@ export function addKeysCommands(program: Command): void {
 }
 
 async function build(folder: string, flags: BuildFlags, command: Command): Promise<void> {
-  const { buildBundle } = await import("../../scripts/keys/build-bundle.ts");
-  const { readConfig } = await import("../../scripts/keys/config.ts");
-  const { describeBundle, summarizeBundle } = await import("../../scripts/keys/describe.ts");
+  const { buildBundle } = await import("../../toolchain/keys/build-bundle.ts");
+  const { readConfig } = await import("../../toolchain/keys/config.ts");
+  const { describeBundle, summarizeBundle } = await import("../../toolchain/keys/describe.ts");
   const config = readConfig(flags.config);
   const { manifest, kept } = await buildBundle({
     ...flags,
@@ -62,8 +62,8 @@ async function check(
   { manifestHash, source = false }: { manifestHash?: string; source?: boolean },
   command: Command,
 ): Promise<void> {
-  const { checkAgainstSource, checkChecksums } = await import("../../scripts/keys/check.ts");
-  const { describeBundle, summarizeBundle } = await import("../../scripts/keys/describe.ts");
+  const { checkAgainstSource, checkChecksums } = await import("../../toolchain/keys/check.ts");
+  const { describeBundle, summarizeBundle } = await import("../../toolchain/keys/describe.ts");
   const summary = summarizeBundle(folder, checkChecksums(folder, manifestHash));
   if (source) await checkAgainstSource(folder, { progress: printNote });
   printResult(command, { valid: true, ...summary }, () => [

@@ -21,7 +21,7 @@ export function addLocalCommands(program: Command): void {
 }
 
 async function devnet({ port }: { port: number }, command: Command): Promise<void> {
-  const { startDevnet } = await import("../../scripts/devnet/devnet.ts");
+  const { startDevnet } = await import("../../toolchain/devnet/devnet.ts");
   exitOnSignals();
   const { rpcUrl, deployment } = await startDevnet((await loadBundles(command))[0], port);
   printResult(command, { ready: true, rpcUrl, deployment }, () => `Local chain ready at ${rpcUrl}. Ctrl-C stops it.`);
@@ -29,10 +29,10 @@ async function devnet({ port }: { port: number }, command: Command): Promise<voi
 
 async function start({ port, chainPort }: { port: number; chainPort: number }, command: Command): Promise<void> {
   const [{ startDevnet }, { addSamples }, { serveSite }, { writeSite }, { connect }] = await Promise.all([
-    import("../../scripts/devnet/devnet.ts"),
-    import("../../scripts/devnet/samples.ts"),
-    import("../../scripts/site/serve.ts"),
-    import("../../scripts/site/write.ts"),
+    import("../../toolchain/devnet/devnet.ts"),
+    import("../../toolchain/devnet/samples.ts"),
+    import("../../toolchain/site/serve.ts"),
+    import("../../toolchain/site/write.ts"),
     library(),
   ]);
   const bundles = await loadBundles(command);

@@ -1,2 +1,2 @@
-/** Takes the place of WalletConnect's dialog in the build, which the app never opens. See next.config.mjs. */
+/** Takes the place of WalletConnect's dialog in the build, which the app never opens. See next.config.js. */
 export {};

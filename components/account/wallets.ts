@@ -2,7 +2,7 @@
 import { createConfig, http, injected, type Connector, type CreateConnectorFn } from "wagmi";
 import { connect, disconnect, getConnection, getConnectorClient, reconnect, switchChain } from "wagmi/actions";
 import { getConnectors, watchConnection, watchConnectors } from "wagmi/actions";
-import { explainWallet } from "../../credentials-src/chain/failure.ts";
+import { callWallet } from "../../credentials-src/chain/failure.ts";
 import { site } from "../site/site.ts";
 import { createStore } from "../site/store.ts";
 import { accountStore } from "./account.ts";
@@ -35,7 +35,7 @@ watchConnection(config, { onChange: followWallet });
 export async function connectWallet(connector: Connector | CreateConnectorFn): Promise<void> {
   const { isConnected, connector: current } = getConnection(config);
   if (!isConnected || current?.uid !== (connector as Partial<Connector>).uid) {
-    await explainWallet(connect(config, { connector }));
+    await callWallet(connect(config, { connector }));
   }
   lastWallet.set(getConnection(config).connector?.id);
   leaveDemo();
@@ -55,7 +55,7 @@ export async function resumeWallet(id: string): Promise<void> {
 }
 
 export async function switchToSiteChain(): Promise<void> {
-  await explainWallet(switchChain(config, { chainId: chain.id }));
+  await callWallet(switchChain(config, { chainId: chain.id }));
 }
 
 function findWallets(): Connector[] {
@@ -73,7 +73,7 @@ function followWallet(): void {
     isDemo: false,
     chainId,
     // Signing needs no chain, and the library checks the chain before each transaction.
-    wallet: () => explainWallet(getConnectorClient(config, { account: address, assertChainId: false })),
+    wallet: () => callWallet(getConnectorClient(config, { account: address, assertChainId: false })),
     async disconnect() {
       lastWallet.set(undefined);
       accountStore.set(undefined);

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { CredentialStatus } from "../../credentials-src/register/credential.ts";
+import type { CredentialStatus } from "../../credentials-src/registry/credential.ts";
 
 const WORDS = { valid: "Active", revoked: "Revoked", expired: "Expired" };
 

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import type { Address } from "viem";
 import type { ReviewPart } from "../../credentials-src/presentation/review.ts";
-import type { Credential } from "../../credentials-src/register/credential.ts";
+import type { Credential } from "../../credentials-src/registry/credential.ts";
 import { ClaimList } from "../claims/ClaimList.tsx";
 import { ConditionList } from "../claims/ConditionList.tsx";
 import { claimLabel, claimNamed, pinsValue } from "../claims/words.ts";
@@ -12,7 +12,7 @@ import { count, longTime, shorten, visible } from "../ui/text.ts";
 import { Term } from "./Term.tsx";
 
 /** Below this, a guess at who the holder is has a fair chance. */
-const SMALL_CROWD = 20;
+const SMALL_ANONYMITY_SET = 20;
 
 interface ConsentPartProps {
   title: string;
@@ -26,7 +26,7 @@ interface ConsentPartProps {
 
 /** What a request learns of one credential. */
 export function ConsentPart({ title, part, holder, credential, validUntil, onChoose }: ConsentPartProps): ReactNode {
-  const { registry, issuer, revealed, conditions, crowd, matches } = part;
+  const { registry, issuer, revealed, conditions, anonymitySet, matches } = part;
   const { schema } = registry;
   const pinned = part.hidden.filter((name) =>
     conditions.some((condition) => condition.claim === name && pinsValue(claimNamed(schema, name), condition)),
@@ -76,10 +76,10 @@ export function ConsentPart({ title, part, holder, credential, validUntil, onCho
       </Term>
       <Term icon="people" title="Who you hide among">
         <p>
-          The registry has {count(crowd, "credential")} that {crowd === 1 ? "is" : "are"} not revoked. You hide among
-          those that fit what you share, which may be far fewer.
+          The registry has {count(anonymitySet, "credential")} that {anonymitySet === 1 ? "is" : "are"} not revoked. You
+          hide among those that fit what you share, which may be far fewer.
         </p>
-        {crowd < SMALL_CROWD && (
+        {anonymitySet < SMALL_ANONYMITY_SET && (
           <Notice tone="warning">
             <p>That is a small crowd. Someone who knows its members, as the issuer does, may guess that it is you.</p>
           </Notice>

@@ -6,28 +6,28 @@ import { useSearchParam } from "../site/location.ts";
 import { Deferred } from "../ui/Deferred.tsx";
 import { Loaded } from "../ui/Loaded.tsx";
 import { Panel } from "../ui/Panel.tsx";
-import type { Pass } from "./find-passes.ts";
+import type { ListedCredential } from "./list-credentials.ts";
 import { MyCard } from "./MyCard.tsx";
 import { OpenRequest } from "./OpenRequest.tsx";
-import { PassList } from "./PassList.tsx";
+import { CredentialList } from "./CredentialList.tsx";
 
 const Offer = lazy(() => import("./Offer.tsx"));
 
 export default function HolderHome({ session }: { session: Session }): ReactNode {
   const registry = useSearchParam("registry");
   const isInvited = useSearchParam("invited") !== undefined && registry !== undefined;
-  const [offered, setOffered] = useState<Pass>();
+  const [offered, setOffered] = useState<ListedCredential>();
   if (offered) {
     return (
       <Deferred>
-        <Offer session={session} pass={offered} onBack={() => setOffered(undefined)} />
+        <Offer session={session} item={offered} onBack={() => setOffered(undefined)} />
       </Deferred>
     );
   }
   return (
     <>
       {registry !== undefined && <LinkedRegistry session={session} address={registry} isInvited={isInvited} />}
-      <PassList session={session} add={registry} onPresent={setOffered} />
+      <CredentialList session={session} add={registry} onPresent={setOffered} />
       <OpenRequest />
       {!isInvited && (
         <Panel title="Get a credential" intro="An issuer needs your card to issue to you.">

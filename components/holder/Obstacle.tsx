@@ -36,19 +36,19 @@ export function Obstacle({ review, onRetry }: { review: Review; onRetry: () => v
   );
 }
 
-function Reason({ part: { registry, misfits, problems } }: { part: ReviewPart }): ReactNode {
-  const misfit = misfits.find(({ reason }) => reason === "condition") ?? misfits.at(0);
-  if (misfit?.reason === "condition") {
+function Reason({ part: { registry, mismatches, problems } }: { part: ReviewPart }): ReactNode {
+  const mismatch = mismatches.find(({ reason }) => reason === "condition") ?? mismatches.at(0);
+  if (mismatch?.reason === "condition") {
     return (
       <>
         <p>Your credential does not meet:</p>
-        <ConditionList schema={registry.schema} conditions={misfit.failed} />
+        <ConditionList schema={registry.schema} conditions={mismatch.failed} />
       </>
     );
   }
-  if (misfit?.reason === "revoked") return <p>Your credential has been revoked. Its issuer can tell you why.</p>;
-  if (misfit) {
-    const ending = misfit.credential.status === "expired" ? "has expired" : "expires within the hour";
+  if (mismatch?.reason === "revoked") return <p>Your credential has been revoked. Its issuer can tell you why.</p>;
+  if (mismatch) {
+    const ending = mismatch.credential.status === "expired" ? "has expired" : "expires within the hour";
     return <p>Your credential {ending}. Ask its issuer for a new one.</p>;
   }
   if (problems.length > 0) return <p>Your record in this registry cannot be used. Ask its issuer to replace it.</p>;

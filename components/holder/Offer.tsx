@@ -14,17 +14,17 @@ import { Notice } from "../ui/Notice.tsx";
 import { Panel } from "../ui/Panel.tsx";
 import { useTask } from "../ui/use-task.ts";
 import { Answer } from "./Answer.tsx";
-import type { Pass } from "./find-passes.ts";
+import type { ListedCredential } from "./list-credentials.ts";
 
 interface OfferProps {
   session: Session;
-  pass: Pass;
+  item: ListedCredential;
   onBack: () => void;
 }
 
 /** Presents a credential without a request: the holder picks what to show. */
-export default function Offer({ session, pass, onBack }: OfferProps): ReactNode {
-  const { registry, issuer, credential } = pass;
+export default function Offer({ session, item, onBack }: OfferProps): ReactNode {
+  const { registry, issuer, credential } = item;
   const [draft, setDraft] = useState(EMPTY_QUERY);
   const task = useTask<PresentationRequest>();
   const request = task.result;
@@ -63,7 +63,7 @@ export default function Offer({ session, pass, onBack }: OfferProps): ReactNode 
             </Action>
           </Form>
           <Details title="Export as a W3C credential">
-            <Export session={session} pass={pass} />
+            <Export session={session} item={item} />
           </Details>
         </Panel>
       )}
@@ -71,12 +71,12 @@ export default function Offer({ session, pass, onBack }: OfferProps): ReactNode 
   );
 }
 
-function Export({ session, pass }: Omit<OfferProps, "onBack">): ReactNode {
+function Export({ session, item }: Omit<OfferProps, "onBack">): ReactNode {
   const task = useTask();
 
   async function save(): Promise<void> {
     const { toVerifiableCredential } = await import("../../credentials-src/standards/index.ts");
-    const document = await toVerifiableCredential(pass.registry, session.identity, pass.credential.index);
+    const document = await toVerifiableCredential(item.registry, session.identity, item.credential.index);
     download("credential.w3c.json", toJson(document));
   }
 

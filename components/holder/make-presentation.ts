@@ -1,5 +1,5 @@
 import { readContract } from "viem/actions";
-import { explain } from "../../credentials-src/chain/failure.ts";
+import { callNode } from "../../credentials-src/chain/failure.ts";
 import { UnsatisfiedError } from "../../credentials-src/errors.ts";
 import { registryAbi } from "../../credentials-src/generated/abi.ts";
 import { sleep } from "../../credentials-src/pause.ts";
@@ -47,7 +47,7 @@ async function isStale({ request, answers }: Presentation): Promise<boolean> {
   const { client } = await getConnection();
   const statuses = await Promise.all(
     request.credentials.map(({ registry: address }, i) =>
-      explain(
+      callNode(
         readContract(client, {
           address,
           abi: registryAbi,

@@ -1,13 +1,13 @@
 import type { ReactNode } from "react";
-import { acceptRegistry } from "../../credentials-src/register/ownership.ts";
+import { acceptRegistry } from "../../credentials-src/registry/ownership.ts";
 import { refresh } from "../site/queries.ts";
 import { Action } from "../ui/Action.tsx";
 import { Panel } from "../ui/Panel.tsx";
 import { IN_WALLET } from "../ui/TaskStatus.tsx";
 import { useTask, type Job } from "../ui/use-task.ts";
-import type { Desk } from "./desk.ts";
+import type { IssuerProps } from "./issuer-props.ts";
 
-export default function AcceptOffer({ session, registry }: Desk): ReactNode {
+export default function AcceptOffer({ session, registry }: IssuerProps): ReactNode {
   const task = useTask();
 
   async function accept(job: Job): Promise<void> {

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { formatEther } from "viem";
 import { looksLikeCard, parseCard } from "../../credentials-src/identity/card.ts";
-import type { IssuePlan } from "../../credentials-src/register/issue.ts";
+import type { IssuePlan } from "../../credentials-src/registry/issue.ts";
 import type { Schema } from "../../credentials-src/schema/schema.ts";
 import type { Table } from "../../credentials-src/table/index.ts";
 import { site } from "../site/site.ts";

@@ -1,5 +1,5 @@
 import { useState, type ReactNode } from "react";
-import { issue, type IssueResult } from "../../credentials-src/register/issue.ts";
+import { issue, type IssueResult } from "../../credentials-src/registry/issue.ts";
 import { TABLE_LIMITS, writeTemplate, type Table } from "../../credentials-src/table/index.ts";
 import { refresh } from "../site/queries.ts";
 import { Button } from "../ui/Button.tsx";
@@ -12,13 +12,13 @@ import { TaskStatus } from "../ui/TaskStatus.tsx";
 import { count } from "../ui/text.ts";
 import { Untrusted } from "../ui/Untrusted.tsx";
 import { useTask } from "../ui/use-task.ts";
-import type { Desk } from "./desk.ts";
+import type { IssuerProps } from "./issuer-props.ts";
 import { planFile, type FilePlan, type Source } from "./file-plan.ts";
 import { FilePreview } from "./FilePreview.tsx";
 import { FileProblems } from "./FileProblems.tsx";
 
-export default function IssueFile(desk: Desk): ReactNode {
-  const { session, registry } = desk;
+export default function IssueFile(issuer: IssuerProps): ReactNode {
+  const { session, registry } = issuer;
   const [source, setSource] = useState<Source>();
   const planning = useTask<FilePlan>();
   const issuing = useTask<IssueResult>();
@@ -27,7 +27,7 @@ export default function IssueFile(desk: Desk): ReactNode {
   function plan(next: Source): void {
     setSource(next);
     issuing.reset();
-    planning.run((job) => planFile(desk, next, job));
+    planning.run((job) => planFile(issuer, next, job));
   }
 
   function send({ rows }: Table, { includeRevoked }: Source): void {

@@ -1,7 +1,7 @@
 import { useState, type ReactNode } from "react";
 import { InputError } from "../../credentials-src/errors.ts";
-import { RowsError } from "../../credentials-src/register/check-rows.ts";
-import { issue, type IssueResult } from "../../credentials-src/register/issue.ts";
+import { RowsError } from "../../credentials-src/registry/check-rows.ts";
+import { issue, type IssueResult } from "../../credentials-src/registry/issue.ts";
 import { cardIn } from "../exchange/pasted.ts";
 import { finishStep, isAtStep, TOUR_CREDENTIAL } from "../home/tour.ts";
 import { refresh } from "../site/queries.ts";
@@ -12,10 +12,10 @@ import { Panel } from "../ui/Panel.tsx";
 import { useTask, type Job } from "../ui/use-task.ts";
 import { ClaimFields } from "./ClaimFields.tsx";
 import { claimsOf, EMPTY_CREDENTIAL, expiryOf } from "./credential-draft.ts";
-import type { Desk } from "./desk.ts";
+import type { IssuerProps } from "./issuer-props.ts";
 import { HolderField } from "./HolderField.tsx";
 
-export function IssueOne({ session, registry, card }: Desk & { card: string }): ReactNode {
+export function IssueOne({ session, registry, card }: IssuerProps & { card: string }): ReactNode {
   const [draft, setDraft] = useState(() =>
     isAtStep("issue") ? TOUR_CREDENTIAL : { ...EMPTY_CREDENTIAL, holder: card },
   );

@@ -1,6 +1,6 @@
 import { useQuery } from "@tanstack/react-query";
 import { useMemo, useState, type ReactNode } from "react";
-import { listIssued, type IssuedCredential, type IssuedCredentials } from "../../credentials-src/register/issued.ts";
+import { listIssued, type IssuedCredential, type IssuedCredentials } from "../../credentials-src/registry/issued.ts";
 import { writeIssued } from "../../credentials-src/table/write.ts";
 import { Status } from "../claims/Status.tsx";
 import { Button } from "../ui/Button.tsx";
@@ -13,12 +13,12 @@ import { PagedTable } from "../ui/PagedTable.tsx";
 import { Panel } from "../ui/Panel.tsx";
 import { count } from "../ui/text.ts";
 import { credentialCells, credentialHeaders } from "./credential-cells.tsx";
-import type { Desk } from "./desk.ts";
+import type { IssuerProps } from "./issuer-props.ts";
 import { ReplaceDialog } from "./ReplaceDialog.tsx";
 import { RevokeDialog } from "./RevokeDialog.tsx";
 
-export function IssuedList(desk: Desk): ReactNode {
-  const { session, registry } = desk;
+export function IssuedList(issuer: IssuerProps): ReactNode {
+  const { session, registry } = issuer;
   const issued = useQuery({
     queryKey: ["issued", session.id, registry.address],
     queryFn: ({ signal }) => listIssued(registry, session.identity, { signal }),
@@ -32,7 +32,7 @@ export function IssuedList(desk: Desk): ReactNode {
           <>
             <Gaps {...data} />
             {data.credentials.length > 0 ? (
-              <Credentials {...desk} credentials={data.credentials} />
+              <Credentials {...issuer} credentials={data.credentials} />
             ) : (
               <p className="muted">You have issued nothing from this registry yet.</p>
             )}
@@ -73,8 +73,8 @@ function search(credentials: IssuedCredential[], text: string): IssuedCredential
   });
 }
 
-function Credentials({ credentials, ...desk }: Desk & { credentials: IssuedCredential[] }): ReactNode {
-  const { schema } = desk.registry;
+function Credentials({ credentials, ...issuer }: IssuerProps & { credentials: IssuedCredential[] }): ReactNode {
+  const { schema } = issuer.registry;
   const [text, setText] = useState("");
   const [ticked, setTicked] = useState<number[]>([]);
   const [dialog, setDialog] = useState<"revoke" | "replace">();
@@ -90,7 +90,7 @@ function Credentials({ credentials, ...desk }: Desk & { credentials: IssuedCrede
     setDone(message);
   }
 
-  const dialogProps = { ...desk, onDone: finish, onClose: () => setDialog(undefined) };
+  const dialogProps = { ...issuer, onDone: finish, onClose: () => setDialog(undefined) };
   const tickBox = (label: string, checked: boolean, onChange: (checked: boolean) => void): ReactNode => (
     <input type="checkbox" aria-label={label} checked={checked} onChange={({ target }) => onChange(target.checked)} />
   );

@@ -1,6 +1,6 @@
 import { useState, type ReactNode } from "react";
 import type { Address } from "viem";
-import { transferRegistry } from "../../credentials-src/register/ownership.ts";
+import { transferRegistry } from "../../credentials-src/registry/ownership.ts";
 import { cardIn } from "../exchange/pasted.ts";
 import { refresh } from "../site/queries.ts";
 import { Button } from "../ui/Button.tsx";
@@ -10,10 +10,10 @@ import { Notice } from "../ui/Notice.tsx";
 import { Panel } from "../ui/Panel.tsx";
 import { IN_WALLET, TaskStatus } from "../ui/TaskStatus.tsx";
 import { useTask } from "../ui/use-task.ts";
-import type { Desk } from "./desk.ts";
+import type { IssuerProps } from "./issuer-props.ts";
 import { HolderField } from "./HolderField.tsx";
 
-export function Ownership({ session, registry, offeredTo }: Desk & { offeredTo: Address | null }): ReactNode {
+export function Ownership({ session, registry, offeredTo }: IssuerProps & { offeredTo: Address | null }): ReactNode {
   const [newOwner, setNewOwner] = useState("");
   const [shareRecords, setShareRecords] = useState(false);
   const task = useTask();

@@ -1,6 +1,6 @@
 import { useState, type ReactNode } from "react";
-import type { IssuedCredential } from "../../credentials-src/register/issued.ts";
-import { reissue } from "../../credentials-src/register/revoke.ts";
+import type { IssuedCredential } from "../../credentials-src/registry/issued.ts";
+import { reissue } from "../../credentials-src/registry/revoke.ts";
 import { cardIn } from "../exchange/pasted.ts";
 import { refresh } from "../site/queries.ts";
 import { Action } from "../ui/Action.tsx";
@@ -10,10 +10,10 @@ import { IN_WALLET } from "../ui/TaskStatus.tsx";
 import { useTask, type Job } from "../ui/use-task.ts";
 import { ClaimFields } from "./ClaimFields.tsx";
 import { claimsOf, EMPTY_CREDENTIAL, expiryOf } from "./credential-draft.ts";
-import type { DeskDialog } from "./desk.ts";
+import type { IssuerDialogProps } from "./issuer-props.ts";
 import { HolderField } from "./HolderField.tsx";
 
-export function ReplaceDialog(props: DeskDialog & { credential: IssuedCredential }): ReactNode {
+export function ReplaceDialog(props: IssuerDialogProps & { credential: IssuedCredential }): ReactNode {
   const { session, registry, credential, onDone, onClose } = props;
   const [draft, setDraft] = useState({ ...EMPTY_CREDENTIAL, expires: credential.expires ?? "" });
   const task = useTask();

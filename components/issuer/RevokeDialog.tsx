@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
-import type { IssuedCredential } from "../../credentials-src/register/issued.ts";
-import { revoke } from "../../credentials-src/register/revoke.ts";
+import type { IssuedCredential } from "../../credentials-src/registry/issued.ts";
+import { revoke } from "../../credentials-src/registry/revoke.ts";
 import { refresh } from "../site/queries.ts";
 import { Button } from "../ui/Button.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
@@ -9,9 +9,9 @@ import { TaskStatus } from "../ui/TaskStatus.tsx";
 import { count } from "../ui/text.ts";
 import { useTask, type Job } from "../ui/use-task.ts";
 import { credentialCells, credentialHeaders } from "./credential-cells.tsx";
-import type { DeskDialog } from "./desk.ts";
+import type { IssuerDialogProps } from "./issuer-props.ts";
 
-export function RevokeDialog(props: DeskDialog & { credentials: IssuedCredential[] }): ReactNode {
+export function RevokeDialog(props: IssuerDialogProps & { credentials: IssuedCredential[] }): ReactNode {
   const { session, registry, credentials, onDone, onClose } = props;
   const { claims } = registry.schema;
   const amount = count(credentials.length, "credential");

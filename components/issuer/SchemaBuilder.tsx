@@ -1,5 +1,5 @@
 import { useState, type ReactNode } from "react";
-import { createRegistry } from "../../credentials-src/register/factory.ts";
+import { createRegistry } from "../../credentials-src/registry/factory.ts";
 import { CLAIM_TYPES, MAX_CLAIMS, parseSchema, type Claim } from "../../credentials-src/schema/schema.ts";
 import type { Session } from "../account/session.ts";
 import { TYPE_NAMES } from "../claims/words.ts";

@@ -1,10 +1,10 @@
-import { RowsError } from "../../credentials-src/register/check-rows.ts";
-import { planIssue, type IssuePlan } from "../../credentials-src/register/issue.ts";
+import { RowsError } from "../../credentials-src/registry/check-rows.ts";
+import { planIssue, type IssuePlan } from "../../credentials-src/registry/issue.ts";
 import { readTable, TABLE_LIMITS, TableError } from "../../credentials-src/table/index.ts";
 import type { Table, TableOptions, TableProblem } from "../../credentials-src/table/index.ts";
 import { pastLimit } from "../../credentials-src/table/limits.ts";
 import type { Job } from "../ui/use-task.ts";
-import type { Desk } from "./desk.ts";
+import type { IssuerProps } from "./issuer-props.ts";
 
 /** A file, and the issuer's answers to what it leaves open. */
 export interface Source {
@@ -16,7 +16,7 @@ export interface Source {
 export type FilePlan = { table: Table; plan: IssuePlan } | { problems: TableProblem[] };
 
 /** Reads a file and compares it with the registry. It sends nothing. */
-export async function planFile({ session, registry }: Desk, source: Source, job: Job): Promise<FilePlan> {
+export async function planFile({ session, registry }: IssuerProps, source: Source, job: Job): Promise<FilePlan> {
   const { file, options, includeRevoked } = source;
   try {
     // Before the file is in memory.

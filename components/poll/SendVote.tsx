@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { hasCode } from "../../credentials-src/chain/failure.ts";
+import { hasErrorCode } from "../../credentials-src/chain/failure.ts";
 import { vote, type Poll } from "../../credentials-src/poll.ts";
 import { useAccount, type Account } from "../account/account.ts";
 import { DEMO_ACCOUNTS, switchToDemo } from "../account/demo.ts";
@@ -60,7 +60,7 @@ export default function SendVote({ poll, ballot, onSent, onDiscard }: SendVotePr
         {!task.busy && <Button onClick={onDiscard}>Start over</Button>}
       </div>
       <TaskStatus task={task} waiting={IN_WALLET} />
-      {hasCode(task.error, "stale", "expired") && (
+      {hasErrorCode(task.error, "stale", "expired") && (
         <p>Start over with the account that holds your credential, to prove your vote afresh.</p>
       )}
     </Panel>

@@ -14,7 +14,7 @@ import { Untrusted } from "../ui/Untrusted.tsx";
 import { RegistryFacts } from "./RegistryFacts.tsx";
 import { useRegistry, type OpenRegistry } from "./use-registry.ts";
 
-const IssuerDesk = lazy(() => import("../issuer/IssuerDesk.tsx"));
+const IssuerTabs = lazy(() => import("../issuer/IssuerTabs.tsx"));
 const AcceptOffer = lazy(() => import("../issuer/AcceptOffer.tsx"));
 
 export default function RegistryView(): ReactNode {
@@ -48,7 +48,7 @@ function ForAccount({ registry, state }: OpenRegistry): ReactNode {
   if (account?.address === state.owner) {
     return (
       <Unlocked purpose="issue and manage credentials">
-        {(session) => <IssuerDesk session={session} registry={registry} state={state} />}
+        {(session) => <IssuerTabs session={session} registry={registry} state={state} />}
       </Unlocked>
     );
   }

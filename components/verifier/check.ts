@@ -4,7 +4,7 @@ import { parsePresentation, type Presentation } from "../../credentials-src/pres
 import type { ReplayStore } from "../../credentials-src/presentation/store.ts";
 import type { Verdict } from "../../credentials-src/presentation/verdict.ts";
 import { verify, verifyUnasked } from "../../credentials-src/presentation/verify.ts";
-import { openRegistry, type Registry } from "../../credentials-src/register/registry.ts";
+import { openRegistry, type Registry } from "../../credentials-src/registry/registry.ts";
 import type { PresentationRequest } from "../../credentials-src/request/request.ts";
 import { getConnection } from "../site/connection.ts";
 import { findRequest } from "./requests.ts";

@@ -4,8 +4,8 @@ import { memoryCache, type Cache } from "../cache.ts";
 import { ChainError, InputError } from "../errors.ts";
 import type { Bundle } from "../keys/bundle.ts";
 import { LOCAL_CHAIN_ID, localDeployment, parseDeployment, type Deployment } from "./deployment.ts";
-import { explain } from "./failure.ts";
-import { patientTransport } from "./transport.ts";
+import { callNode } from "./failure.ts";
+import { retryingTransport } from "./transport.ts";
 
 export const DEFAULT_RPC_URL = "http://127.0.0.1:8545";
 
@@ -50,10 +50,10 @@ export async function connect(options: ConnectOptions = {}): Promise<Connection>
   const bundles = options.bundles?.length
     ? options.bundles
     : [{ manifest: (await import("../generated/development-manifest.ts")).developmentManifest }];
-  const transport = patientTransport(options.transport ?? options.rpcUrl ?? DEFAULT_RPC_URL);
+  const transport = retryingTransport(options.transport ?? options.rpcUrl ?? DEFAULT_RPC_URL);
   // With ccipRead on, a contract could send us to a server of its choice.
   const client = createClient({ transport, ccipRead: false, cacheTime: 0 });
-  const chainId = await explain(getChainId(client));
+  const chainId = await callNode(getChainId(client));
 
   if (options.chainId !== undefined) requireChain("The node", chainId, options.chainId);
   const deployments = given.filter((deployment) => deployment.chainId === chainId);
@@ -75,7 +75,7 @@ export function requireDeployments({ deployments, chainId }: Connection): readon
 /** The deployment that new registries and cards go to, checked to be there. */
 export async function currentDeployment(connection: Connection): Promise<Deployment> {
   const [deployment] = requireDeployments(connection);
-  if (await explain(getCode(connection.client, { address: deployment.contracts.factory }))) return deployment;
+  if (await callNode(getCode(connection.client, { address: deployment.contracts.factory }))) return deployment;
   throw new ChainError(
     "no-contract",
     `The shared contracts are not on chain ${connection.chainId}. Start it with "zkcred devnet", or run "zkcred deploy".`,
@@ -83,14 +83,14 @@ export async function currentDeployment(connection: Connection): Promise<Deploym
 }
 
 export async function latestBlock(connection: Connection): Promise<Block> {
-  const { number, hash, timestamp, gasLimit } = await explain(getBlock(connection.client));
+  const { number, hash, timestamp, gasLimit } = await callNode(getBlock(connection.client));
   return { number: Number(number), hash, timestamp: Number(timestamp), gasLimit: Number(gasLimit) };
 }
 
 /** Whether a block that was seen earlier is still part of the chain. */
 export async function isOnChain(connection: Connection, block: Pick<Block, "number" | "hash">): Promise<boolean> {
   const params: [Hex, false] = [`0x${block.number.toString(16)}`, false];
-  const found = await explain(connection.client.request({ method: "eth_getBlockByNumber", params }));
+  const found = await callNode(connection.client.request({ method: "eth_getBlockByNumber", params }));
   return found?.hash === block.hash;
 }
 

@@ -18,7 +18,7 @@ import { FIXED_SIGNALS } from "../presentation/signals.ts";
 import { PROOF_FORMATS } from "../presentation/proof.ts";
 import { requireChain, type Connection } from "./connection.ts";
 import { LOCAL_CHAIN_ID, type Deployment } from "./deployment.ts";
-import { explain } from "./failure.ts";
+import { callNode } from "./failure.ts";
 import { send, waitForPending } from "./transaction.ts";
 import { addressOf, type Wallet } from "./wallet.ts";
 
@@ -57,7 +57,9 @@ export async function deploy(
   const place = placer(connection, wallet, options);
   const earlier = connection.deployments.at(0)?.contracts;
   const share = async (name: "directory" | "presentationVerifier" | "hasher", contract: Code): Promise<Address> =>
-    earlier && (await hasCode(connection, earlier[name], contract)) ? earlier[name] : place(name, contract.bytecode);
+    earlier && (await hasBytecode(connection, earlier[name], contract))
+      ? earlier[name]
+      : place(name, contract.bytecode);
 
   // `localDeployment` relies on this order.
   const directory = await share("directory", code.directoryCode);
@@ -89,7 +91,7 @@ export async function checkDeployment(connection: Connection, deployment: Deploy
   const { directory, presentationVerifier, hasher, verifiers, circuitSet, factory } = deployment.contracts;
   const { circuits } = bundle.manifest;
   const expect = async (name: string, address: Address, contract: Code, filled?: Hex[]): Promise<void> => {
-    if (await hasCode(connection, address, contract, filled)) return;
+    if (await hasBytecode(connection, address, contract, filled)) return;
     throw new ChainError("wrong-code", `The code at ${address} is not that of the contract "${name}".`);
   };
   await expect("directory", directory, code.directoryCode);
@@ -99,7 +101,7 @@ export async function checkDeployment(connection: Connection, deployment: Deploy
   await expect("registry", firstChild(factory), code.registryCode, [factory, hasher, circuitSet]);
   await expect("circuitSet", circuitSet, code.circuitSetCode, [numberToHex(verifiers.length)]);
 
-  const listed = await explain(
+  const listed = await callNode(
     readContract(connection.client, { address: circuitSet, abi: circuitSetAbi, functionName: "list" }),
   );
   const expected = circuits.map((circuit, i) => describeCircuit(circuit, verifiers[i] ?? zeroAddress));
@@ -133,8 +135,8 @@ function placer(
   return async (name, bytecode) => {
     await waitForPending(connection, from);
     let nonce: number | undefined = journal[name];
-    if (nonce === undefined || !(await explain(getCode(connection.client, { address: addressAt(nonce) })))) {
-      nonce = journal[name] = await explain(getTransactionCount(connection.client, { address: from }));
+    if (nonce === undefined || !(await callNode(getCode(connection.client, { address: addressAt(nonce) })))) {
+      nonce = journal[name] = await callNode(getTransactionCount(connection.client, { address: from }));
       await options.onJournal?.({ ...journal });
       await send(connection, wallet, { data: bytecode, nonce });
     }
@@ -148,13 +150,13 @@ function placer(
  * Whether the code at an address is the compiler's. The compiler leaves a PUSH32 of 0 for each immutable, which the
  * constructor fills with one of `immutables`, and a library starts with a PUSH20 of its own address.
  */
-async function hasCode(
+async function hasBytecode(
   connection: Connection,
   address: Address,
   contract: Code,
   immutables: Hex[] = [],
 ): Promise<boolean> {
-  const found = (await explain(getCode(connection.client, { address }))) ?? "0x";
+  const found = (await callNode(getCode(connection.client, { address }))) ?? "0x";
   const words = immutables.map((value) => pad(value).slice(2).toLowerCase());
   const expected = contract.deployedBytecode.replace(/^0x730{40}/, `0x73${address.slice(2).toLowerCase()}`);
   if (found.length !== expected.length) return false;

@@ -69,7 +69,7 @@ export function revertDataOf(error: unknown): Hex | undefined {
  * Turns whatever a call to the node throws into one of our errors. The original is left out on purpose:
  * viem's errors spell out the node's URL, and with it any access key.
  */
-export async function explain<T>(work: Promise<T>, abi: Abi = []): Promise<T> {
+export async function callNode<T>(work: Promise<T>, abi: Abi = []): Promise<T> {
   try {
     return await work;
   } catch (error) {
@@ -84,7 +84,7 @@ export async function explain<T>(work: Promise<T>, abi: Abi = []): Promise<T> {
 }
 
 /** Turns whatever a wallet throws into one of our errors. */
-export async function explainWallet<T>(work: Promise<T>): Promise<T> {
+export async function callWallet<T>(work: Promise<T>): Promise<T> {
   try {
     return await work;
   } catch (error) {
@@ -95,13 +95,14 @@ export async function explainWallet<T>(work: Promise<T>): Promise<T> {
   }
 }
 
-export function hasCode(error: unknown, ...codes: string[]): error is ZkcredError {
+export function hasErrorCode(error: unknown, ...codes: string[]): error is ZkcredError {
   return error instanceof ZkcredError && codes.includes(error.code);
 }
 
 /** Names the cause when a gate's functions are not at an address; any other error stays as it is. */
 export function notAGate(error: unknown, address: Address): unknown {
-  const isMissing = hasCode(error, "no-contract") || (hasCode(error, "node-error") && /revert/i.test(error.message));
+  const isMissing =
+    hasErrorCode(error, "no-contract") || (hasErrorCode(error, "node-error") && /revert/i.test(error.message));
   return isMissing ? new InputError("not-a-gate", `${address} is not a contract that asks for credentials.`) : error;
 }
 

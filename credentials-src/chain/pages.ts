@@ -1,6 +1,6 @@
 import { getChainId } from "viem/actions";
 import type { Connection } from "./connection.ts";
-import { explain, hasCode } from "./failure.ts";
+import { callNode, hasErrorCode } from "./failure.ts";
 
 /** How many items one call asks for at first: a reply of a few hundred kilobytes. */
 const FIRST_PAGE_SIZES = { tags: 16_384, leaves: 4096, blockRoots: 2048, records: 1024, cards: 256, registries: 512 };
@@ -32,11 +32,11 @@ export async function readPages<Page>(
     signal?.throwIfAborted();
     const count = Math.min(size, to - next);
     try {
-      pages.push(await explain(readPage(next, count)));
+      pages.push(await callNode(readPage(next, count)));
     } catch (error) {
-      if (count === 1 || !hasCode(error, "too-large", "node-error", "node-unreachable")) throw error;
+      if (count === 1 || !hasErrorCode(error, "too-large", "node-error", "node-unreachable")) throw error;
       // A node that is down fails this too, which ends the halving.
-      if (error.code === "node-unreachable") await explain(getChainId(connection.client));
+      if (error.code === "node-unreachable") await callNode(getChainId(connection.client));
       size = Math.ceil(count / 2);
       continue;
     }

@@ -5,7 +5,7 @@ import { getTransactionCount, sendRawTransaction, sendTransaction } from "viem/a
 import { ChainError } from "../errors.ts";
 import { sleep } from "../pause.ts";
 import { requireChain, type Connection } from "./connection.ts";
-import { explain, explainWallet, hasCode, RevertError } from "./failure.ts";
+import { callNode, callWallet, hasErrorCode, RevertError } from "./failure.ts";
 import { addressOf, isLocalAccount, type Wallet } from "./wallet.ts";
 
 /** A contract call, or with no `to` a deployment. `abi` names the errors that it may revert with. */
@@ -51,13 +51,13 @@ export function transact(
 /** The gas that a transaction needs, up to its `gas` if it has one. It throws `RevertError` for one that would fail. */
 export async function estimate(connection: Connection, account: Address, transaction: Transaction): Promise<bigint> {
   const { to, data, abi, gas } = transaction;
-  return explain(estimateGas(connection.client, { account, to, data, gas, prepare: false }), abi);
+  return callNode(estimateGas(connection.client, { account, to, data, gas, prepare: false }), abi);
 }
 
 /** Runs a transaction once without sending it, and throws what it would fail with. */
 export async function simulate(connection: Connection, account: Address, transaction: Transaction): Promise<void> {
   const { to, data, abi, gas } = transaction;
-  await explain(call(connection.client, { account, to, data, gas }), abi);
+  await callNode(call(connection.client, { account, to, data, gas }), abi);
 }
 
 /** Sends a transaction and waits until it has succeeded in a block. */
@@ -68,7 +68,7 @@ export async function send(
   { signal, onSent }: TransactionOptions = {},
 ): Promise<TransactionReceipt> {
   const from = addressOf(wallet);
-  if (!isLocalAccount(wallet)) requireChain("The wallet", await explainWallet(getChainId(wallet)), connection.chainId);
+  if (!isLocalAccount(wallet)) requireChain("The wallet", await callWallet(getChainId(wallet)), connection.chainId);
   const { to, data } = transaction;
   const gas = transaction.gas ?? withMargin(await estimate(connection, from, transaction));
   signal?.throwIfAborted();
@@ -76,10 +76,10 @@ export async function send(
   let { nonce } = transaction;
   let hash: Hex;
   if (isLocalAccount(wallet)) {
-    nonce ??= await explain(getTransactionCount(connection.client, { address: from, blockTag: "pending" }));
+    nonce ??= await callNode(getTransactionCount(connection.client, { address: from, blockTag: "pending" }));
     hash = await sendSigned(connection, wallet, { to, data, gas, nonce });
   } else {
-    hash = await explainWallet(sendTransaction(wallet, { to, data, gas, nonce, chain: null }));
+    hash = await callWallet(sendTransaction(wallet, { to, data, gas, nonce, chain: null }));
   }
   onSent?.(hash);
 
@@ -96,7 +96,7 @@ export async function send(
 /** Waits until the transactions that an account has under way now are in a block, or gone. */
 export async function waitForPending(connection: Connection, address: Address, signal?: AbortSignal): Promise<void> {
   const count = (blockTag: "latest" | "pending"): Promise<number> =>
-    explain(getTransactionCount(connection.client, { address, blockTag }));
+    callNode(getTransactionCount(connection.client, { address, blockTag }));
   const deadline = Date.now() + RECEIPT_TIMEOUT;
   for (
     let sent = await count("pending");
@@ -123,20 +123,20 @@ async function sendSigned(
   request: { to?: Address; data: Hex; gas: bigint; nonce: number },
 ): Promise<Hex> {
   const { client, chainId } = connection;
-  const fees = await explain(
+  const fees = await callNode(
     estimateFeesPerGas(client, { chain: null }).catch(async (error: Error) => {
       if (error.name !== "Eip1559FeesNotSupportedError") throw error;
       return { gasPrice: await getGasPrice(client) };
     }),
   );
-  const serializedTransaction = await explainWallet(account.signTransaction({ ...request, ...fees, chainId }));
+  const serializedTransaction = await callWallet(account.signTransaction({ ...request, ...fees, chainId }));
   const hash = keccak256(serializedTransaction);
   try {
-    await explain(sendRawTransaction(client, { serializedTransaction }));
+    await callNode(sendRawTransaction(client, { serializedTransaction }));
   } catch (error) {
     // A repeat after a lost reply is refused as "already known" or "nonce too low".
     if ((await nonceOf(connection, hash)) !== undefined) return hash;
-    if (hasCode(error, "node-error") && /nonce|underpriced/i.test(error.message)) throw replaced();
+    if (hasErrorCode(error, "node-error") && /nonce|underpriced/i.test(error.message)) throw replaced();
     throw error;
   }
   return hash;
@@ -152,12 +152,12 @@ async function waitForReceipt(
   let { nonce } = sent;
   let timesOvertaken = 0;
   for (let wait = 50; Date.now() < deadline; wait = Math.min(2 * wait, 2000)) {
-    const receipt = await explain(client.request({ method: "eth_getTransactionReceipt", params: [sent.hash] }));
+    const receipt = await callNode(client.request({ method: "eth_getTransactionReceipt", params: [sent.hash] }));
     if (receipt) return formatTransactionReceipt(receipt);
     // Nodes behind one URL can be a block apart, so one look is not enough to give a transaction up.
     if (timesOvertaken > 4) throw replaced();
     nonce ??= await nonceOf(connection, sent.hash);
-    const used = await explain(getTransactionCount(client, { address: sent.from }));
+    const used = await callNode(getTransactionCount(client, { address: sent.from }));
     if (nonce !== undefined && used > nonce) timesOvertaken++;
     signal?.throwIfAborted();
     await sleep(wait);
@@ -167,13 +167,13 @@ async function waitForReceipt(
 
 /** Some nodes give a receipt before its block is their newest. What the caller reads next should include it. */
 async function catchUp(connection: Connection, block: bigint): Promise<void> {
-  for (let attempt = 0; attempt < 20 && (await explain(getBlockNumber(connection.client))) < block; attempt++) {
+  for (let attempt = 0; attempt < 20 && (await callNode(getBlockNumber(connection.client))) < block; attempt++) {
     await sleep(250);
   }
 }
 
 async function nonceOf(connection: Connection, hash: Hex): Promise<number | undefined> {
-  const found = await explain(connection.client.request({ method: "eth_getTransactionByHash", params: [hash] }));
+  const found = await callNode(connection.client.request({ method: "eth_getTransactionByHash", params: [hash] }));
   return found ? Number(found.nonce) : undefined;
 }
 

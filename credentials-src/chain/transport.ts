@@ -25,10 +25,10 @@ const HTTP_OPTIONS = {
  * A transport that backs off on rate limits, repeats a call whose reply was lost, and throws only `NodeError`.
  * Every call that goes through it is safe to repeat: a transaction is sent signed, so a repeat is the same one.
  */
-export function patientTransport(source: string | Transport): Transport {
+export function retryingTransport(source: string | Transport): Transport {
   const node = typeof source === "string" ? `The node at ${hostOf(source)}` : "The node";
   const { request } = (typeof source === "string" ? http(source, HTTP_OPTIONS) : source)({ retryCount: 0 });
-  const patientRequest = async (call: Parameters<typeof request>[0]): Promise<unknown> => {
+  const requestWithRetries = async (call: Parameters<typeof request>[0]): Promise<unknown> => {
     const attempts: Partial<Record<Trouble, number>> = {};
     for (;;) {
       try {
@@ -43,7 +43,7 @@ export function patientTransport(source: string | Transport): Transport {
       }
     }
   };
-  return custom({ request: patientRequest }, { retryCount: 0 });
+  return custom({ request: requestWithRetries }, { retryCount: 0 });
 }
 
 function hostOf(url: string): string {

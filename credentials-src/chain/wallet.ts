@@ -1,7 +1,7 @@
 import { getAddress } from "viem";
 import type { Account, Address, Chain, Client, Hex, LocalAccount, Transport } from "viem";
 import { signMessage } from "viem/actions";
-import { explainWallet } from "./failure.ts";
+import { callWallet } from "./failure.ts";
 
 /** A viem wallet client with an account, such as wagmi returns, or a local account such as `privateKeyToAccount`. */
 export type Wallet = Client<Transport, Chain | undefined, Account> | LocalAccount;
@@ -15,5 +15,5 @@ export function addressOf(wallet: Wallet): Address {
 }
 
 export function signText(wallet: Wallet, message: string): Promise<Hex> {
-  return explainWallet(isLocalAccount(wallet) ? wallet.signMessage({ message }) : signMessage(wallet, { message }));
+  return callWallet(isLocalAccount(wallet) ? wallet.signMessage({ message }) : signMessage(wallet, { message }));
 }

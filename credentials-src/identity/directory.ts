@@ -1,7 +1,7 @@
 import type { Address, Hex } from "viem";
 import { readContract, verifyMessage } from "viem/actions";
 import { currentDeployment, type Connection } from "../chain/connection.ts";
-import { explain } from "../chain/failure.ts";
+import { callNode } from "../chain/failure.ts";
 import { readPages } from "../chain/pages.ts";
 import { transact } from "../chain/transaction.ts";
 import { addressOf, type Wallet } from "../chain/wallet.ts";
@@ -16,7 +16,7 @@ export async function verifyCard(connection: Connection, text: string): Promise<
   const card = parseCard(text);
   if (await isSelfSigned(card)) return card;
   const { address, signature } = card;
-  if (await explain(verifyMessage(connection.client, { address, signature, message: cardMessage(card) }))) return card;
+  if (await callNode(verifyMessage(connection.client, { address, signature, message: cardMessage(card) }))) return card;
   throw malformed("card", `it is not signed by its address, ${address}`);
 }
 

@@ -1,7 +1,7 @@
 import { readContract } from "viem/actions";
 import { verifyProof, type VerificationKey } from "../../prover/verify.ts";
 import { requireDeployments, type Block, type Connection } from "../chain/connection.ts";
-import { explain } from "../chain/failure.ts";
+import { callNode } from "../chain/failure.ts";
 import { ChainError } from "../errors.ts";
 import { presentationVerifierAbi, registryAbi } from "../generated/abi.ts";
 import { keysFor, type CompiledPart, type CompiledRequest } from "../request/compile.ts";
@@ -22,7 +22,7 @@ export type Check = (
 
 /** Has the contract check the presentation, in a call that costs nothing. The node sees the presentation. */
 export const checkOnChain: Check = async (connection, { onChain }, presentation, block) => {
-  const verdict = await explain(
+  const verdict = await callNode(
     readContract(connection.client, {
       address: requireDeployments(connection)[0].contracts.presentationVerifier,
       abi: presentationVerifierAbi,
@@ -63,7 +63,7 @@ async function checkAnswer(
 ): Promise<ContractVerdict> {
   const { registry, query, context } = part;
   const { circuit } = keysFor(part);
-  const [status, height] = await explain(
+  const [status, height] = await callNode(
     readContract(registry.connection.client, {
       address: registry.address,
       abi: registryAbi,

@@ -1,6 +1,6 @@
 import { poseidon2 } from "poseidon-lite/poseidon2";
 import type { CircuitSize } from "../keys/manifest.ts";
-import { CHUNK_CLAIMS, hashClaims } from "../register/leaf.ts";
+import { CHUNK_CLAIMS, hashClaims } from "../registry/leaf.ts";
 import type { Query } from "../request/query.ts";
 import { buildSetTree, type SetPath } from "../request/set-tree.ts";
 import { spreadRevealed, type Signals } from "./signals.ts";

@@ -6,8 +6,8 @@ import type { Bundle } from "../keys/bundle.ts";
 import type { ManifestCircuit } from "../keys/manifest.ts";
 import { singleUseProvers, type Provers } from "../keys/provers.ts";
 import type { JobOptions } from "../progress.ts";
-import type { Holding } from "../register/holdings.ts";
-import { encodeClaims } from "../register/leaf.ts";
+import type { ProvableCredential } from "../registry/held.ts";
+import { encodeClaims } from "../registry/leaf.ts";
 import type { CompiledRequest } from "../request/compile.ts";
 import { formatTime } from "../schema/time.ts";
 import { circuitInput, type CircuitInput } from "./circuit-input.ts";
@@ -34,7 +34,7 @@ export interface Answerer {
 interface Source extends ReviewPart {
   bundle: Bundle;
   circuit: ManifestCircuit;
-  holdings: Holding[];
+  provables: ProvableCredential[];
   root: bigint;
 }
 
@@ -50,7 +50,7 @@ interface Reviewed {
 /** One proof to be made. */
 interface Job {
   source: Source;
-  holding: Holding;
+  provable: ProvableCredential;
   input: CircuitInput;
 }
 
@@ -74,11 +74,11 @@ export function answerer(reviewed: Reviewed): Answerer {
       const answers: Answer[] = [];
       try {
         for (const [done, job] of jobs.entries()) {
-          const { source, holding, input } = job;
+          const { source, provable, input } = job;
           const onProgress = (part: number): void =>
             options.onProgress?.({ step: "prove", done: done + part, total: jobs.length });
           const { proof } = await (await start(provers, job, options)).prove(input, { signal, onProgress });
-          const revealed = Object.fromEntries(source.revealed.map((name) => [name, holding.claims[name]]));
+          const revealed = Object.fromEntries(source.revealed.map((name) => [name, provable.claims[name]]));
           answers.push({ root: toWord(input.root), revealed, proof: packProof(source.circuit.system, proof) });
         }
       } finally {
@@ -101,8 +101,8 @@ export function answerer(reviewed: Reviewed): Answerer {
 async function planJobs(reviewed: Reviewed, { indices = [], allowEarlier }: PresentOptions): Promise<Job[]> {
   const { identity, compiled, sources, obstacle } = reviewed;
   if (obstacle) throw obstacle;
-  const holdings = sources.map((source, i) => choose(source, indices[i]));
-  const endsEarly = holdings.find(({ expiry }) => expiry < reviewed.validUntil);
+  const provables = sources.map((source, i) => choose(source, indices[i]));
+  const endsEarly = provables.find(({ expiry }) => expiry < reviewed.validUntil);
   if (endsEarly && !allowEarlier) {
     throw new UnsatisfiedError(
       "ends-early",
@@ -117,18 +117,18 @@ async function planJobs(reviewed: Reviewed, { indices = [], allowEarlier }: Pres
 
   return Promise.all(
     sources.map(async (source, i) => {
-      const holding = holdings[i];
-      const claims = encodeClaims(source.registry.schema, holding.claims);
-      const opening = { ...holding, secret, claims, index: holding.credential.index, root: source.root };
+      const provable = provables[i];
+      const claims = encodeClaims(source.registry.schema, provable.claims);
+      const opening = { ...provable, secret, claims, index: provable.credential.index, root: source.root };
       const input = await circuitInput(source.circuit, opening, { ...compiled.parts[i], scope, validUntil });
-      return { source, holding, input };
+      return { source, provable, input };
     }),
   );
 }
 
-function choose({ matches, holdings, registry }: Source, index = matches[0].credential.index): Holding {
+function choose({ matches, provables, registry }: Source, index = matches[0].credential.index): ProvableCredential {
   const match = matches.find(({ credential }) => credential.index === index);
-  const holding = holdings.find(({ credential }) => credential === match?.credential);
-  if (holding) return holding;
+  const provable = provables.find(({ credential }) => credential === match?.credential);
+  if (provable) return provable;
   throw new UnsatisfiedError("no-credential", `You have no credential ${index} in ${registry.address} that fits.`);
 }

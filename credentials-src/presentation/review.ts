@@ -3,9 +3,9 @@ import { timeAt, type Connection } from "../chain/connection.ts";
 import { UnsatisfiedError } from "../errors.ts";
 import type { Identity } from "../identity/identity.ts";
 import type { JobOptions } from "../progress.ts";
-import type { Credential, RecordProblem } from "../register/credential.ts";
-import { findHoldings, type Holding } from "../register/holdings.ts";
-import type { Registry } from "../register/registry.ts";
+import type { Credential, RecordProblem } from "../registry/credential.ts";
+import { findProvable, type ProvableCredential } from "../registry/held.ts";
+import type { Registry } from "../registry/registry.ts";
 import { compileRequest, keysFor, type CompiledPart } from "../request/compile.ts";
 import { formatCondition } from "../request/condition-text.ts";
 import { meets, type Condition } from "../request/condition.ts";
@@ -23,12 +23,15 @@ export interface Match {
 }
 
 /** A credential that cannot answer, and why. */
-export interface Misfit {
+export interface Mismatch {
   credential: Credential;
   reason: "revoked" | "expired" | "condition";
   /** The conditions that it fails. */
   failed: Condition[];
 }
+
+/** @deprecated Use `Mismatch`. */
+export type Misfit = Mismatch;
 
 /** One credential that a request asks for, and what the holder has for it. */
 export interface ReviewPart {
@@ -39,11 +42,15 @@ export interface ReviewPart {
   hidden: string[];
   conditions: Condition[];
   /** How many credentials are not revoked. The holder hides among those of them that meet the request. */
-  crowd: number;
+  anonymitySet: number;
   /** The best first: those that last, and of those the newest. */
   matches: Match[];
-  misfits: Misfit[];
+  mismatches: Mismatch[];
   problems: RecordProblem[];
+  /** @deprecated Use `anonymitySet`. */
+  crowd: number;
+  /** @deprecated Use `mismatches`. */
+  misfits: Mismatch[];
 }
 
 /** A request as it stands for one holder: what to show before asking for consent, and the means to answer. */
@@ -67,7 +74,7 @@ export async function reviewRequest(
 ): Promise<Review> {
   const compiled = await compileRequest(connection, parseRequest(input));
   const keys = compiled.parts.map(keysFor);
-  const found = await Promise.all(compiled.parts.map(({ registry }) => findHoldings(registry, identity, options)));
+  const found = await Promise.all(compiled.parts.map(({ registry }) => findProvable(registry, identity, options)));
 
   const now = Math.max(...found.map(({ state }) => timeAt(state.block)));
   const { deadline } = compiled.onChain;
@@ -76,24 +83,29 @@ export async function reviewRequest(
   const earlier = Math.min(roundHour(now + 60), validUntil);
 
   const parts = compiled.parts.map((part, i): ReviewPart => {
-    const { holdings, problems, state } = found[i];
+    const { provables, problems, state } = found[i];
     const names = part.registry.schema.claims.map(({ name }) => name);
+    const anonymitySet = state.size - state.revoked;
+    const { matches, mismatches } = sortCredentials(part, provables, { validUntil, earlier });
     return {
       registry: part.registry,
       issuer: state.owner,
       revealed: names.filter((_, position) => part.query.reveal.includes(position)),
       hidden: names.filter((_, position) => !part.query.reveal.includes(position)),
       conditions: part.query.conditions,
-      crowd: state.size - state.revoked,
-      ...sortHoldings(part, holdings, { validUntil, earlier }),
+      anonymitySet,
+      matches,
+      mismatches,
       problems,
+      crowd: anonymitySet,
+      misfits: mismatches,
     };
   });
   const obstacle =
     now > deadline
       ? new UnsatisfiedError("request-expired", `The request expired at ${formatTime(deadline)}. Ask for a new one.`)
       : (parts.map(obstacleOf).find(Boolean) ?? null);
-  const sources = found.map(({ holdings, state }, i) => ({ ...keys[i], ...parts[i], holdings, root: state.root }));
+  const sources = found.map(({ provables, state }, i) => ({ ...keys[i], ...parts[i], provables, root: state.root }));
   return {
     request: compiled.request,
     parts,
@@ -123,38 +135,38 @@ function roundHour(time: number): number {
   return Math.ceil(time / HOUR) * HOUR;
 }
 
-function sortHoldings(
+function sortCredentials(
   { registry: { schema }, query }: CompiledPart,
-  holdings: Holding[],
+  provables: ProvableCredential[],
   times: { validUntil: number; earlier: number },
-): Pick<ReviewPart, "matches" | "misfits"> {
+): Pick<ReviewPart, "matches" | "mismatches"> {
   const matches: Match[] = [];
-  const misfits: Misfit[] = [];
-  for (const { credential, claims, expiry } of holdings.toReversed()) {
+  const mismatches: Mismatch[] = [];
+  for (const { credential, claims, expiry } of provables.toReversed()) {
     const failed = query.conditions.filter(
       (condition) => !meets(schema.claims[claimPosition(schema, condition.claim)], claims[condition.claim], condition),
     );
-    if (credential.status !== "valid") misfits.push({ credential, reason: credential.status, failed });
-    else if (expiry < times.earlier) misfits.push({ credential, reason: "expired", failed });
-    else if (failed.length > 0) misfits.push({ credential, reason: "condition", failed });
+    if (credential.status !== "valid") mismatches.push({ credential, reason: credential.status, failed });
+    else if (expiry < times.earlier) mismatches.push({ credential, reason: "expired", failed });
+    else if (failed.length > 0) mismatches.push({ credential, reason: "condition", failed });
     else matches.push({ credential, endsEarly: expiry < times.validUntil });
   }
-  return { matches: matches.sort((a, b) => Number(a.endsEarly) - Number(b.endsEarly)), misfits };
+  return { matches: matches.sort((a, b) => Number(a.endsEarly) - Number(b.endsEarly)), mismatches };
 }
 
-function obstacleOf({ registry, matches, misfits, problems }: ReviewPart): UnsatisfiedError | null {
+function obstacleOf({ registry, matches, mismatches, problems }: ReviewPart): UnsatisfiedError | null {
   if (matches.length > 0) return null;
-  const misfit = misfits.find(({ reason }) => reason === "condition") ?? misfits.at(0);
+  const mismatch = mismatches.find(({ reason }) => reason === "condition") ?? mismatches.at(0);
   const where = `in registry ${registry.address}`;
-  if (!misfit) {
+  if (!mismatch) {
     const damaged = problems.map(({ index, message }) => ` Entry ${index}: ${message}`).join("");
     return new UnsatisfiedError("no-credential", `You have no credential ${where}.${damaged}`);
   }
-  if (misfit.reason === "condition") {
-    const failed = misfit.failed.map((condition) => formatCondition(condition).slice(0, 200)).join("; ");
+  if (mismatch.reason === "condition") {
+    const failed = mismatch.failed.map((condition) => formatCondition(condition).slice(0, 200)).join("; ");
     return new UnsatisfiedError("condition-unmet", `Your credential ${where} does not meet: ${failed}.`);
   }
-  const expiry = misfit.credential.status === "expired" ? "has expired" : "expires within the hour";
-  const status = misfit.reason === "revoked" ? "has been revoked" : expiry;
-  return new UnsatisfiedError(`credential-${misfit.reason}`, `Your credential ${where} ${status}.`);
+  const expiry = mismatch.credential.status === "expired" ? "has expired" : "expires within the hour";
+  const status = mismatch.reason === "revoked" ? "has been revoked" : expiry;
+  return new UnsatisfiedError(`credential-${mismatch.reason}`, `Your credential ${where} ${status}.`);
 }

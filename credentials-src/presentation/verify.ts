@@ -1,7 +1,7 @@
 import { latestBlock, timeAt, type Block, type Connection } from "../chain/connection.ts";
 import { InputError } from "../errors.ts";
 import { findCircuit } from "../keys/bundle.ts";
-import { readState } from "../register/registry.ts";
+import { readState } from "../registry/registry.ts";
 import { compileRequest, type CompiledPart, type CompiledRequest } from "../request/compile.ts";
 import { isUnasked, parseRequest, type PresentationRequest } from "../request/request.ts";
 import { checkHere, checkOnChain } from "./checks.ts";

@@ -6,7 +6,7 @@ import { hashToField } from "../field.ts";
 import { presentationVerifierAbi } from "../generated/abi.ts";
 import { findCircuit, type Bundle } from "../keys/bundle.ts";
 import type { ManifestCircuit } from "../keys/manifest.ts";
-import { openRegistry, type Registry } from "../register/registry.ts";
+import { openRegistry, type Registry } from "../registry/registry.ts";
 import { NEVER, timeToSeconds } from "../schema/time.ts";
 import { compileQuery, pickSize, revealMask, type Query } from "./query.ts";
 import type { PresentationRequest } from "./request.ts";

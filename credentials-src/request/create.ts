@@ -2,7 +2,7 @@ import { randomBytes } from "@noble/hashes/utils.js";
 import { bytesToHex, zeroHash } from "viem";
 import { latestBlock, timeAt, type Connection } from "../chain/connection.ts";
 import { InputError } from "../errors.ts";
-import { openRegistry } from "../register/registry.ts";
+import { openRegistry } from "../registry/registry.ts";
 import { formatTime, HOUR } from "../schema/time.ts";
 import { parseCondition } from "./condition-text.ts";
 import { checkCondition, type Condition } from "./condition.ts";

@@ -3,7 +3,7 @@ import type { Hex } from "viem";
 import { readContract } from "viem/actions";
 import * as z from "zod/mini";
 import type { Connection } from "../chain/connection.ts";
-import { explain, notAGate } from "../chain/failure.ts";
+import { callNode, notAGate } from "../chain/failure.ts";
 import { malformed, readDocument } from "../document.ts";
 import { gateAbi } from "../generated/abi.ts";
 import { parseAddress } from "../schema/value.ts";
@@ -49,8 +49,8 @@ export async function readGateRequest(
   const contract = { address: parseAddress(gate, "gate"), abi: gateAbi };
   const args = [parseAddress(recipient, "recipient"), action] as const;
   const [policy, expected] = await Promise.all([
-    explain(readContract(client, { ...contract, functionName: "policy" })),
-    explain(readContract(client, { ...contract, functionName: "requestFor", args })),
+    callNode(readContract(client, { ...contract, functionName: "policy" })),
+    callNode(readContract(client, { ...contract, functionName: "requestFor", args })),
   ]).catch((error: unknown) => {
     throw notAGate(error, contract.address);
   });

@@ -6,12 +6,12 @@ import { InputError } from "../errors.ts";
 import { FIELD_ORDER } from "../field.ts";
 import type { Identity } from "../identity/identity.ts";
 import { accepted, rejected, type Verdict } from "../presentation/verdict.ts";
-import { findHoldings } from "../register/holdings.ts";
-import { keyIndexOf } from "../register/keyring.ts";
-import { hashLeaf } from "../register/leaf.ts";
-import { decodePlaintext, encodePlaintext, type Plaintext } from "../register/plaintext.ts";
-import { openRegistry, type Registry, type RegistryState } from "../register/registry.ts";
-import { Snapshot } from "../register/snapshot.ts";
+import { findProvable } from "../registry/held.ts";
+import { keyIndexOf } from "../registry/keyring.ts";
+import { hashLeaf } from "../registry/leaf.ts";
+import { decodePlaintext, encodePlaintext, type Plaintext } from "../registry/plaintext.ts";
+import { openRegistry, type Registry, type RegistryState } from "../registry/registry.ts";
+import { Snapshot } from "../registry/snapshot.ts";
 import { formatTime, NEVER } from "../schema/time.ts";
 import { describeCredential, isSameJson, type W3cDocument } from "./document.ts";
 
@@ -35,10 +35,10 @@ export async function toVerifiableCredential(
   identity: Identity,
   index: number,
 ): Promise<W3cDocument> {
-  const { holdings, state } = await findHoldings(registry, identity, {});
-  const holding = holdings.find(({ credential }) => credential.index === index);
-  if (!holding) throw new InputError("no-such-credential", `You have no credential ${index} in ${registry.address}.`);
-  return describe(registry, state, { index, commitment: identity.commitment }, holding);
+  const { provables, state } = await findProvable(registry, identity, {});
+  const provable = provables.find(({ credential }) => credential.index === index);
+  if (!provable) throw new InputError("no-such-credential", `You have no credential ${index} in ${registry.address}.`);
+  return describe(registry, state, { index, commitment: identity.commitment }, provable);
 }
 
 /** Hashes the document's content and compares that with the registry's leaf. */

@@ -2,7 +2,7 @@ import * as z from "zod/mini";
 import { requireChain, type Connection } from "../chain/connection.ts";
 import { addressShape, malformed, readJson, readShape } from "../document.ts";
 import { InputError, quote } from "../errors.ts";
-import { openRegistry } from "../register/registry.ts";
+import { openRegistry } from "../registry/registry.ts";
 import type { Condition } from "../request/condition.ts";
 import { createRequest, type CredentialOptions, type RequestOptions } from "../request/create.ts";
 import { MAX_CREDENTIALS, type PresentationRequest } from "../request/request.ts";

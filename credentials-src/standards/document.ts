@@ -1,7 +1,7 @@
 import type { Address } from "viem";
 import { readJson } from "../document.ts";
 import { InputError } from "../errors.ts";
-import type { Registry } from "../register/registry.ts";
+import type { Registry } from "../registry/registry.ts";
 import type { Claims } from "../schema/value.ts";
 
 export type W3cDocument = Record<string, unknown>;

@@ -4,7 +4,7 @@ import { readJson, readShape } from "../document.ts";
 import { packDocument } from "../link.ts";
 import { parsePresentation, readRevealed, toContractPresentation } from "../presentation/presentation.ts";
 import type { Presentation } from "../presentation/presentation.ts";
-import { readState } from "../register/registry.ts";
+import { readState } from "../registry/registry.ts";
 import { compileRequest } from "../request/compile.ts";
 import { formatCondition } from "../request/condition-text.ts";
 import { CONTEXT, describeCredential, didOf, type W3cDocument } from "./document.ts";

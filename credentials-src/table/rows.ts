@@ -1,7 +1,7 @@
 import { stringToBytes, type Address } from "viem";
 import { InputError, quote } from "../errors.ts";
 import { looksLikeCard, parseCard } from "../identity/card.ts";
-import { MAX_ROW_TEXT_BYTES } from "../register/row.ts";
+import { MAX_ROW_TEXT_BYTES } from "../registry/row.ts";
 import type { Claim, Schema } from "../schema/schema.ts";
 import { formatExpiry, parseExpiry } from "../schema/time.ts";
 import { parseAddress, parseClaims, parseValue, type Value } from "../schema/value.ts";

@@ -1,4 +1,4 @@
-import type { Row } from "../register/row.ts";
+import type { Row } from "../registry/row.ts";
 
 /** Answers to what a file may leave open. None is needed until a problem names it. */
 export interface TableOptions {

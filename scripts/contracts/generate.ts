@@ -4,7 +4,7 @@ import { poseidon2 } from "poseidon-lite/poseidon2";
 import { numberToHex } from "viem";
 import { SIZE_LIMITS } from "../../credentials-src/keys/manifest.ts";
 import { packagePath } from "../../credentials-src/node/package-path.ts";
-import { compileSolidity, type CompiledContract } from "../solc.ts";
+import { compileSolidity, type CompiledContract } from "../../toolchain/solc.ts";
 
 type Code = Omit<CompiledContract, "abi">;
 

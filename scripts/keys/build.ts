@@ -2,9 +2,9 @@
 import { Command } from "commander";
 import { ZkcredError } from "../../credentials-src/errors.ts";
 import { packagePath } from "../../credentials-src/node/package-path.ts";
-import { buildBundle } from "./build-bundle.ts";
+import { buildBundle } from "../../toolchain/keys/build-bundle.ts";
 import { BUNDLE_FOLDER, generatedFiles, writeCircomkitBuild, writeGeneratedFiles } from "./checkout.ts";
-import { CONFIG_FILE, readConfig } from "./config.ts";
+import { CONFIG_FILE, readConfig } from "../../toolchain/keys/config.ts";
 
 const flags = new Command("scripts/keys/build.ts")
   .option("--ptau <path or URL>", "a powers-of-tau file (default: a local phase 1, kept in .cache/)")

@@ -4,12 +4,12 @@ import { basename, join } from "node:path";
 import { format, resolveConfig } from "prettier";
 import type { Manifest } from "../../credentials-src/keys/manifest.ts";
 import { packagePath } from "../../credentials-src/node/package-path.ts";
-import type { KeyedCircuit } from "./bundle.ts";
-import { circomkitCircuits, circomkitSettings } from "./circomkit.ts";
-import type { CompiledCircuit } from "./compile.ts";
-import type { Config } from "./config.ts";
-import { readFile, toJsonText, writeFile } from "./files.ts";
-import { verifierName } from "./verifier.ts";
+import type { KeyedCircuit } from "../../toolchain/keys/bundle.ts";
+import { circomkitCircuits, circomkitSettings } from "../../toolchain/keys/circomkit.ts";
+import type { CompiledCircuit } from "../../toolchain/keys/compile.ts";
+import type { Config } from "../../toolchain/keys/config.ts";
+import { readFile, toJsonText, writeFile } from "../../toolchain/keys/files.ts";
+import { verifierName } from "../../toolchain/keys/verifier.ts";
 
 export const BUNDLE_FOLDER = packagePath("public/keys");
 

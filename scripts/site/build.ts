@@ -5,7 +5,7 @@ import { createRequire } from "node:module";
 import { packagePath } from "../../credentials-src/node/package-path.ts";
 import { isNewer } from "../last-change.ts";
 
-const SOURCES = ["pages", "components", "credentials-src", "prover", "public", "next.config.mjs", "package-lock.json"];
+const SOURCES = ["pages", "components", "credentials-src", "prover", "public", "next.config.js", "package-lock.json"];
 
 const STAMP = "out/index.html";
 

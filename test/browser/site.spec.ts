@@ -2,8 +2,8 @@ import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "no
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { packagePath } from "../../credentials-src/node/package-path.ts";
-import { serveSite } from "../../scripts/site/serve.ts";
-import { writeSite } from "../../scripts/site/write.ts";
+import { serveSite } from "../../toolchain/site/serve.ts";
+import { writeSite } from "../../toolchain/site/write.ts";
 import { newFolder } from "../support/cli.ts";
 import { expect, hostSite, test } from "./support/fixtures.ts";
 import * as ui from "./support/steps.ts";

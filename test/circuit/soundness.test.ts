@@ -4,7 +4,7 @@
  */
 import { poseidon1, poseidon2, poseidon4 } from "poseidon-lite";
 import { beforeAll, describe, expect, test } from "vitest";
-import { hashClaims } from "../../credentials-src/register/leaf.ts";
+import { hashClaims } from "../../credentials-src/registry/leaf.ts";
 import { loadCircuit } from "./support/circuit.ts";
 import { blend, divide, mod } from "./support/field.ts";
 import { ask, claims, encode, schema } from "./support/fixture.ts";

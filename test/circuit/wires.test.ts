@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { listSignals } from "../../credentials-src/presentation/signals.ts";
-import { sha256 } from "../../scripts/keys/digest.ts";
+import { sha256 } from "../../toolchain/keys/digest.ts";
 import { loadCircuit } from "./support/circuit.ts";
 import { runCircom } from "./support/compile.ts";
 import { ask, claims, schema } from "./support/fixture.ts";

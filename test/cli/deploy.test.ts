@@ -5,7 +5,7 @@ import { afterAll, expect, it } from "vitest";
 import { LOCAL_KEYS } from "../../credentials-src/chain/local-accounts.ts";
 import { connect } from "../../credentials-src/index.ts";
 import { packagePath } from "../../credentials-src/node/package-path.ts";
-import { startAnvil } from "../../scripts/devnet/anvil.ts";
+import { startAnvil } from "../../scripts/anvil.ts";
 import { launchZkcred, newFolder, zkcred } from "../support/cli.ts";
 import { startProxy } from "../support/proxy.ts";
 import { examplePath } from "../support/world.ts";

@@ -5,7 +5,7 @@ import { privateKeyToAccount } from "viem/accounts";
 import { afterAll, describe, expect, it } from "vitest";
 import { LOCAL_KEYS } from "../../credentials-src/chain/local-accounts.ts";
 import { connect, createCard, publishCard, unlock } from "../../credentials-src/index.ts";
-import { startAnvil } from "../../scripts/devnet/anvil.ts";
+import { startAnvil } from "../../scripts/anvil.ts";
 import { launchZkcred, newFile, newFolder, zkcred } from "../support/cli.ts";
 import { examplePath, zoe } from "../support/world.ts";
 

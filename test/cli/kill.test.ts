@@ -1,7 +1,7 @@
 import { toFunctionSelector } from "viem";
 import { afterAll, expect, it } from "vitest";
 import { findCredentials, issue, openRegistry } from "../../credentials-src/index.ts";
-import { startAnvil } from "../../scripts/devnet/anvil.ts";
+import { startAnvil } from "../../scripts/anvil.ts";
 import { creditsOf, range, studentRows } from "../support/claims.ts";
 import { launchZkcred, newFile } from "../support/cli.ts";
 import { startProxy } from "../support/proxy.ts";

@@ -11,7 +11,7 @@ import { developmentBundle, fileStore } from "../../credentials-src/node/index.t
 import { packagePath } from "../../credentials-src/node/package-path.ts";
 import { readPoll, vote, voteRequest } from "../../credentials-src/poll.ts";
 import { verifyW3c } from "../../credentials-src/standards/index.ts";
-import { startAnvil } from "../../scripts/devnet/anvil.ts";
+import { startAnvil } from "../../scripts/anvil.ts";
 import { newFile } from "../support/cli.ts";
 import { zoe } from "../support/world.ts";
 import { apiSurface, PASSPHRASE, toJson, vectorsOf } from "./vectors.ts";

@@ -12,7 +12,7 @@ import * as zk from "../../credentials-src/index.ts";
 import { fileStore } from "../../credentials-src/node/index.ts";
 import { createPoll } from "../../credentials-src/poll.ts";
 import { toVerifiableCredential, toVerifiablePresentation } from "../../credentials-src/standards/index.ts";
-import { startAnvil } from "../../scripts/devnet/anvil.ts";
+import { startAnvil } from "../../scripts/anvil.ts";
 import { everyTypeSchema } from "../support/claims.ts";
 import { worldAt, zoe } from "../support/world.ts";
 import { apiSurface, PASSPHRASE, toJson, vectorsOf } from "./vectors.ts";

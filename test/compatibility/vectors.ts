@@ -2,9 +2,9 @@ import { readFileSync } from "node:fs";
 import { bytesToHex } from "viem";
 import { readContract } from "viem/actions";
 import { registryAbi } from "../../credentials-src/generated/abi.ts";
-import { findHoldings } from "../../credentials-src/register/holdings.ts";
-import { encodeClaims, hashClaims, hashLeaf } from "../../credentials-src/register/leaf.ts";
-import { encodePlaintext } from "../../credentials-src/register/plaintext.ts";
+import { findProvable } from "../../credentials-src/registry/held.ts";
+import { encodeClaims, hashClaims, hashLeaf } from "../../credentials-src/registry/leaf.ts";
+import { encodePlaintext } from "../../credentials-src/registry/plaintext.ts";
 import { compileRequest } from "../../credentials-src/request/compile.ts";
 import { zkcred } from "../support/cli.ts";
 
@@ -17,10 +17,10 @@ export const toJson = (value) =>
 export async function vectorsOf(connection, identity, request) {
   const { onChain, parts } = await compileRequest(connection, request);
   const describePart = async ({ registry, query, context }) => {
-    const { holdings, state } = await findHoldings(registry, identity, {});
-    const holding = holdings.at(-1);
-    const encoded = encodeClaims(registry.schema, holding.claims);
-    const args = [BigInt(holding.credential.index), 1n];
+    const { provables, state } = await findProvable(registry, identity, {});
+    const provable = provables.at(-1);
+    const encoded = encodeClaims(registry.schema, provable.claims);
+    const args = [BigInt(provable.credential.index), 1n];
     const read = (functionName) =>
       readContract(connection.client, { address: registry.address, abi: registryAbi, functionName, args });
     return {
@@ -28,11 +28,11 @@ export async function vectorsOf(connection, identity, request) {
       registryKey: state.keys.at(-1),
       tag: await read("tags"),
       record: `0x${(await read("records")).slice(6)}`,
-      ...holding,
-      plaintext: bytesToHex(encodePlaintext(registry.schema, holding)),
+      ...provable,
+      plaintext: bytesToHex(encodePlaintext(registry.schema, provable)),
       encodedClaims: encoded.slice(0, registry.schema.claims.length),
       claimsHash: hashClaims(encoded),
-      leaf: hashLeaf(registry.schema, identity.commitment, holding),
+      leaf: hashLeaf(registry.schema, identity.commitment, provable),
       root: state.root,
       comparisons: query.comparisons,
       setRoots: query.sets.map(({ tree }) => tree.root),

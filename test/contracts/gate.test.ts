@@ -6,7 +6,7 @@ import * as zk from "../../credentials-src/index.ts";
 import { packagePath } from "../../credentials-src/node/package-path.ts";
 import { CONTRACT_VERDICTS } from "../../credentials-src/presentation/verdict.ts";
 import { encodeValue } from "../../credentials-src/schema/value.ts";
-import { compileSolidity } from "../../scripts/solc.ts";
+import { compileSolidity } from "../../toolchain/solc.ts";
 import { startWorld } from "../support/world.ts";
 import { AUDIENCE, openCampus, staffClaims } from "./support/campus.ts";
 import { deployContract, expectRevert, sharedContracts, thenUndo } from "./support/contract.ts";

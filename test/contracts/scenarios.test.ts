@@ -5,8 +5,8 @@ import { provingSecret } from "../../credentials-src/identity/identity.ts";
 import * as zk from "../../credentials-src/index.ts";
 import { circuitInput } from "../../credentials-src/presentation/circuit-input.ts";
 import { packProof } from "../../credentials-src/presentation/proof.ts";
-import { findHoldings } from "../../credentials-src/register/holdings.ts";
-import { encodeClaims, hashLeaf } from "../../credentials-src/register/leaf.ts";
+import { findProvable } from "../../credentials-src/registry/held.ts";
+import { encodeClaims, hashLeaf } from "../../credentials-src/registry/leaf.ts";
 import { compileRequest, keysFor } from "../../credentials-src/request/compile.ts";
 import { formatTime } from "../../credentials-src/schema/time.ts";
 import { encodeValue } from "../../credentials-src/schema/value.ts";
@@ -28,10 +28,10 @@ const enrol = (registry, holder, credits, more) =>
 
 /** What a holder can keep today in order to prove against today's root later. */
 async function keepOpening(registry, { identity }) {
-  const { holdings, state } = await findHoldings(registry, identity, {});
-  const [holding] = holdings;
-  const claims = encodeClaims(registry.schema, holding.claims);
-  return { ...holding, claims, secret: provingSecret(identity), index: holding.credential.index, root: state.root };
+  const { provables, state } = await findProvable(registry, identity, {});
+  const [provable] = provables;
+  const claims = encodeClaims(registry.schema, provable.claims);
+  return { ...provable, claims, secret: provingSecret(identity), index: provable.credential.index, root: state.root };
 }
 
 /** Answers a scoped request that reveals nothing, from one opening per part, past the library's review. */
@@ -128,9 +128,9 @@ describe("a presentation of age that reveals the country", () => {
     const shown = JSON.stringify(presentation).toLowerCase() + calldata;
     const encoded = (claim) => word(encodeValue(claim, zoe[claim.name])).slice(2);
     const hidden = students.schema.claims.slice(0, -1);
-    const { holdings } = await findHoldings(students, ada.identity, {});
-    const leaf = hashLeaf(students.schema, ada.identity.commitment, holdings[0]);
-    const numbers = [leaf, holdings[0].salt, ada.identity.commitment, provingSecret(ada.identity)];
+    const { provables } = await findProvable(students, ada.identity, {});
+    const leaf = hashLeaf(students.schema, ada.identity.commitment, provables[0]);
+    const numbers = [leaf, provables[0].salt, ada.identity.commitment, provingSecret(ada.identity)];
     const secrets = [
       ada.address.slice(2),
       ...numbers.flatMap((number) => [number.toString(16), number.toString()]),

@@ -2,7 +2,7 @@ import { bn254 } from "@noble/curves/bn254.js";
 import { concatHex, numberToHex, zeroHash } from "viem";
 import { readContract } from "viem/actions";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { explain } from "../../credentials-src/chain/failure.ts";
+import { callNode } from "../../credentials-src/chain/failure.ts";
 import { FIELD_ORDER } from "../../credentials-src/field.ts";
 import { circuitSetAbi, presentationVerifierAbi } from "../../credentials-src/generated/abi.ts";
 import * as zk from "../../credentials-src/index.ts";
@@ -266,7 +266,7 @@ test("too little gas makes the check of a good proof revert, and never reject", 
   const call = { address: sharedContracts(world).presentationVerifier, abi, functionName: "verify", args };
   const outcomes = new Map();
   for (let gas = 50_000n; gas < 400_000n; gas += gas / 25n) {
-    const outcome = await explain(readContract(world.connection.client, { ...call, gas }), abi).then(
+    const outcome = await callNode(readContract(world.connection.client, { ...call, gas }), abi).then(
       (verdict) => CONTRACT_VERDICTS[verdict] ?? "valid",
       (error) => error.reason ?? "out of gas",
     );

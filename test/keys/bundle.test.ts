@@ -1,14 +1,14 @@
 import { appendFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
-import { buildBundle, type BuildOptions, type BuildResult } from "../../scripts/keys/build-bundle.ts";
-import { hashManifest, readBundleFile, writeBundle } from "../../scripts/keys/bundle.ts";
-import { checkAgainstSource, checkChecksums } from "../../scripts/keys/check.ts";
-import type { NamedSize } from "../../scripts/keys/config.ts";
-import { requireKeyFits } from "../../scripts/keys/key-match.ts";
-import { cachedLocalPtau } from "../../scripts/keys/local-ptau.ts";
-import { splitSections } from "../../scripts/keys/sections.ts";
-import { initialKey } from "../../scripts/keys/setup.ts";
+import { buildBundle, type BuildOptions, type BuildResult } from "../../toolchain/keys/build-bundle.ts";
+import { hashManifest, readBundleFile, writeBundle } from "../../toolchain/keys/bundle.ts";
+import { checkAgainstSource, checkChecksums } from "../../toolchain/keys/check.ts";
+import type { NamedSize } from "../../toolchain/keys/config.ts";
+import { requireKeyFits } from "../../toolchain/keys/key-match.ts";
+import { cachedLocalPtau } from "../../toolchain/keys/local-ptau.ts";
+import { splitSections } from "../../toolchain/keys/sections.ts";
+import { initialKey } from "../../toolchain/keys/setup.ts";
 import { compileStandIn as compile, doctoredBundle, newFolder, TINY } from "./support.ts";
 
 const DEEPER = { ...TINY, name: "deeper", depth: 2 };

@@ -2,9 +2,9 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
-import { readCeremony, writeCeremony } from "../../scripts/ceremony/file.ts";
-import { KNOWN_PTAU_HASHES } from "../../scripts/keys/known-ptau.ts";
-import { splitSections } from "../../scripts/keys/sections.ts";
+import { readCeremony, writeCeremony } from "../../toolchain/ceremony/file.ts";
+import { KNOWN_PTAU_HASHES } from "../../toolchain/keys/known-ptau.ts";
+import { splitSections } from "../../toolchain/keys/sections.ts";
 import { launchZkcred } from "../support/cli.ts";
 import { startWorld } from "../support/world.ts";
 import { issueProveVerify, newFolder, TINY } from "./support.ts";

@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
 import { packagePath } from "../../credentials-src/node/package-path.ts";
-import { readBundleFile, readManifest } from "../../scripts/keys/bundle.ts";
-import { checkAgainstSource } from "../../scripts/keys/check.ts";
+import { readBundleFile, readManifest } from "../../toolchain/keys/bundle.ts";
+import { checkAgainstSource } from "../../toolchain/keys/check.ts";
 import { BUNDLE_FOLDER, generatedFiles } from "../../scripts/keys/checkout.ts";
-import { compileCircuit, type CompiledCircuit } from "../../scripts/keys/compile.ts";
-import { CONFIG_FILE, readConfig, sizeOf } from "../../scripts/keys/config.ts";
+import { compileCircuit, type CompiledCircuit } from "../../toolchain/keys/compile.ts";
+import { CONFIG_FILE, readConfig, sizeOf } from "../../toolchain/keys/config.ts";
 
 describe("what is committed is up to date (if not, run scripts/keys/build.ts)", () => {
   const config = readConfig(packagePath(CONFIG_FILE));

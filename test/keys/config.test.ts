@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { parseConfig, readConfig } from "../../scripts/keys/config.ts";
+import { parseConfig, readConfig } from "../../toolchain/keys/config.ts";
 
 const size = { name: "tiny", depth: 4, claims: 2, comparisons: 1, sets: 0 };
 const config = { type: "zkcred/config", version: 1, system: "groth16", circuits: [size] };

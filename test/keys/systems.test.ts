@@ -5,14 +5,14 @@
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import * as zk from "../../credentials-src/index.ts";
-import { verifyBundle } from "../../scripts/ceremony/verify.ts";
-import { buildBundle, type BuildResult } from "../../scripts/keys/build-bundle.ts";
-import { writeBundle } from "../../scripts/keys/bundle.ts";
-import { compileCircuit } from "../../scripts/keys/compile.ts";
-import { parseConfig } from "../../scripts/keys/config.ts";
-import { cachedLocalPtau, makeLocalPtau } from "../../scripts/keys/local-ptau.ts";
-import { countRows, readR1cs } from "../../scripts/keys/r1cs.ts";
-import { withSnarkjs } from "../../scripts/keys/snarkjs.ts";
+import { verifyBundle } from "../../toolchain/ceremony/verify.ts";
+import { buildBundle, type BuildResult } from "../../toolchain/keys/build-bundle.ts";
+import { writeBundle } from "../../toolchain/keys/bundle.ts";
+import { compileCircuit } from "../../toolchain/keys/compile.ts";
+import { parseConfig } from "../../toolchain/keys/config.ts";
+import { cachedLocalPtau, makeLocalPtau } from "../../toolchain/keys/local-ptau.ts";
+import { countRows, readR1cs } from "../../toolchain/keys/r1cs.ts";
+import { withSnarkjs } from "../../toolchain/keys/snarkjs.ts";
 import { startWorld } from "../support/world.ts";
 import { compileStandIn, issueProveVerify, newFolder, TINY, type World } from "./support.ts";
 

@@ -31,8 +31,10 @@ describe("a holder's review", () => {
         issuer: issuer.address,
         revealed: ["country"],
         hidden: ["studentId", "fullName", "born", "credits"],
+        anonymitySet: 3,
         crowd: 3,
         matches: [{ credential: { index: 0 }, endsEarly: false }],
+        mismatches: [{ credential: { index: 1 }, reason: "condition" }],
         misfits: [{ credential: { index: 1 }, reason: "condition", failed: [{ claim: "credits" }] }],
       },
     ]);

@@ -15,7 +15,7 @@ import { send, transact } from "../../credentials-src/chain/transaction.ts";
 import * as zk from "../../credentials-src/index.ts";
 import { developmentBundle } from "../../credentials-src/node/index.ts";
 import { packagePath } from "../../credentials-src/node/package-path.ts";
-import { compileSolidity } from "../../scripts/solc.ts";
+import { compileSolidity } from "../../toolchain/solc.ts";
 import { launch, newFolder } from "../support/cli.ts";
 
 const cwd = newFolder();

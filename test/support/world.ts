@@ -4,7 +4,7 @@ import { privateKeyToAccount } from "viem/accounts";
 import { deploy } from "../../credentials-src/chain/deploy.ts";
 import * as zk from "../../credentials-src/index.ts";
 import { developmentBundle } from "../../credentials-src/node/index.ts";
-import { startDevnet } from "../../scripts/devnet/devnet.ts";
+import { startDevnet } from "../../toolchain/devnet/devnet.ts";
 
 export const examplePath = (name) => new URL(`../../credentials-src/examples/${name}`, import.meta.url).pathname;
 export const studentSchema = JSON.parse(readFileSync(examplePath("student.schema.json"), "utf8"));

@@ -5,8 +5,8 @@ import { Circomkit } from "circomkit";
 import { FIELD_ORDER } from "../../../credentials-src/field.ts";
 import { developmentManifest } from "../../../credentials-src/generated/development-manifest.ts";
 import { packagePath } from "../../../credentials-src/node/package-path.ts";
-import { circomkitCircuits, circomkitSettings } from "../../../scripts/keys/circomkit.ts";
-import { readR1cs } from "../../../scripts/keys/r1cs.ts";
+import { circomkitCircuits, circomkitSettings } from "../../../toolchain/keys/circomkit.ts";
+import { readR1cs } from "../../../toolchain/keys/r1cs.ts";
 import { compileUnchecked } from "./compile.ts";
 import { mod } from "./field.ts";
 

@@ -5,7 +5,7 @@ import { renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify, stripVTControlCharacters } from "node:util";
 import { packagePath } from "../../../credentials-src/node/package-path.ts";
-import { dependencyPath, toolVersions } from "../../../scripts/keys/tools.ts";
+import { dependencyPath, toolVersions } from "../../../toolchain/keys/tools.ts";
 
 const CACHE = packagePath(".cache/circuit-tests");
 

@@ -1,6 +1,6 @@
 import { poseidon1, poseidon2 } from "poseidon-lite";
 import { circuitInput } from "../../../credentials-src/presentation/circuit-input.ts";
-import { encodeClaims, hashLeaf } from "../../../credentials-src/register/leaf.ts";
+import { encodeClaims, hashLeaf } from "../../../credentials-src/registry/leaf.ts";
 
 export const SECRET = 0x5ec2e7n;
 export const VALID_UNTIL = 1_800_000_000;

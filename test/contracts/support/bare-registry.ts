@@ -3,7 +3,7 @@ import { IncrementalMerkleTree } from "@zk-kit/incremental-merkle-tree";
 import { poseidon2 } from "poseidon-lite";
 import { keccak256, numberToHex, slice } from "viem";
 import { factoryAbi, registryAbi } from "../../../credentials-src/generated/abi.ts";
-import { mergePaths } from "../../../credentials-src/register/tree.ts";
+import { mergePaths } from "../../../credentials-src/registry/tree.ts";
 import { contractAt, sharedContracts } from "./contract.ts";
 
 export const KEY = numberToHex(0xaa, { size: 32 });

@@ -1,7 +1,7 @@
 import { encodeDeployData, getAddress, parseEventLogs } from "viem";
 import { readContract } from "viem/actions";
 import { expect } from "vitest";
-import { explain } from "../../../credentials-src/chain/failure.ts";
+import { callNode } from "../../../credentials-src/chain/failure.ts";
 import { MAX_TRANSACTION_GAS, send, toTransaction } from "../../../credentials-src/chain/transaction.ts";
 
 /** With the gas given nothing is estimated, so a transaction that fails does so in a block. */
@@ -12,7 +12,7 @@ export function contractAt({ connection }, address, abi) {
   return {
     address,
     read: (functionName, ...args) =>
-      explain(readContract(connection.client, { address, abi, functionName, args }), abi),
+      callNode(readContract(connection.client, { address, abi, functionName, args }), abi),
     async send({ wallet }, functionName, ...args) {
       const receipt = await send(connection, wallet, { ...toTransaction({ address, abi, functionName, args }), gas });
       const events = parseEventLogs({ abi, logs: receipt.logs }).map(({ eventName, args }) => [eventName, args]);

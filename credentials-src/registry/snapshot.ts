@@ -3,7 +3,7 @@ import { bytesToBigInt, type Hex } from "viem";
 import { readContract } from "viem/actions";
 import { readCached, writeCached } from "../cache.ts";
 import { isOnChain, type Block } from "../chain/connection.ts";
-import { hasCode } from "../chain/failure.ts";
+import { hasErrorCode } from "../chain/failure.ts";
 import { readPages } from "../chain/pages.ts";
 import { ChainError } from "../errors.ts";
 import { registryAbi } from "../generated/abi.ts";
@@ -62,7 +62,7 @@ export class Snapshot {
         throw inconsistent("it changed while it was being read");
       } catch (error) {
         // A node-error may be a pinned block that was reorganised away, or whose state was pruned.
-        if (attempt === ATTEMPTS || !hasCode(error, "inconsistent-chain", "node-error")) throw error;
+        if (attempt === ATTEMPTS || !hasErrorCode(error, "inconsistent-chain", "node-error")) throw error;
         await sleep(200 * attempt);
       }
     }

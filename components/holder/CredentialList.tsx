@@ -6,34 +6,34 @@ import { Loaded } from "../ui/Loaded.tsx";
 import { Notice } from "../ui/Notice.tsx";
 import { count, shortAddress, visible } from "../ui/text.ts";
 import { Untrusted } from "../ui/Untrusted.tsx";
-import { findPasses, type Pass } from "./find-passes.ts";
-import { PassCard } from "./PassCard.tsx";
+import { listCredentials, type ListedCredential } from "./list-credentials.ts";
+import { CredentialTile } from "./CredentialTile.tsx";
 
-interface PassListProps {
+interface CredentialListProps {
   session: Session;
   /** A registry to add to the holder's list. */
   add?: string;
-  onPresent: (pass: Pass) => void;
+  onPresent: (item: ListedCredential) => void;
 }
 
-export function PassList({ session, add, onPresent }: PassListProps): ReactNode {
+export function CredentialList({ session, add, onPresent }: CredentialListProps): ReactNode {
   const [everywhere, setEverywhere] = useState(false);
   const query = useQuery({
-    queryKey: ["passes", session.id, add, everywhere],
-    queryFn: ({ signal }) => findPasses(session.identity, { add, everywhere, signal }),
+    queryKey: ["credentials", session.id, add, everywhere],
+    queryFn: ({ signal }) => listCredentials(session.identity, { add, everywhere, signal }),
   });
   return (
-    <section className="stack" aria-labelledby="passes">
+    <section className="stack" aria-labelledby="credentials">
       <div className="row spread">
-        <h2 id="passes">Issued to you</h2>
+        <h2 id="credentials">Issued to you</h2>
         <Button kind="quiet" icon="repeat" busy={query.isFetching} onClick={() => void query.refetch()}>
           Refresh
         </Button>
       </div>
       <Loaded query={query} waiting="Looking for your credentials…">
-        {({ passes, awaited, problems, unsearched }) => (
+        {({ listed, awaited, problems, unsearched }) => (
           <>
-            {passes.length === 0 && (
+            {listed.length === 0 && (
               <div className="empty stack tight">
                 <strong>No credentials yet</strong>
                 <p className="muted">
@@ -42,11 +42,11 @@ export function PassList({ session, add, onPresent }: PassListProps): ReactNode 
                 </p>
               </div>
             )}
-            <div className="passes">
-              {passes.map((pass) => (
-                <PassCard key={`${pass.registry.address}/${pass.credential.index}`} pass={pass}>
-                  {pass.credential.status === "valid" && <Button onClick={() => onPresent(pass)}>Present</Button>}
-                </PassCard>
+            <div className="credentials">
+              {listed.map((item) => (
+                <CredentialTile key={`${item.registry.address}/${item.credential.index}`} item={item}>
+                  {item.credential.status === "valid" && <Button onClick={() => onPresent(item)}>Present</Button>}
+                </CredentialTile>
               ))}
             </div>
             {awaited.map(({ address, schema }) => (

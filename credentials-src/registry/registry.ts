@@ -2,7 +2,7 @@ import { zeroAddress, type Address, type Hex } from "viem";
 import { readContract } from "viem/actions";
 import { readCached, writeCached } from "../cache.ts";
 import { latestBlock, requireDeployments, type Block, type Connection } from "../chain/connection.ts";
-import { explain, hasCode } from "../chain/failure.ts";
+import { callNode, hasErrorCode } from "../chain/failure.ts";
 import { InputError } from "../errors.ts";
 import { circuitSetAbi, factoryAbi, registryAbi } from "../generated/abi.ts";
 import type { CircuitSize } from "../keys/manifest.ts";
@@ -65,8 +65,8 @@ export async function readState(registry: Registry, block?: Block): Promise<Regi
   const { connection, address } = registry;
   block ??= await latestBlock(connection);
   const call = { address, abi: registryAbi, functionName: "state", blockNumber: BigInt(block.number) } as const;
-  const state = await explain(readContract(connection.client, call)).catch((error: unknown) => {
-    throw hasCode(error, "no-contract") ? notARegistry(connection, address) : error;
+  const state = await callNode(readContract(connection.client, call)).catch((error: unknown) => {
+    throw hasErrorCode(error, "no-contract") ? notARegistry(connection, address) : error;
   });
   return { ...state, block, pendingOwner: state.pendingOwner === zeroAddress ? null : state.pendingOwner };
 }
@@ -75,16 +75,16 @@ async function readDefinition(connection: Connection, address: Address, factorie
   const { client } = connection;
   for (const factory of factories) {
     const call = { address: factory, abi: factoryAbi, functionName: "isRegistry", args: [address] } as const;
-    const isOurs = await explain(readContract(client, call)).catch((error: unknown) => {
-      if (!hasCode(error, "no-contract")) throw error;
+    const isOurs = await callNode(readContract(client, call)).catch((error: unknown) => {
+      if (!hasErrorCode(error, "no-contract")) throw error;
     });
     if (!isOurs) continue;
 
     const [[schemaJson, depth, blockHeight], circuitSet] = await Promise.all([
-      explain(readContract(client, { address, abi: registryAbi, functionName: "definition" })),
-      explain(readContract(client, { address, abi: registryAbi, functionName: "circuits" })),
+      callNode(readContract(client, { address, abi: registryAbi, functionName: "definition" })),
+      callNode(readContract(client, { address, abi: registryAbi, functionName: "circuits" })),
     ]);
-    const sizes = await explain(
+    const sizes = await callNode(
       readContract(client, { address: circuitSet, abi: circuitSetAbi, functionName: "list" }),
     );
     const circuits = sizes.map(({ depth, claims, comparisons, sets, keyHash }) => {

@@ -1,7 +1,7 @@
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
 import { LOCAL_CHAIN_ID } from "../chain/deployment.ts";
-import { hasCode } from "../chain/failure.ts";
+import { hasErrorCode } from "../chain/failure.ts";
 import { estimate, simulate, toTransaction, type Transaction } from "../chain/transaction.ts";
 import { ChainError, UnsatisfiedError } from "../errors.ts";
 import { registryAbi } from "../generated/abi.ts";
@@ -120,7 +120,7 @@ export class IssueRun {
         return { items, transaction: { ...transaction, gas: await this.gasLimit(items, transaction) } };
       } catch (error) {
         // A call that runs out of gas inside another reverts with no reason, which is a plain node-error.
-        if (items.length === 1 || !hasCode(error, "too-large", "node-error")) throw error;
+        if (items.length === 1 || !hasErrorCode(error, "too-large", "node-error")) throw error;
         this.sizer.shrinkBelow(items.length);
       }
     }

@@ -1,4 +1,4 @@
-import { hasCode, RevertError } from "../chain/failure.ts";
+import { hasErrorCode, RevertError } from "../chain/failure.ts";
 import { sleep } from "../pause.ts";
 
 const MAX_CONFLICTS = 8;
@@ -10,7 +10,7 @@ export class Contention {
   /** Waits a little, or throws the error if it is no conflict or they keep coming. */
   async backOff(error: unknown): Promise<void> {
     const isOutdated = error instanceof RevertError && /^Unexpected|WrongSiblings|AlreadyRevoked/.test(error.reason);
-    if (!(isOutdated || hasCode(error, "transaction-replaced")) || ++this.conflicts > MAX_CONFLICTS) throw error;
+    if (!(isOutdated || hasErrorCode(error, "transaction-replaced")) || ++this.conflicts > MAX_CONFLICTS) throw error;
     await sleep(Math.random() * 100 * 2 ** Math.min(this.conflicts, 5));
   }
 

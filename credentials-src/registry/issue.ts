@@ -1,7 +1,7 @@
 import type { Hex } from "viem";
 import { getGasPrice } from "viem/actions";
 import { timeAt } from "../chain/connection.ts";
-import { explain, hasCode } from "../chain/failure.ts";
+import { callNode, hasErrorCode } from "../chain/failure.ts";
 import { send, waitForPending } from "../chain/transaction.ts";
 import type { Wallet } from "../chain/wallet.ts";
 import { requireSameAccount, type Identity } from "../identity/identity.ts";
@@ -51,7 +51,7 @@ export async function planIssue(
     for (const { fingerprint } of items) run.missing.delete(fingerprint);
   }
   const total = BigInt(Math.round(gas));
-  return { ...plan, transactions, gas: total, cost: total * (await explain(getGasPrice(registry.connection.client))) };
+  return { ...plan, transactions, gas: total, cost: total * (await callNode(getGasPrice(registry.connection.client))) };
 }
 
 /**
@@ -95,7 +95,7 @@ export async function issue(
       run.markIssued(items);
       for (const item of items) issued.add(item);
     } catch (error) {
-      if (hasCode(error, "too-large") && items.length > 1) run.sizer.shrinkBelow(items.length);
+      if (hasErrorCode(error, "too-large") && items.length > 1) run.sizer.shrinkBelow(items.length);
       else await contention.backOff(error);
       await waitForPending(registry.connection, identity.address, signal);
     }

@@ -1,21 +1,21 @@
 import type { ReactNode } from "react";
-import type { Credential } from "../../credentials-src/register/credential.ts";
+import type { Credential } from "../../credentials-src/registry/credential.ts";
 import { ClaimList } from "../claims/ClaimList.tsx";
 import { Status } from "../claims/Status.tsx";
 import { expiryWords } from "../claims/words.ts";
 import { site } from "../site/site.ts";
 import { shortAddress } from "../ui/text.ts";
 import { Untrusted } from "../ui/Untrusted.tsx";
-import type { Pass } from "./find-passes.ts";
+import type { ListedCredential } from "./list-credentials.ts";
 
 const TINTS = 5;
 
-export function PassCard({ pass, children }: { pass: Pass; children?: ReactNode }): ReactNode {
-  const { registry, issuer, credential } = pass;
+export function CredentialTile({ item, children }: { item: ListedCredential; children?: ReactNode }): ReactNode {
+  const { registry, issuer, credential } = item;
   const { status } = credential;
   const tint = status === "valid" ? `tint-${Number(BigInt(registry.address) % BigInt(TINTS))}` : "ended";
   return (
-    <article className={`pass ${tint}`}>
+    <article className={`credential ${tint}`}>
       <header>
         <div>
           <h3>

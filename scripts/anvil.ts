@@ -1,10 +1,10 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createRequire } from "node:module";
-import { connect } from "../../credentials-src/index.ts";
-import { developmentBundle } from "../../credentials-src/node/index.ts";
-import { deployLocally } from "./devnet.ts";
-import { LOOPBACK } from "./port.ts";
+import { connect } from "../credentials-src/index.ts";
+import { developmentBundle } from "../credentials-src/node/index.ts";
+import { deployLocally } from "../toolchain/devnet/devnet.ts";
+import { LOOPBACK } from "../toolchain/devnet/port.ts";
 
 export interface Anvil {
   rpcUrl: string;

@@ -6,7 +6,7 @@ export default {
   // Next's own `basePath` cannot be replaced afterwards: the minifier folds its length into the router.
   assetPrefix: "/__zkcred_base__",
   reactStrictMode: true,
-  // `npm test` runs the type checker over the whole project.
+  // `npm test` runs the type checker over the source, tests apart.
   typescript: { ignoreBuildErrors: true },
   experimental: {
     // The app is built once, and writing the cache takes a third of that time.

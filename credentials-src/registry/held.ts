@@ -11,7 +11,7 @@ import type { Registry, RegistryState } from "./registry.ts";
 import { Snapshot } from "./snapshot.ts";
 
 /** A credential with what it takes, besides the holder's secret, to prove it. */
-export interface Holding extends Plaintext {
+export interface ProvableCredential extends Plaintext {
   credential: Credential;
   siblings: bigint[];
 }
@@ -28,19 +28,19 @@ export async function findCredentials(
   identity: Identity,
   options: JobOptions = {},
 ): Promise<FoundCredentials> {
-  const { holdings, problems, state } = await findHoldings(registry, identity, options);
-  return { credentials: holdings.map(({ credential }) => credential), problems, state };
+  const { provables, problems, state } = await findProvable(registry, identity, options);
+  return { credentials: provables.map(({ credential }) => credential), problems, state };
 }
 
-export function findHoldings(
+export function findProvable(
   registry: Registry,
   identity: Identity,
   options: JobOptions,
-): Promise<{ holdings: Holding[]; problems: RecordProblem[]; state: RegistryState }> {
+): Promise<{ provables: ProvableCredential[]; problems: RecordProblem[]; state: RegistryState }> {
   const key = decryptionKey(identity);
   return Snapshot.read(registry, options, async (snapshot) => {
     const { state } = snapshot;
-    const holdings: Holding[] = [];
+    const provables: ProvableCredential[] = [];
     const problems: RecordProblem[] = [];
     for (const index of await scanTags(snapshot, key, options.signal)) {
       const [record, leaf] = await Promise.all([snapshot.record(index), snapshot.leaf(index)]);
@@ -50,12 +50,12 @@ export function findHoldings(
         if (leaf !== 0n && leaf !== hashLeaf(registry.schema, identity.commitment, plaintext)) {
           throw new InputError("bad-record", "The record does not match what the issuer put in the registry's tree.");
         }
-        holdings.push({ ...plaintext, credential: toCredential(state, index, leaf, plaintext), siblings });
+        provables.push({ ...plaintext, credential: toCredential(state, index, leaf, plaintext), siblings });
       } catch (error) {
         if (leaf !== 0n) problems.push(toProblem(index, error));
       }
     }
-    return { holdings, problems, state };
+    return { provables, problems, state };
   });
 }
 

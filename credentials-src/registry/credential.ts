@@ -1,5 +1,5 @@
 import { timeAt } from "../chain/connection.ts";
-import { hasCode } from "../chain/failure.ts";
+import { hasErrorCode } from "../chain/failure.ts";
 import { formatExpiry } from "../schema/time.ts";
 import type { Claims } from "../schema/value.ts";
 import type { Plaintext } from "./plaintext.ts";
@@ -28,6 +28,6 @@ export function toCredential(state: RegistryState, index: number, leaf: bigint, 
 
 /** Other errors than these may quote what was decrypted, so their text is not passed on. */
 export function toProblem(index: number, error: unknown): RecordProblem {
-  const isPlain = hasCode(error, "bad-record", "unsupported-version");
+  const isPlain = hasErrorCode(error, "bad-record", "unsupported-version");
   return { index, message: isPlain ? error.message : "The record cannot be read as a credential of this schema." };
 }

@@ -1,9 +1,9 @@
 import { lazy, type ReactNode } from "react";
-import type { RegistryState } from "../../credentials-src/register/registry.ts";
+import type { RegistryState } from "../../credentials-src/registry/registry.ts";
 import { Deferred } from "../ui/Deferred.tsx";
 import { Tabs } from "../ui/Tabs.tsx";
 import { useLinkedCard } from "./linked-card.ts";
-import type { Desk } from "./desk.ts";
+import type { IssuerProps } from "./issuer-props.ts";
 import { Invite } from "./Invite.tsx";
 import { IssuedList } from "./IssuedList.tsx";
 import { IssueOne } from "./IssueOne.tsx";
@@ -11,7 +11,7 @@ import { Ownership } from "./Ownership.tsx";
 
 const IssueFile = lazy(() => import("./IssueFile.tsx"));
 
-export default function IssuerDesk({ state, ...desk }: Desk & { state: RegistryState }): ReactNode {
+export default function IssuerTabs({ state, ...issuer }: IssuerProps & { state: RegistryState }): ReactNode {
   // A link that carries a card opens a new form for that holder.
   const card = useLinkedCard();
   return (
@@ -19,16 +19,16 @@ export default function IssuerDesk({ state, ...desk }: Desk & { state: RegistryS
       key={card}
       label="The issuer's tasks"
       tabs={[
-        ["Issue one", <IssueOne {...desk} card={card ?? ""} />],
+        ["Issue one", <IssueOne {...issuer} card={card ?? ""} />],
         [
           "Issue from a file",
           <Deferred>
-            <IssueFile {...desk} />
+            <IssueFile {...issuer} />
           </Deferred>,
         ],
-        ["Issued", <IssuedList {...desk} />],
-        ["Invite", <Invite registry={desk.registry} />],
-        ["Ownership", <Ownership {...desk} offeredTo={state.pendingOwner} />],
+        ["Issued", <IssuedList {...issuer} />],
+        ["Invite", <Invite registry={issuer.registry} />],
+        ["Ownership", <Ownership {...issuer} offeredTo={state.pendingOwner} />],
       ]}
     />
   );

@@ -1,7 +1,7 @@
 import { parseEventLogs, type Address } from "viem";
 import { readContract } from "viem/actions";
 import { currentDeployment, requireDeployments, type Connection } from "../chain/connection.ts";
-import { explain } from "../chain/failure.ts";
+import { callNode } from "../chain/failure.ts";
 import { readPages } from "../chain/pages.ts";
 import { transact, type TransactionOptions } from "../chain/transaction.ts";
 import type { Wallet } from "../chain/wallet.ts";
@@ -35,7 +35,7 @@ export async function createRegistry(
   const parsed = parseSchema(schema);
   requireSameAccount(wallet, identity);
   const { factory, circuitSet } = (await currentDeployment(connection)).contracts;
-  const sizes = await explain(
+  const sizes = await callNode(
     readContract(connection.client, { address: circuitSet, abi: circuitSetAbi, functionName: "list" }),
   );
   const maxDepth = Math.min(...sizes.map((size) => size.depth));
@@ -61,7 +61,7 @@ export async function listRegistries(connection: Connection): Promise<RegistryLi
   const pages: (readonly RegistryListing[])[][] = [];
   for (const { contracts } of requireDeployments(connection).toReversed()) {
     const factory = { address: contracts.factory, abi: factoryAbi };
-    const total = await explain(readContract(connection.client, { ...factory, functionName: "count" }));
+    const total = await callNode(readContract(connection.client, { ...factory, functionName: "count" }));
     pages.push(
       await readPages(connection, { kind: "registries", from: 0, to: Number(total) }, (from, count) =>
         readContract(connection.client, { ...factory, functionName: "list", args: [BigInt(from), BigInt(count)] }),

@@ -1,5 +1,5 @@
 import type { Hex } from "viem";
-import { hasCode } from "../chain/failure.ts";
+import { hasErrorCode } from "../chain/failure.ts";
 import { transact, type TransactionOptions } from "../chain/transaction.ts";
 import { addressOf, type Wallet } from "../chain/wallet.ts";
 import { InputError, quote, UnsatisfiedError } from "../errors.ts";
@@ -66,7 +66,7 @@ export async function revoke(
       revoked.push(...batch);
       contention.reset();
     } catch (error) {
-      if (batch.length > 1 && hasCode(error, "too-large", "node-error")) budget /= 2;
+      if (batch.length > 1 && hasErrorCode(error, "too-large", "node-error")) budget /= 2;
       else await contention.backOff(error);
     }
   }

@@ -5,7 +5,7 @@ import { privateKeyToAccount } from "viem/accounts";
 import { connect, type Connection } from "../../credentials-src/chain/connection.ts";
 import { deploy, type DeployOptions } from "../../credentials-src/chain/deploy.ts";
 import type { Deployment } from "../../credentials-src/chain/deployment.ts";
-import { explain } from "../../credentials-src/chain/failure.ts";
+import { callNode } from "../../credentials-src/chain/failure.ts";
 import { LOCAL_DEPLOYER_KEY } from "../../credentials-src/chain/local-accounts.ts";
 import type { Bundle } from "../../credentials-src/keys/bundle.ts";
 import { packagePath } from "../../credentials-src/node/package-path.ts";
@@ -49,7 +49,7 @@ export async function deployLocally(
 ): Promise<Deployment> {
   const deployer = privateKeyToAccount(LOCAL_DEPLOYER_KEY);
   const params = [deployer.address, numberToHex(parseEther("100"))];
-  await explain(connection.client.request({ method: "hardhat_setBalance", params } as never));
+  await callNode(connection.client.request({ method: "hardhat_setBalance", params } as never));
   return deploy(connection, deployer, bundle, options);
 }
 
