@@ -4,7 +4,7 @@ pragma solidity ^0.8.28;
 import {BitMaps} from "@openzeppelin/contracts/utils/structs/BitMaps.sol";
 import {SSTORE2} from "solady/src/utils/SSTORE2.sol";
 import {CircuitSet} from "./CircuitSet.sol";
-import {ICircuitSet, IRegistry} from "./lib/Interfaces.sol";
+import {ICircuitSet, IEnrolment, IRegistry} from "./lib/Interfaces.sol";
 import {IPoseidon} from "./lib/IPoseidon.sol";
 import {PoseidonTree} from "./lib/PoseidonTree.sol";
 import {Register} from "./lib/Register.sol";
@@ -20,6 +20,8 @@ contract CredentialsDB is IRegistry, RegistryOwnership {
     using Register for Register.List;
 
     /// @notice Tags depend on the index and on the registry's key, so a batch names those it was made for.
+    /// @param firstIndex The registry's size when the batch was made. Entries that enrollers have appended since then
+    /// only move the batch along. Any other change refuses it, so that two runs never issue the same rows.
     struct Batch {
         uint40 firstIndex;
         uint32 keyIndex;
@@ -45,7 +47,10 @@ contract CredentialsDB is IRegistry, RegistryOwnership {
     }
 
     /// @notice The version of this contract's interface and storage format.
-    uint256 public constant VERSION = 1;
+    uint256 public constant VERSION = 2;
+
+    /// @dev The first byte of every record that an enroller appends, so that none can pass for one of the owner's.
+    bytes1 private constant ENROLLED_RECORD = 0x03;
 
     address private immutable FACTORY;
     IPoseidon private immutable HASHER;
@@ -53,9 +58,12 @@ contract CredentialsDB is IRegistry, RegistryOwnership {
 
     address private _schema;
     uint40 private _revokedCount;
+    /// @dev The registry's size after the owner's last batch.
+    uint40 private _issuedEnd;
     PoseidonTree.Tree private _tree;
     Register.List private _register;
     BitMaps.BitMap private _revoked;
+    BitMaps.BitMap private _retired;
     mapping(uint256 root => RootRecord record) private _roots;
 
     /// @notice Entries were appended.
@@ -71,6 +79,7 @@ contract CredentialsDB is IRegistry, RegistryOwnership {
     error IndicesNotAscending();
     error AlreadyRevoked(uint256 index);
     error OutOfRange(uint256 end, uint256 size);
+    error NotAnEnrolledRecord();
 
     constructor(IPoseidon hasher, CircuitSet circuitSet) {
         FACTORY = msg.sender;
@@ -103,14 +112,39 @@ contract CredentialsDB is IRegistry, RegistryOwnership {
     /// @param indices In ascending order.
     /// @param siblings See `PoseidonTree.blank`.
     function revoke(uint256[] calldata indices, uint256[] calldata siblings) external onlyOwner {
-        _revoke(indices, siblings);
+        _revoke(_tree.size, indices, siblings);
         _recordRoot();
     }
 
+    /// @notice As `revoke`, with the siblings that the tree had at an earlier size, so that entries appended in the
+    /// meantime do not get in the way.
+    /// @param retire Whether the entries are only out of date, so that a roster may issue to their rows again.
+    function revokeAsOf(
+        uint256 knownSize,
+        uint256[] calldata indices,
+        uint256[] calldata siblings,
+        bool retire
+    ) external onlyOwner {
+        _revoke(knownSize, indices, siblings);
+        _recordRoot();
+        if (retire) _retire(indices);
+    }
+
     /// @notice Revokes credentials and issues their replacements, both or neither.
+    /// @param siblings Those that the tree had at the size `batch.firstIndex`.
     function reissue(uint256[] calldata indices, uint256[] calldata siblings, Batch calldata batch) external onlyOwner {
-        _revoke(indices, siblings);
+        _revoke(batch.firstIndex, indices, siblings);
+        _retire(indices);
         _issue(batch);
+    }
+
+    /// @inheritdoc IEnrolment
+    function enrol(uint256 keyIndex, Entry[] calldata entries) external returns (uint256 firstIndex) {
+        _requireEnroller();
+        for (uint256 i = 0; i < entries.length; ++i) {
+            if (bytes1(entries[i].record) != ENROLLED_RECORD) revert NotAnEnrolledRecord();
+        }
+        return _append(keyIndex, entries);
     }
 
     /// @notice What never changes: the schema as JSON, the tree's greatest height, and the height of its blocks.
@@ -139,6 +173,12 @@ contract CredentialsDB is IRegistry, RegistryOwnership {
     /// @notice Whether an entry has been revoked.
     function isRevoked(uint256 index) external view returns (bool) {
         return _revoked.get(index);
+    }
+
+    /// @notice For each of some entries, whether it was replaced or has left the roster, rather than been revoked by hand.
+    function areRetired(uint256[] calldata indices) external view returns (bool[] memory flags) {
+        flags = new bool[](indices.length);
+        for (uint256 i = 0; i < indices.length; ++i) flags[i] = _retired.get(indices[i]);
     }
 
     /// @notice The tags of `count` entries, 8 bytes each.
@@ -178,35 +218,50 @@ contract CredentialsDB is IRegistry, RegistryOwnership {
     }
 
     function _issue(Batch calldata batch) private {
-        if (batch.entries.length == 0) revert EmptyBatch();
-        if (batch.firstIndex != _tree.size) revert UnexpectedIndex(batch.firstIndex, _tree.size);
-        if (batch.keyIndex != _keyCount - 1) revert UnexpectedKey(batch.keyIndex, _keyCount - 1);
-
-        uint256[] memory nodes = new uint256[](batch.entries.length);
-        for (uint256 i = 0; i < nodes.length; ++i) nodes[i] = batch.entries[i].leaf;
-        _tree.append(HASHER, nodes);
-        _register.append(batch.firstIndex, batch.entries);
-        _recordRoot();
-        emit Issued(batch.firstIndex, batch.entries.length, _tree.root);
+        if (batch.firstIndex < _issuedEnd || batch.firstIndex > _tree.size) {
+            revert UnexpectedIndex(batch.firstIndex, _tree.size);
+        }
+        _append(batch.keyIndex, batch.entries);
+        _issuedEnd = _tree.size;
     }
 
-    function _revoke(uint256[] calldata indices, uint256[] calldata siblings) private {
+    function _append(uint256 keyIndex, Entry[] calldata entries) private returns (uint256 firstIndex) {
+        if (entries.length == 0) revert EmptyBatch();
+        if (keyIndex != keyCount - 1) revert UnexpectedKey(keyIndex, keyCount - 1);
+        firstIndex = _tree.size;
+        uint256[] memory nodes = new uint256[](entries.length);
+        for (uint256 i = 0; i < nodes.length; ++i) nodes[i] = entries[i].leaf;
+        _tree.append(HASHER, nodes);
+        _register.append(firstIndex, entries);
+        _recordRoot();
+        emit Issued(firstIndex, entries.length, _tree.root);
+    }
+
+    function _revoke(uint256 knownSize, uint256[] calldata indices, uint256[] calldata siblings) private {
         if (indices.length == 0) revert EmptyBatch();
         uint256[] memory nodes = new uint256[](indices.length);
         for (uint256 i = 0; i < indices.length; ++i) {
             uint256 index = indices[i];
             if (i > 0 && index <= indices[i - 1]) revert IndicesNotAscending();
             if (_revoked.get(index)) revert AlreadyRevoked(index);
-            nodes[i] = uint256(bytes32(_read(Register.Column.Leaves, index, 1)));
+            nodes[i] = _leaf(index);
             _revoked.set(index);
             emit Revoked(index);
         }
         _revokedCount += uint40(indices.length);
-        _tree.blank(HASHER, indices, nodes, siblings);
+        _tree.blank(HASHER, indices, nodes, siblings, PoseidonTree.Earlier(knownSize, _leaf));
+    }
+
+    function _retire(uint256[] calldata indices) private {
+        for (uint256 i = 0; i < indices.length; ++i) _retired.set(indices[i]);
     }
 
     function _recordRoot() private {
         _roots[_tree.root] = RootRecord(_revokedCount, uint8(PoseidonTree.height(_tree.size)));
+    }
+
+    function _leaf(uint256 index) private view returns (uint256) {
+        return _revoked.get(index) ? 0 : uint256(bytes32(_read(Register.Column.Leaves, index, 1)));
     }
 
     function _read(Register.Column column, uint256 from, uint256 count) private view returns (bytes memory) {

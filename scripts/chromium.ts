@@ -29,7 +29,7 @@ export function chromiumOptions(): { executablePath?: string; args: string[] } {
     executablePath: findChromium(),
     args: [
       // Whatever a page tries, nothing leaves this machine.
-      "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+      "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
       "--no-proxy-server",
       `--disable-features=${DISABLED_FEATURES.join(",")}`,
     ],

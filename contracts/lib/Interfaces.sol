@@ -3,7 +3,7 @@ pragma solidity ^0.8.28;
 
 // solhint-disable one-contract-per-file
 
-import {Query, RootStatus, Signals, Verdict} from "./Types.sol";
+import {Entry, Query, RootStatus, Signals, Verdict} from "./Types.sol";
 
 /// @title What checking a presentation needs of `CircuitSet`
 interface ICircuitSet {
@@ -24,4 +24,17 @@ interface IRegistry {
 
     /// @notice The verifiers that proofs about this registry are checked with.
     function circuits() external view returns (ICircuitSet);
+}
+
+/// @title What an enroller needs of `CredentialsDB`, from version 2 on
+interface IEnrolment {
+    /// @notice Appends entries at whichever index is next, and returns that index. Only an enroller may.
+    /// @param keyIndex The registry's key when the enroller was given its grounds. Another owner has another.
+    function enrol(uint256 keyIndex, Entry[] calldata entries) external returns (uint256 firstIndex);
+
+    /// @notice The only account that may issue and revoke.
+    function owner() external view returns (address);
+
+    /// @notice How many keys the registry has had: one for each owner.
+    function keyCount() external view returns (uint32);
 }

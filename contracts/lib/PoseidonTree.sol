@@ -22,6 +22,13 @@ library PoseidonTree {
         mapping(uint256 index => uint256 node) blockRoots;
     }
 
+    /// @notice The tree as a caller knew it, and the means to catch up with the leaves appended since.
+    /// @param leafAt Returns a leaf as it is now.
+    struct Earlier {
+        uint256 size;
+        function(uint256) view returns (uint256) leafAt;
+    }
+
     error InvalidLeaf(uint256 leaf);
     error TreeFull(uint256 size, uint256 adding, uint256 capacity);
     error WrongSiblings();
@@ -66,12 +73,14 @@ library PoseidonTree {
     /// @param nodes The leaves as they are now.
     /// @param siblings The nodes that the paths need and do not give each other, level by level from left to right.
     /// They are checked by recomputing the present root.
+    /// @param earlier The tree that the siblings are from. Those that have changed since then are computed here.
     function blank(
         Tree storage tree,
         IPoseidon hasher,
         uint256[] memory indices,
         uint256[] memory nodes,
-        uint256[] calldata siblings
+        uint256[] calldata siblings,
+        Earlier memory earlier
     ) internal {
         uint256 count = indices.length;
         uint256[] memory blanked = new uint256[](count);
@@ -92,8 +101,16 @@ library PoseidonTree {
                     ++read;
                     (was[1], becomes[1]) = (nodes[read], blanked[read]);
                 } else {
-                    if (used == siblings.length) revert WrongSiblings();
-                    was[~index & 1] = becomes[~index & 1] = siblings[used++];
+                    uint256 sibling = 0;
+                    if (level < height(earlier.size)) {
+                        if (used == siblings.length) revert WrongSiblings();
+                        sibling = siblings[used++];
+                    }
+                    // Appending changes only the nodes that were not complete.
+                    if (earlier.size != size && index ^ 1 >= earlier.size >> level) {
+                        sibling = _node(tree, hasher, earlier, level, index ^ 1);
+                    }
+                    was[~index & 1] = becomes[~index & 1] = sibling;
                 }
                 indices[written] = index >> 1;
                 nodes[written] = _hash(hasher, was[0], was[1]);
@@ -125,6 +142,24 @@ library PoseidonTree {
     /// @notice A block is the 2^blockHeight leaves under one node: about the square root of a full tree.
     function blockHeight(uint256 depth) internal pure returns (uint256) {
         return Math.min((depth + 1) / 2, 10);
+    }
+
+    /// @dev A node as it is now: one that the tree keeps, or else the hash of its children. That takes a hash per level
+    /// for a node that is still incomplete, and at worst one per leaf for a node that has just been completed.
+    function _node(
+        Tree storage tree,
+        IPoseidon hasher,
+        Earlier memory earlier,
+        uint256 level,
+        uint256 index
+    ) private view returns (uint256) {
+        if (index << level >= tree.size) return EmptyNodes.get(level);
+        uint256 complete = tree.size >> level;
+        if (index + 1 == complete && index & 1 == 0) return tree.frontier[level];
+        if (index < complete && level == blockHeight(tree.depth)) return tree.blockRoots[index];
+        if (level == 0) return earlier.leafAt(index);
+        uint256 left = _node(tree, hasher, earlier, level - 1, 2 * index);
+        return _hash(hasher, left, _node(tree, hasher, earlier, level - 1, 2 * index + 1));
     }
 
     /// @dev `hasher.hash([left, right])`, without the memory that a typed call would take for every hash.

@@ -23,7 +23,8 @@ export interface BundleFile {
   storedSize: number;
 }
 
-export interface ManifestCircuit extends CircuitSize {
+/** The keys of one circuit. */
+export interface ManifestKeys {
   name: string;
   system: ProofSystem;
   constraints: number;
@@ -42,16 +43,24 @@ export interface ManifestCircuit extends CircuitSize {
   };
 }
 
+/** The keys of one size of the presentation circuit. */
+export interface ManifestCircuit extends ManifestKeys, CircuitSize {}
+
+/** The name of the circuit for redeeming an invitation. No size's name has a hyphen. */
+export const REDEEM_CIRCUIT = "redeem-invitation";
+
 /** Lists and pins the files of one set of keys. */
 export interface Manifest {
   type: "zkcred/manifest";
-  version: 1;
+  version: 1 | 2;
   /** The name that its makers gave this set of keys, such as `1.0.0`. */
   release: string;
   /** The keys come from one machine, whose owner could forge proofs. */
   development: boolean;
   /** From the smallest size to the largest. */
   circuits: ManifestCircuit[];
+  /** From version 2 on, the circuits that enrollers check. */
+  enrolment?: ManifestKeys[];
 }
 
 /** The limits of the circuit's template. */
@@ -79,34 +88,43 @@ export const sizeShape = z.object({
   sets: within(SIZE_LIMITS.sets),
 });
 
+const keysShape = z.object({
+  name: z.string(),
+  system: z.enum(PROOF_SYSTEMS),
+  constraints: z.int(),
+  r1csHash: digestShape,
+  verificationKey: z.record(z.string(), z.unknown()),
+  files: z.object({
+    witnessProgram: fileShape,
+    provingKey: fileShape,
+    verificationKey: fileShape,
+    verifierSource: fileShape,
+    verifierContract: fileShape,
+    transcript: fileShape,
+  }),
+});
+
 const manifestShape = z.object({
   type: z.literal("zkcred/manifest"),
-  version: z.literal(1),
+  version: z.literal([1, 2]),
   release: z.string(),
   development: z.boolean(),
-  circuits: z
-    .array(
-      z.extend(sizeShape, {
-        name: z.string(),
-        system: z.enum(PROOF_SYSTEMS),
-        constraints: z.int(),
-        r1csHash: digestShape,
-        verificationKey: z.record(z.string(), z.unknown()),
-        files: z.object({
-          witnessProgram: fileShape,
-          provingKey: fileShape,
-          verificationKey: fileShape,
-          verifierSource: fileShape,
-          verifierContract: fileShape,
-          transcript: fileShape,
-        }),
-      }),
-    )
-    .check(z.minLength(1)),
+  circuits: z.array(z.extend(sizeShape, keysShape.shape)).check(z.minLength(1)),
+  enrolment: z.optional(z.array(keysShape)),
 });
 
 export function parseManifest(input: unknown): Manifest {
-  return readDocument("manifest", manifestShape, input);
+  return readDocument("manifest", manifestShape, input, [1, 2]);
+}
+
+/** The keys of every circuit that a manifest lists. */
+export function allKeys({ circuits, enrolment = [] }: Manifest): ManifestKeys[] {
+  return [...circuits, ...enrolment];
+}
+
+/** The keys for redeeming an invitation, which a manifest of version 1 lacks. */
+export function redeemKeys({ enrolment }: Manifest): ManifestKeys | undefined {
+  return enrolment?.find(({ name }) => name === REDEEM_CIRCUIT);
 }
 
 /** Names a verification key on chain: keccak256 of its JSON, with members sorted and no white space. */

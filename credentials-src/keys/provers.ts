@@ -2,7 +2,7 @@ import type { CircuitProver, ProverOptions } from "../../prover/index.ts";
 import type { Cache } from "../cache.ts";
 import type { JobOptions } from "../progress.ts";
 import { readBundleFile, type Bundle } from "./bundle.ts";
-import type { ManifestCircuit } from "./manifest.ts";
+import type { ManifestKeys } from "./manifest.ts";
 
 export interface ProversOptions {
   /** Starts a prover. A page passes one that starts it in a worker. */
@@ -11,7 +11,7 @@ export interface ProversOptions {
 
 /** Provers that stay ready between presentations, one per circuit, each started when it is first needed. */
 export interface Provers {
-  get(bundle: Bundle, circuit: ManifestCircuit, options?: JobOptions & { cache?: Cache }): Promise<CircuitProver>;
+  get(bundle: Bundle, circuit: ManifestKeys, options?: JobOptions & { cache?: Cache }): Promise<CircuitProver>;
   /** Stops every prover, and so drops all that they kept of the holder's secrets. Call it on lock. */
   close(): Promise<void>;
 }

@@ -20,6 +20,7 @@ const CALLED = {
   presentationVerifier: "PresentationVerifier",
   gate: "CredentialGate",
   poll: "Poll",
+  invitations: "Invitations",
 };
 
 /** Our Solidity sources by path, without what is generated. */
@@ -51,6 +52,7 @@ export function generateContractFiles(): Record<string, string> {
       circuitSet: compiled.CircuitSet,
       factory: compiled.CredentialsDBFactory,
       registry: compiled.CredentialsDB,
+      invitations: compiled.Invitations,
     }),
     "credentials-src/generated/poll-bytecode.ts": bytecodeModule({ poll: compiled.Poll }),
   };

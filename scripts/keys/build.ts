@@ -1,6 +1,7 @@
 /** Regenerates everything in a checkout that follows from zkcred.config.json and the circuit's source. */
 import { Command } from "commander";
 import { ZkcredError } from "../../credentials-src/errors.ts";
+import { allKeys } from "../../credentials-src/keys/manifest.ts";
 import { packagePath } from "../../credentials-src/node/package-path.ts";
 import { buildBundle } from "../../toolchain/keys/build-bundle.ts";
 import { BUNDLE_FOLDER, generatedFiles, writeCircomkitBuild, writeGeneratedFiles } from "./checkout.ts";
@@ -25,7 +26,7 @@ try {
   const circuits = keyed.map(({ circuit }) => circuit);
   writeGeneratedFiles(await generatedFiles(config, circuits));
   writeCircomkitBuild(keyed, manifest);
-  for (const { name, constraints } of manifest.circuits) {
+  for (const { name, constraints } of allKeys(manifest)) {
     console.log(`${name}: ${constraints} constraints, ${kept.includes(name) ? "key kept" : "new key"}`);
   }
 } catch (error) {

@@ -2,18 +2,19 @@
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import { format, resolveConfig } from "prettier";
-import type { Manifest } from "../../credentials-src/keys/manifest.ts";
+import { allKeys, type Manifest } from "../../credentials-src/keys/manifest.ts";
 import { packagePath } from "../../credentials-src/node/package-path.ts";
 import type { KeyedCircuit } from "../../toolchain/keys/bundle.ts";
 import { circomkitCircuits, circomkitSettings } from "../../toolchain/keys/circomkit.ts";
 import type { CompiledCircuit } from "../../toolchain/keys/compile.ts";
 import type { Config } from "../../toolchain/keys/config.ts";
 import { readFile, toJsonText, writeFile } from "../../toolchain/keys/files.ts";
+import { specsOf } from "../../toolchain/keys/specs.ts";
 import { verifierName } from "../../toolchain/keys/verifier.ts";
 
 export const BUNDLE_FOLDER = packagePath("public/keys");
 
-const sizeFiles = (name: string): Record<"main" | "input" | "verifier", string> => ({
+const circuitFiles = (name: string): Record<"main" | "input" | "verifier", string> => ({
   main: `circuits/main/${name}.circom`,
   input: `circuits/inputs/${name}/default.json`,
   verifier: `contracts/generated/${verifierName(name)}.sol`,
@@ -27,10 +28,10 @@ export async function generatedFiles(config: Config, circuits: CompiledCircuit[]
     files.set(path, await format(JSON.stringify(value), { ...style, parser: "json" }));
   };
   await addJson("circomkit.json", circomkitSettings(config.system));
-  await addJson("circuits.json", circomkitCircuits(config.circuits));
+  await addJson("circuits.json", circomkitCircuits(specsOf(config)));
   const inBundle = (path: string): string => readFile("bundle's file", join(BUNDLE_FOLDER, path)).toString();
-  for (const { size, main, sample } of circuits) {
-    const paths = sizeFiles(size.name);
+  for (const { spec, main, sample } of circuits) {
+    const paths = circuitFiles(spec.name);
     files.set(paths.main, main);
     files.set(paths.verifier, inBundle(basename(paths.verifier)));
     await addJson(paths.input, sample);
@@ -48,7 +49,7 @@ export async function generatedFiles(config: Config, circuits: CompiledCircuit[]
 export function writeGeneratedFiles(files: Map<string, string>): void {
   const mains = packagePath("circuits/main");
   const formerSizes = existsSync(mains) ? readdirSync(mains).map((file) => basename(file, ".circom")) : [];
-  for (const path of formerSizes.flatMap((name) => Object.values(sizeFiles(name)))) {
+  for (const path of formerSizes.flatMap((name) => Object.values(circuitFiles(name)))) {
     if (!files.has(path)) rmSync(packagePath(path), { force: true });
   }
   for (const [path, text] of files) writeFile(packagePath(path), text);
@@ -57,9 +58,9 @@ export function writeGeneratedFiles(files: Map<string, string>): void {
 /** Puts the keys where Circomkit looks for them, so that its `prove` and `verify` need no set-up of their own. */
 export function writeCircomkitBuild(keyed: KeyedCircuit[], manifest: Manifest): void {
   for (const { circuit, key } of keyed) {
-    const { name } = circuit.size;
+    const { name } = circuit.spec;
     const folder = packagePath("build", name);
-    const entry = manifest.circuits.find((candidate) => candidate.name === name);
+    const entry = allKeys(manifest).find((candidate) => candidate.name === name);
     writeFile(join(folder, `${name}.r1cs`), circuit.r1cs);
     writeFile(join(folder, `${name}_js`, `${name}.wasm`), circuit.witnessProgram);
     writeFile(join(folder, `${circuit.system}_pkey.zkey`), key);

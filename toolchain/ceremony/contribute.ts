@@ -28,7 +28,7 @@ export async function applyBeacon(ceremony: Ceremony, { value, exponent }: Beaco
   if (!Number.isInteger(exponent) || exponent < min || exponent > max) {
     throw new InputError("bad-beacon", `A beacon's exponent is a whole number from ${min} to ${max}.`);
   }
-  for (const { size, key } of ceremony.circuits) requireContribution(size.name, readContributions(key));
+  for (const { spec, key } of ceremony.circuits) requireContribution(spec.name, readContributions(key));
   return addRound(ceremony, (key) => addBeacon(key, { value: digits, exponent }));
 }
 

@@ -4,9 +4,10 @@ import { strFromU8, strToU8, type UnzipFileInfo, unzipSync, zipSync } from "ffla
 import * as z from "zod/mini";
 import { malformed, readDocument } from "../../credentials-src/document.ts";
 import { InputError } from "../../credentials-src/errors.ts";
-import { type NamedSize, namedSizeShape, requireCircuitNames } from "../keys/config.ts";
+import { namedSizeShape, requireCircuitNames } from "../keys/config.ts";
 import { readFile, toJsonText, writeFile } from "../keys/files.ts";
 import type { PtauSummary } from "../keys/ptau.ts";
+import { type CircuitSpec, isSize } from "../keys/specs.ts";
 import { ptauSummaryShape } from "../keys/transcript.ts";
 
 /** Nothing in it is trusted: verification derives all of it again, from the source and the powers-of-tau file. */
@@ -14,7 +15,7 @@ export interface Ceremony {
   powersOfTau: PtauSummary;
   /** The versions of the packages with which it was started. */
   tools: Record<string, string>;
-  circuits: { size: NamedSize; r1csHash: string; key: Uint8Array }[];
+  circuits: { spec: CircuitSpec; r1csHash: string; key: Uint8Array }[];
 }
 
 const INDEX_FILE = "ceremony.json";
@@ -24,6 +25,7 @@ const indexShape = z.object({
   powersOfTau: ptauSummaryShape,
   tools: z.record(z.string(), z.string()),
   circuits: z.array(z.object({ size: namedSizeShape, r1csHash: z.string() })).check(z.minLength(1)),
+  enrolment: z.optional(z.array(z.object({ name: z.string(), r1csHash: z.string() }))),
 });
 
 export function readCeremony(path: string): Ceremony {
@@ -32,16 +34,23 @@ export function readCeremony(path: string): Ceremony {
     if (!Object.hasOwn(entries, name)) throw malformed("ceremony", `its file lacks ${name}`);
     return entries[name];
   };
-  const { circuits, ...rest } = readDocument("ceremony", indexShape, strFromU8(entry(INDEX_FILE)));
-  const sizes = circuits.map(({ size }) => size);
-  requireCircuitNames("ceremony", sizes);
-  return { ...rest, circuits: circuits.map((circuit) => ({ ...circuit, key: entry(`${circuit.size.name}.zkey`) })) };
+  const index = readDocument("ceremony", indexShape, strFromU8(entry(INDEX_FILE)), [1, 2]);
+  const { powersOfTau, tools, circuits, enrolment = [] } = index;
+  const listed = [
+    ...circuits.map(({ size, r1csHash }) => ({ spec: size, r1csHash })),
+    ...enrolment.map(({ name, r1csHash }) => ({ spec: { name }, r1csHash })),
+  ];
+  const specs = listed.map(({ spec }) => spec);
+  requireCircuitNames("ceremony", specs);
+  return { powersOfTau, tools, circuits: listed.map((one) => ({ ...one, key: entry(`${one.spec.name}.zkey`) })) };
 }
 
 export function writeCeremony(path: string, { powersOfTau, tools, circuits }: Ceremony): void {
-  const listed = circuits.map(({ size, r1csHash }) => ({ size, r1csHash }));
-  const index = { type: "zkcred/ceremony", version: 1, powersOfTau, tools, circuits: listed };
-  const keys = Object.fromEntries(circuits.map(({ size, key }) => [`${size.name}.zkey`, key]));
+  const sizes = circuits.flatMap(({ spec, r1csHash }) => (isSize(spec) ? { size: spec, r1csHash } : []));
+  const enrolment = circuits.flatMap(({ spec, r1csHash }) => (isSize(spec) ? [] : { name: spec.name, r1csHash }));
+  const index = { type: "zkcred/ceremony", version: 1, powersOfTau, tools, circuits: sizes };
+  if (enrolment.length > 0) Object.assign(index, { version: 2, enrolment });
+  const keys = Object.fromEntries(circuits.map(({ spec, key }) => [`${spec.name}.zkey`, key]));
   writeFile(path, zipSync({ [INDEX_FILE]: strToU8(toJsonText(index)), ...keys }));
 }
 

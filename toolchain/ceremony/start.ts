@@ -4,10 +4,11 @@ import type { Config } from "../keys/config.ts";
 import { sha256 } from "../keys/digest.ts";
 import type { Ptau } from "../keys/ptau.ts";
 import { initialKey, requireRoom } from "../keys/setup.ts";
+import { specsOf } from "../keys/specs.ts";
 import { toolVersions } from "../keys/tools.ts";
 import type { Ceremony } from "./file.ts";
 
-/** Compiles every size of the config and makes its initial key. No secret is involved. */
+/** Compiles every circuit and makes its initial key. No secret is involved. */
 export async function startCeremony(config: Config, ptau: Ptau, options: WorkOptions = {}): Promise<Ceremony> {
   const { progress, compile = compileCircuit } = options;
   if (config.system !== "groth16") {
@@ -17,16 +18,16 @@ export async function startCeremony(config: Config, ptau: Ptau, options: WorkOpt
     );
   }
   const compiled: CompiledCircuit[] = [];
-  for (const size of config.circuits) {
-    progress?.(`Compiling ${size.name}`);
-    const circuit = await compile(size, config.system);
+  for (const spec of specsOf(config)) {
+    progress?.(`Compiling ${spec.name}`);
+    const circuit = await compile(spec, config.system);
     requireRoom(circuit, ptau);
     compiled.push(circuit);
   }
   const circuits: Ceremony["circuits"] = [];
   for (const circuit of compiled) {
-    progress?.(`Making the initial key of ${circuit.size.name}`);
-    circuits.push({ size: circuit.size, r1csHash: sha256(circuit.r1cs), key: await initialKey(circuit, ptau) });
+    progress?.(`Making the initial key of ${circuit.spec.name}`);
+    circuits.push({ spec: circuit.spec, r1csHash: sha256(circuit.r1cs), key: await initialKey(circuit, ptau) });
   }
   return { powersOfTau: ptau.summary, tools: toolVersions(), circuits };
 }

@@ -29,14 +29,14 @@ export async function verifyCeremony(ceremony: Ceremony, ptau: Ptau, options: Ve
   const { progress, compile = compileCircuit } = options;
   requireSamePtau(ceremony.powersOfTau, ptau);
   const keyed: KeyedCircuit[] = [];
-  for (const { size, r1csHash, key } of ceremony.circuits) {
-    requireContribution(size.name, readContributions(key));
-    progress?.(`Compiling ${size.name}`);
-    const circuit = await compile(size, "groth16");
+  for (const { spec, r1csHash, key } of ceremony.circuits) {
+    requireContribution(spec.name, readContributions(key));
+    progress?.(`Compiling ${spec.name}`);
+    const circuit = await compile(spec, "groth16");
     if (sha256(circuit.r1cs) !== r1csHash) {
       throw new UnsatisfiedError(
         "wrong-circuit",
-        `The ceremony's circuit ${size.name} is not the one that this source compiles to.` +
+        `The ceremony's circuit ${spec.name} is not the one that this source compiles to.` +
           describeToolChanges(ceremony.tools),
       );
     }
@@ -62,7 +62,7 @@ async function verifyKeys(keyed: KeyedCircuit[], ptau: Ptau, options: VerifyOpti
   const rounds = phase2Keys.length > 0 ? readRounds(phase2Keys) : [];
   requireReceipts(rounds, options.receipts ?? []);
   for (const entry of keyed) {
-    options.progress?.(`Verifying the key of ${entry.circuit.size.name}`);
+    options.progress?.(`Verifying the key of ${entry.circuit.spec.name}`);
     await verifyKey(entry, ptau);
   }
   const development = keyed.some(({ circuit, key }) => isDevelopment(makeTranscript(circuit, key, ptau.summary)));
@@ -70,7 +70,7 @@ async function verifyKeys(keyed: KeyedCircuit[], ptau: Ptau, options: VerifyOpti
 }
 
 async function verifyKey({ circuit, key }: KeyedCircuit, ptau: Ptau): Promise<void> {
-  const { name } = circuit.size;
+  const { name } = circuit.spec;
   const initial = await initialKey(circuit, ptau);
   if (circuit.system !== "groth16") {
     if (Buffer.compare(initial, key) === 0) return;

@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import { custom, numberToHex, parseEther, type EIP1193Provider } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
 import { connect, type Connection } from "../../credentials-src/chain/connection.ts";
-import { deploy, type DeployOptions } from "../../credentials-src/chain/deploy.ts";
+import { deploy, type DeployOptions } from "../../credentials-src/deploy.ts";
 import type { Deployment } from "../../credentials-src/chain/deployment.ts";
 import { callNode } from "../../credentials-src/chain/failure.ts";
 import { LOCAL_DEPLOYER_KEY } from "../../credentials-src/chain/local-accounts.ts";

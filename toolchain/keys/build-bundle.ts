@@ -1,6 +1,6 @@
 /** Makes a bundle on one machine: development keys for Groth16, and final ones for PLONK and FFLONK. */
 import { InputError } from "../../credentials-src/errors.ts";
-import type { Manifest } from "../../credentials-src/keys/manifest.ts";
+import { allKeys, type Manifest } from "../../credentials-src/keys/manifest.ts";
 import {
   hasBundle,
   type KeyedCircuit,
@@ -16,6 +16,7 @@ import { cachedLocalPtau } from "./local-ptau.ts";
 import { loadPtau, type Ptau } from "./ptau.ts";
 import { readR1cs, requiredPower } from "./r1cs.ts";
 import { addContribution, initialKey, requireRoom } from "./setup.ts";
+import { specsOf } from "./specs.ts";
 import { parseTranscript } from "./transcript.ts";
 
 export interface BuildOptions extends WorkOptions {
@@ -45,14 +46,15 @@ export async function buildBundle(options: BuildOptions): Promise<BuildResult> {
 
   const kept: KeyedCircuit[] = [];
   const changed: CompiledCircuit[] = [];
-  for (const size of config.circuits) {
-    progress?.(`Compiling ${size.name}`);
-    const circuit = await compile(size, config.system);
+  // A release of format 1 stays as it is, without the circuit for redeeming.
+  for (const spec of former?.development === false && former.version === 1 ? config.circuits : specsOf(config)) {
+    progress?.(`Compiling ${spec.name}`);
+    const circuit = await compile(spec, config.system);
     const found = former && findKey(folder, former, circuit);
     if (found) kept.push(found);
     else changed.push(circuit);
   }
-  if (former?.development === false && (changed.length > 0 || kept.length < former.circuits.length)) {
+  if (former?.development === false && (changed.length > 0 || kept.length < allKeys(former).length)) {
     throw new InputError(
       "release-exists",
       `${folder} holds a release with other circuits, which registries may depend on. Choose another folder, or pass --force.`,
@@ -66,12 +68,12 @@ export async function buildBundle(options: BuildOptions): Promise<BuildResult> {
   }
   const formerRelease = changed.length === 0 ? former?.release : undefined;
   const manifest = await writeBundle(folder, release ?? formerRelease ?? "development", keyed);
-  return { manifest, keyed, kept: kept.map(({ circuit }) => circuit.size.name) };
+  return { manifest, keyed, kept: kept.map(({ circuit }) => circuit.spec.name) };
 }
 
 function findKey(folder: string, manifest: Manifest, circuit: CompiledCircuit): KeyedCircuit | undefined {
   const hash = sha256(circuit.r1cs);
-  const entry = manifest.circuits.find(({ system, r1csHash }) => system === circuit.system && r1csHash === hash);
+  const entry = allKeys(manifest).find(({ system, r1csHash }) => system === circuit.system && r1csHash === hash);
   if (!entry) return undefined;
   const { powersOfTau } = parseTranscript(readBundleFile(folder, entry.files.transcript));
   return { circuit, key: readBundleFile(folder, entry.files.provingKey), powersOfTau };
@@ -93,7 +95,7 @@ async function makeKeys(circuits: CompiledCircuit[], ptau: Ptau, { progress }: W
   for (const circuit of circuits) requireRoom(circuit, ptau);
   const keyed: KeyedCircuit[] = [];
   for (const circuit of circuits) {
-    progress?.(`Making the key of ${circuit.size.name}`);
+    progress?.(`Making the key of ${circuit.spec.name}`);
     const initial = await initialKey(circuit, ptau);
     const key = circuit.system === "groth16" ? await addContribution(initial, "development") : initial;
     keyed.push({ circuit, key, powersOfTau: ptau.summary });

@@ -4,9 +4,10 @@ import { join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { InputError, UnsatisfiedError } from "../../credentials-src/errors.ts";
 import {
+  allKeys,
   type BundleFile,
   type Manifest,
-  type ManifestCircuit,
+  type ManifestKeys,
   parseManifest,
 } from "../../credentials-src/keys/manifest.ts";
 import type { CompiledCircuit } from "./compile.ts";
@@ -15,6 +16,7 @@ import { sha256 } from "./digest.ts";
 import { readFile, toJsonText, writeFile } from "./files.ts";
 import type { PtauSummary } from "./ptau.ts";
 import { readR1cs } from "./r1cs.ts";
+import { isSize } from "./specs.ts";
 import { isDevelopment, makeTranscript, requireContribution, type Transcript } from "./transcript.ts";
 import { deriveVerifier, verifierName } from "./verifier.ts";
 
@@ -33,7 +35,7 @@ export function hasBundle(folder: string): boolean {
 
 export function readManifest(folder: string): Manifest {
   const manifest = parseManifest(readFile("manifest", join(folder, MANIFEST_FILE)).toString());
-  requireCircuitNames("manifest", manifest.circuits);
+  requireCircuitNames("manifest", allKeys(manifest));
   return manifest;
 }
 
@@ -76,11 +78,14 @@ export async function writeBundle(folder: string, release: string, keyed: KeyedC
     stored.set(path, packed);
     return { path, sha256: sha256(content), size: content.length, storedSize: packed.length };
   };
-  const circuits: ManifestCircuit[] = [];
-  for (const [index, entry] of keyed.entries()) circuits.push(await describeCircuit(entry, transcripts[index], store));
-  circuits.sort((left, right) => left.constraints - right.constraints);
+  const listed: ManifestKeys[] = [];
+  for (const [index, entry] of keyed.entries()) listed.push(await describeCircuit(entry, transcripts[index], store));
+  const circuits = listed.filter(isSize).sort((left, right) => left.constraints - right.constraints);
+  const enrolment = listed.filter((entry) => !isSize(entry));
   const development = transcripts.some(isDevelopment);
   const manifest: Manifest = { type: "zkcred/manifest", version: 1, release, development, circuits };
+  // A ceremony that was started with format 1 has no circuit for redeeming.
+  if (enrolment.length > 0) Object.assign(manifest, { version: 2, enrolment });
 
   const former = formerFiles(folder);
   for (const [path, content] of stored) writeFile(join(folder, path), content);
@@ -93,12 +98,12 @@ async function describeCircuit(
   { circuit, key }: KeyedCircuit,
   transcript: Transcript,
   store: (path: string, content: Uint8Array | string) => BundleFile,
-): Promise<ManifestCircuit> {
-  const { size, system } = circuit;
-  const { name } = size;
+): Promise<ManifestKeys> {
+  const { spec, system } = circuit;
+  const { name } = spec;
   const { verificationKey, source, contract } = await deriveVerifier(name, system, key);
   return {
-    ...size,
+    ...spec,
     system,
     constraints: readR1cs(circuit.r1cs).constraintCount,
     r1csHash: transcript.r1csHash,
@@ -117,7 +122,7 @@ async function describeCircuit(
 /** The files of the bundle that is being replaced, as far as its manifest can be read. */
 function formerFiles(folder: string): string[] {
   try {
-    return readManifest(folder).circuits.flatMap(({ files }) => Object.values(files).map(({ path }) => path));
+    return allKeys(readManifest(folder)).flatMap(({ files }) => Object.values(files).map(({ path }) => path));
   } catch (error) {
     if (error instanceof InputError) return [];
     throw error;

@@ -1,7 +1,7 @@
 /** Checks of a bundle that need no powers-of-tau file. */
 import { isDeepStrictEqual } from "node:util";
 import { InputError, UnsatisfiedError } from "../../credentials-src/errors.ts";
-import type { Manifest, ManifestCircuit } from "../../credentials-src/keys/manifest.ts";
+import { allKeys, type Manifest, type ManifestKeys } from "../../credentials-src/keys/manifest.ts";
 import { hashManifest, type KeyedCircuit, readBundleFile, readManifest } from "./bundle.ts";
 import { compileCircuit, type CompiledCircuit, type WorkOptions } from "./compile.ts";
 import { sha256 } from "./digest.ts";
@@ -30,7 +30,7 @@ export function checkChecksums(folder: string, manifestHash?: string): Manifest 
     }
   }
   const manifest = readManifest(folder);
-  for (const { files } of manifest.circuits) for (const file of Object.values(files)) readBundleFile(folder, file);
+  for (const { files } of allKeys(manifest)) for (const file of Object.values(files)) readBundleFile(folder, file);
   return manifest;
 }
 
@@ -42,7 +42,7 @@ export async function checkAgainstSource(folder: string, options: WorkOptions = 
   const { progress, compile = compileCircuit } = options;
   const manifest = checkChecksums(folder);
   const keyed: KeyedCircuit[] = [];
-  for (const entry of manifest.circuits) {
+  for (const entry of allKeys(manifest)) {
     progress?.(`Checking ${entry.name} against the circuit's source`);
     const transcript = parseTranscript(readBundleFile(folder, entry.files.transcript));
     if (isDevelopment(transcript) && !manifest.development) {
@@ -61,7 +61,7 @@ export async function checkAgainstSource(folder: string, options: WorkOptions = 
 
 interface Subject {
   folder: string;
-  entry: ManifestCircuit;
+  entry: ManifestKeys;
   transcript: Transcript;
   circuit: CompiledCircuit;
   key: Uint8Array;

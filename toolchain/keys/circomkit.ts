@@ -1,10 +1,12 @@
 /** The contents of circomkit.json and circuits.json, derived from the config. */
 import type { CircomkitConfig, CircuitConfig } from "circomkit";
+import { REDEEM_SIGNALS } from "../../credentials-src/invitation/circuit-input.ts";
 import type { ProofSystem } from "../../credentials-src/keys/manifest.ts";
-import type { NamedSize } from "./config.ts";
+import { type CircuitSpec, isSize } from "./specs.ts";
 
 const TEMPLATE = "zkVerifiableCredentialsDBCore";
 const PUBLIC_INPUTS = ["root", "height", "scope", "pseudonym", "context", "validUntil", "query", "revealed"];
+const REDEEM_TEMPLATE = "RedeemInvitation";
 
 export function circomkitSettings(system: ProofSystem): Partial<CircomkitConfig> {
   return {
@@ -22,11 +24,12 @@ export function circomkitSettings(system: ProofSystem): Partial<CircomkitConfig>
   };
 }
 
-export function circomkitCircuits(sizes: NamedSize[]): Record<string, CircuitConfig> {
-  return Object.fromEntries(
-    sizes.map(({ name, depth, claims, comparisons, sets }) => [
-      name,
-      { file: TEMPLATE, template: TEMPLATE, params: [depth, claims, comparisons, sets], pubs: PUBLIC_INPUTS },
-    ]),
-  );
+export function circomkitCircuits(specs: CircuitSpec[]): Record<string, CircuitConfig> {
+  return Object.fromEntries(specs.map((spec) => [spec.name, circomkitCircuit(spec)]));
+}
+
+function circomkitCircuit(spec: CircuitSpec): CircuitConfig {
+  if (!isSize(spec)) return { file: REDEEM_TEMPLATE, template: REDEEM_TEMPLATE, params: [], pubs: [...REDEEM_SIGNALS] };
+  const { depth, claims, comparisons, sets } = spec;
+  return { file: TEMPLATE, template: TEMPLATE, params: [depth, claims, comparisons, sets], pubs: PUBLIC_INPUTS };
 }

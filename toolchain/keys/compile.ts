@@ -8,12 +8,13 @@ import { InputError } from "../../credentials-src/errors.ts";
 import type { ProofSystem } from "../../credentials-src/keys/manifest.ts";
 import { packagePath } from "../../credentials-src/node/package-path.ts";
 import { circomkitCircuits, circomkitSettings } from "./circomkit.ts";
-import { type NamedSize, requireCircuitNames, sizeOf } from "./config.ts";
+import { requireCircuitNames } from "./config.ts";
 import { sampleInput } from "./sample-input.ts";
+import { type CircuitSpec, specOf } from "./specs.ts";
 import { dependencyPath } from "./tools.ts";
 
 export interface CompiledCircuit {
-  size: NamedSize;
+  spec: CircuitSpec;
   system: ProofSystem;
   /** The source of the main component, as Circomkit writes it. */
   main: string;
@@ -23,7 +24,7 @@ export interface CompiledCircuit {
   sample: CircuitSignals;
 }
 
-export type Compiler = (size: NamedSize, system: ProofSystem) => Promise<CompiledCircuit>;
+export type Compiler = (spec: CircuitSpec, system: ProofSystem) => Promise<CompiledCircuit>;
 
 /** What every task that compiles accepts. */
 export interface WorkOptions {
@@ -34,39 +35,39 @@ export interface WorkOptions {
 }
 
 /**
- * Compiles one size of this package's circuit through Circomkit.
+ * Compiles one of this package's circuits through Circomkit.
  *
  * circom2 runs under WASI and cannot follow includes out of its working folder, and Circomkit hands paths to a shell
  * unquoted. Both therefore work on a copy of the sources, in which every path is short and relative.
  */
-export async function compileCircuit(size: NamedSize, system: ProofSystem): Promise<CompiledCircuit> {
-  const { name } = size;
-  requireCircuitNames("circuit", [size]);
+export async function compileCircuit(spec: CircuitSpec, system: ProofSystem): Promise<CompiledCircuit> {
+  const { name } = spec;
+  requireCircuitNames("circuit", [spec]);
   const stage = mkdtempSync(join(tmpdir(), "zkcred-compile-"));
   try {
-    stageSources(stage, size, system);
+    stageSources(stage, spec, system);
     await runCircomkit(stage, name);
     return {
-      size: sizeOf(size),
+      spec: specOf(spec),
       system,
       main: readFileSync(join(stage, "circuits/main", `${name}.circom`), "utf8"),
       r1cs: readFileSync(join(stage, "build", name, `${name}.r1cs`)),
       witnessProgram: readFileSync(join(stage, "build", name, `${name}_js`, `${name}.wasm`)),
-      sample: sampleInput(size),
+      sample: sampleInput(spec),
     };
   } finally {
     rmSync(stage, { recursive: true, force: true });
   }
 }
 
-function stageSources(stage: string, size: NamedSize, system: ProofSystem): void {
+function stageSources(stage: string, spec: CircuitSpec, system: ProofSystem): void {
   const options = { recursive: true, dereference: true };
   cpSync(packagePath("circuits"), join(stage, "circuits"), options);
   cpSync(dependencyPath("circomlib", "circuits"), join(stage, "node_modules/circomlib/circuits"), options);
   writeFileSync(join(stage, "circom.cjs"), `require(${JSON.stringify(dependencyPath("circom2", "cli.js"))});`);
   const settings = { ...circomkitSettings(system), circomPath: "node circom.cjs" };
   writeFileSync(join(stage, "circomkit.json"), JSON.stringify(settings));
-  writeFileSync(join(stage, "circuits.json"), JSON.stringify(circomkitCircuits([size])));
+  writeFileSync(join(stage, "circuits.json"), JSON.stringify(circomkitCircuits([spec])));
 }
 
 async function runCircomkit(stage: string, name: string): Promise<void> {

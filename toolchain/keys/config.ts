@@ -3,18 +3,15 @@ import { existsSync } from "node:fs";
 import * as z from "zod/mini";
 import { malformed, readDocument } from "../../credentials-src/document.ts";
 import { quote } from "../../credentials-src/errors.ts";
-import { type CircuitSize, PROOF_SYSTEMS, type ProofSystem, sizeShape } from "../../credentials-src/keys/manifest.ts";
+import { PROOF_SYSTEMS, type ProofSystem, sizeShape } from "../../credentials-src/keys/manifest.ts";
 import { packagePath } from "../../credentials-src/node/package-path.ts";
 import { readFile } from "./files.ts";
+import { type CircuitSpec, isSize, type NamedSize, REDEEM } from "./specs.ts";
 
 export const CONFIG_FILE = "zkcred.config.json";
 
 /** Each claim adds 289 bytes to the verifier. Refusing here saves making a key of a gigabyte first. */
 const MAX_FFLONK_CLAIMS = 30;
-
-export interface NamedSize extends CircuitSize {
-  name: string;
-}
 
 export interface Config {
   system: ProofSystem;
@@ -45,18 +42,15 @@ export function readConfig(path = existsSync(CONFIG_FILE) ? CONFIG_FILE : packag
 }
 
 /** A name becomes part of file names, of a contract's name and of the shell command that Circomkit runs. */
-export function requireCircuitNames(noun: string, circuits: { name: string }[]): void {
+export function requireCircuitNames(noun: string, circuits: CircuitSpec[]): void {
   const seen = new Set<string>();
-  for (const { name } of circuits) {
-    if (!/^[a-z][a-z0-9]{0,23}$/.test(name)) {
+  for (const spec of circuits) {
+    const { name } = spec;
+    if (!isSize(spec) && name !== REDEEM.name) throw malformed(noun, `this release has no circuit ${quote(name)}`);
+    if (isSize(spec) && !/^[a-z][a-z0-9]{0,23}$/.test(name)) {
       throw malformed(noun, `the name ${quote(name)} must be up to 24 lower-case letters and digits, a letter first`);
     }
     if (seen.has(name)) throw malformed(noun, `two circuits are named ${quote(name)}`);
     seen.add(name);
   }
-}
-
-/** Leaves out every other member. */
-export function sizeOf({ name, depth, claims, comparisons, sets }: NamedSize): NamedSize {
-  return { name, depth, claims, comparisons, sets };
 }

@@ -1,7 +1,7 @@
 /** What the commands say of a bundle. */
-import type { Manifest, ProofSystem } from "../../credentials-src/keys/manifest.ts";
+import type { Manifest, ManifestKeys, ProofSystem } from "../../credentials-src/keys/manifest.ts";
 import { hashManifest } from "./bundle.ts";
-import { type NamedSize, sizeOf } from "./config.ts";
+import { type CircuitSpec, isSize, specOf } from "./specs.ts";
 
 export const DEVELOPMENT_WARNING = "These are development keys: one party alone knew enough to forge proofs.";
 
@@ -11,27 +11,41 @@ export interface BundleSummary {
   development: boolean;
   /** SHA-256 of manifest.json. */
   manifestHash: string;
-  circuits: (NamedSize & { system: ProofSystem; constraints: number })[];
+  /** The sizes of the presentation circuit, and the circuits that enrollers check. */
+  circuits: CircuitSummary[];
+  enrolment: CircuitSummary[];
 }
 
-export function summarizeBundle(folder: string, { release, development, circuits }: Manifest): BundleSummary {
+type CircuitSummary = CircuitSpec & { system: ProofSystem; constraints: number };
+
+export function summarizeBundle(folder: string, manifest: Manifest): BundleSummary {
+  const { release, development, circuits, enrolment = [] } = manifest;
+  const summarize = (entry: ManifestKeys): CircuitSummary => {
+    return { ...specOf(entry), system: entry.system, constraints: entry.constraints };
+  };
   return {
     folder,
     release,
     development,
     manifestHash: hashManifest(folder),
-    circuits: circuits.map((entry) => ({ ...sizeOf(entry), system: entry.system, constraints: entry.constraints })),
+    circuits: circuits.map(summarize),
+    enrolment: enrolment.map(summarize),
   };
 }
 
-export function describeSize({ name, depth, claims, comparisons, sets }: NamedSize): string {
+export function describeSpec(spec: CircuitSpec): string {
+  if (!isSize(spec)) return `${spec.name}: for redeeming invitations`;
+  const { name, depth, claims, comparisons, sets } = spec;
   return `${name}: depth ${depth}, claims ${claims}, comparisons ${comparisons}, sets ${sets}`;
 }
 
-export function describeBundle({ folder, release, development, manifestHash, circuits }: BundleSummary): string[] {
+export function describeBundle(summary: BundleSummary): string[] {
+  const { folder, release, development, manifestHash, circuits, enrolment } = summary;
   return [
     `Release ${release} in ${folder}`,
-    ...circuits.map((circuit) => `  ${describeSize(circuit)}; ${circuit.system}, ${circuit.constraints} constraints`),
+    ...[...circuits, ...enrolment].map(
+      (one) => `  ${describeSpec(one)}; ${one.system}, ${one.constraints} constraints`,
+    ),
     `SHA-256 of manifest.json: ${manifestHash}`,
     ...(development ? [DEVELOPMENT_WARNING] : []),
   ];

@@ -16,7 +16,7 @@ const COEFFICIENT_SCALE = 2n ** BigInt(16 * ELEMENT_BYTES) % R;
  */
 export async function requireKeyFits(circuit: CompiledCircuit, key: Uint8Array): Promise<void> {
   const mismatch = (cause: string): UnsatisfiedError =>
-    new UnsatisfiedError("wrong-key", `The proving key of ${circuit.size.name} does not fit the circuit: ${cause}.`);
+    new UnsatisfiedError("wrong-key", `The proving key of ${circuit.spec.name} does not fit the circuit: ${cause}.`);
 
   if (circuit.system === "groth16") {
     const listed = splitSections("zkey", key).open(COEFFICIENTS_SECTION).rest;

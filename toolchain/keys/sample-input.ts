@@ -1,5 +1,7 @@
 import { poseidon1, poseidon2, poseidon4, poseidon9 } from "poseidon-lite";
+import { redeemInput } from "../../credentials-src/invitation/circuit-input.ts";
 import type { CircuitSize } from "../../credentials-src/keys/manifest.ts";
+import { type CircuitSpec, isSize } from "./specs.ts";
 
 type Signal = string | Signal[];
 
@@ -7,11 +9,19 @@ const filled = <T>(length: number, value: (index: number) => T): T[] => Array.fr
 const zeros = (length: number): bigint[] => filled(length, () => 0n);
 const firstOf = (length: number): bigint[] => filled(length, (index) => (index === 0 ? 1n : 0n));
 
+/** An input that satisfies a circuit, for Circomkit's commands and for trying a key. */
+export function sampleInput(spec: CircuitSpec): Record<string, Signal> {
+  const redeeming = { claimsHash: 1001n, expiry: 1_900_000_000n, blinding: 1002n, secret: 1003n, salt: 1004n };
+  const input = isSize(spec) ? presentationInput(spec) : redeemInput(redeeming, 1005n);
+  const asText = (value: unknown): Signal => (Array.isArray(value) ? value.map(asText) : String(value));
+  return Object.fromEntries(Object.entries(input).map(([name, value]) => [name, asText(value)]));
+}
+
 /**
- * An input that satisfies the circuit of any size, for Circomkit's commands and for trying a key. Its credential is the
- * first of a full tree; it reveals the first claim and shows that claim to lie between 1 and 100. No set is in use.
+ * The credential is the first of a full tree. It reveals the first claim and shows that claim to lie between 1 and 100.
+ * No set is in use.
  */
-export function sampleInput({ depth, claims: claimCount, comparisons, sets }: CircuitSize): Record<string, Signal> {
+function presentationInput({ depth, claims: claimCount, comparisons, sets }: CircuitSize): object {
   const [secret, salt, scope, context] = [1001n, 1002n, 1003n, 1004n];
   const [validUntil, expiry] = [1_800_000_000n, 1_900_000_000n];
   const [low, high] = [1n, 100n];
@@ -28,7 +38,7 @@ export function sampleInput({ depth, claims: claimCount, comparisons, sets }: Ci
   const setPath = [zeros(9)];
   while (setPath.length < 4) setPath.push([poseidon9(setPath[setPath.length - 1]), ...zeros(8)]);
 
-  const input = {
+  return {
     root: siblings.reduce((node, sibling) => poseidon2([node, sibling]), leaf),
     height: depth,
     scope,
@@ -57,6 +67,4 @@ export function sampleInput({ depth, claims: claimCount, comparisons, sets }: Ci
       setChildren: filled(sets, () => setPath.slice(1)),
     }),
   };
-  const asText = (value: unknown): Signal => (Array.isArray(value) ? value.map(asText) : String(value));
-  return Object.fromEntries(Object.entries(input).map(([name, value]) => [name, asText(value)]));
 }

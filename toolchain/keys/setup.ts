@@ -7,12 +7,12 @@ import type { Ptau } from "./ptau.ts";
 import { readR1cs, requiredPower } from "./r1cs.ts";
 import { type MemoryFile, plainBytes, type SnarkjsRun, withSnarkjs } from "./snarkjs.ts";
 
-export function requireRoom({ size, system, r1cs }: CompiledCircuit, { summary }: Ptau): void {
+export function requireRoom({ spec, system, r1cs }: CompiledCircuit, { summary }: Ptau): void {
   const power = requiredPower(readR1cs(r1cs), system);
   if (power <= summary.power) return;
   throw new InputError(
     "ptau-too-small",
-    `The circuit ${size.name} needs a powers-of-tau file of power ${power} or more, and this one has ${summary.power}.`,
+    `The circuit ${spec.name} needs a powers-of-tau file of power ${power} or more, and this one has ${summary.power}.`,
   );
 }
 

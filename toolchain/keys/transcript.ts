@@ -49,7 +49,7 @@ export function makeTranscript(circuit: CompiledCircuit, key: Uint8Array, powers
   return {
     type: "zkcred/transcript",
     version: 1,
-    circuit: circuit.size.name,
+    circuit: circuit.spec.name,
     system: circuit.system,
     r1csHash: sha256(circuit.r1cs),
     tools: toolVersions(),

@@ -17,7 +17,7 @@ export interface Verifier {
 }
 
 export function verifierName(circuit: string): string {
-  return `${circuit[0].toUpperCase()}${circuit.slice(1)}Verifier`;
+  return `${circuit.replace(/(?:^|-)(.)/g, (_, first: string) => first.toUpperCase())}Verifier`;
 }
 
 /**

@@ -1,10 +1,17 @@
 import { createServer } from "node:http";
 import sirv from "sirv";
-import { listen } from "../devnet/port.ts";
+import { listen, LOOPBACK } from "../devnet/port.ts";
 import { readSiteConfig } from "./folder.ts";
 
-/** Serves a folder on loopback. A site that was written for a sub-path is served there, and `url` includes it. */
-export async function serveSite(folder: string, port: number): Promise<{ url: string; close(): Promise<void> }> {
+export interface ServedSite {
+  url: string;
+  /** The same site under a name, since a passkey cannot belong to an IP address. */
+  localhostUrl: string;
+  close(): Promise<void>;
+}
+
+/** Serves a folder on loopback. A site that was written for a sub-path is served there, and its URLs include that. */
+export async function serveSite(folder: string, port: number): Promise<ServedSite> {
   const basePath = (await readSiteConfig(folder))?.basePath ?? "";
   const serveFile = sirv(folder, { etag: true, maxAge: 0 });
   const server = createServer((request, response) => {
@@ -18,5 +25,10 @@ export async function serveSite(folder: string, port: number): Promise<{ url: st
     serveFile(request, response, notFound);
   });
   const origin = await listen(server, port, "--port");
-  return { url: origin + basePath, close: async () => void server.close().closeAllConnections() };
+  const url = origin + basePath;
+  return {
+    url,
+    localhostUrl: url.replace(LOOPBACK, "localhost"),
+    close: async () => void server.close().closeAllConnections(),
+  };
 }

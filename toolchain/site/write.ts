@@ -1,10 +1,11 @@
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { BASE_PLACEHOLDER, SITE_FILE, type SiteConfig } from "../../credentials-src/site-config.ts";
+import { BASE_PLACEHOLDER, SAMPLE_ROSTER_FILE, SITE_FILE, type SiteConfig } from "../../credentials-src/site-config.ts";
 import { LOCAL_CHAIN_ID, type Deployment } from "../../credentials-src/chain/deployment.ts";
 import { InputError, quote } from "../../credentials-src/errors.ts";
 import { readBundleFile } from "../../credentials-src/keys/bundle.ts";
+import { allKeys } from "../../credentials-src/keys/manifest.ts";
 import { bundleFromFolder } from "../../credentials-src/node/bundle.ts";
 import { packagePath } from "../../credentials-src/node/package-path.ts";
 import { isFolder, readFile, toJsonText, writeFile } from "../keys/files.ts";
@@ -36,6 +37,8 @@ export async function writeSite(options: SiteOptions): Promise<void> {
   await requireFree(out);
 
   const app = readApp(basePath, { rpcUrl: chain.rpcUrl, hasWalletConnect: Boolean(walletConnectProjectId) });
+  if (samples)
+    app.set(SAMPLE_ROSTER_FILE, readFile("sample", packagePath("credentials-src", "examples", SAMPLE_ROSTER_FILE)));
   const bundles = await Promise.all(bundleFolders.map(readBundle));
   const name = chain.name ?? (chain.id === LOCAL_CHAIN_ID ? "Local chain" : `Chain ${chain.id}`);
   const config: SiteConfig = {
@@ -100,7 +103,7 @@ async function readBundle(source: string): Promise<SiteConfig["bundles"][number]
   const manifestText = toJsonText(manifest);
   const folder = `keys/${createHash("sha256").update(manifestText).digest("hex").slice(0, 16)}`;
   const files: Files = new Map([[`${folder}/manifest.json`, manifestText]]);
-  for (const file of manifest.circuits.flatMap((circuit) => Object.values(circuit.files))) {
+  for (const file of allKeys(manifest).flatMap((circuit) => Object.values(circuit.files))) {
     const stored = readFile("key file", join(source, file.path));
     await readBundleFile({ manifest, read: async () => stored }, file);
     files.set(`${folder}/${file.path}`, stored);
