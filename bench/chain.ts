@@ -77,8 +77,8 @@ export async function withChain<T>(run: (bench: Bench) => Promise<T>): Promise<T
   }).finally(close);
 }
 
-async function fill(registry: zk.Registry, { wallet, identity }: Account, count: number): Promise<void> {
-  const length = recordLength(registry.schema, { holder: identity, claims: studentClaims(0), expiry: 1 });
+async function fill(registry: zk.Registry, { wallet }: Account, count: number): Promise<void> {
+  const length = recordLength(registry.schema, { claims: studentClaims(0), expiry: 1 });
   const { size } = await zk.readState(registry);
   const batchSize = 160;
   for (let done = 0; done < count; done += batchSize) {

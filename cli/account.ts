@@ -10,11 +10,16 @@ export function hasWallet(): boolean {
   return Boolean(process.env.ZKCRED_PRIVATE_KEY || process.env.ZKCRED_KEYSTORE);
 }
 
-/** The signing account. Keys never come from arguments, which other users and the shell's history can see. */
+/**
+ * The signing account: the one given, or else that of a passkey's backup. Keys never come from arguments, which other
+ * users and the shell's history can see.
+ */
 export async function loadWallet(): Promise<LocalAccount> {
   const { ZKCRED_PRIVATE_KEY: given, ZKCRED_KEYSTORE: keystore } = process.env;
   if (given && keystore) throw new InputError("bad-key", "Set ZKCRED_PRIVATE_KEY or ZKCRED_KEYSTORE, not both.");
   const key = keystore ? await openKeystore(keystore) : given?.trim();
+  const ofBackup = !key && process.env.ZKCRED_BACKUP ? (await library()).accountOf(await loadIdentity()) : undefined;
+  if (ofBackup) return ofBackup;
   if (!key) throw new InputError("no-key", "This needs an account. Set ZKCRED_PRIVATE_KEY or ZKCRED_KEYSTORE.");
   const { privateKeyToAccount } = await import("viem/accounts");
   try {
@@ -24,11 +29,15 @@ export async function loadWallet(): Promise<LocalAccount> {
   }
 }
 
+/** Opening a backup takes a second and may prompt, so it happens once. */
+let restored: Promise<Identity> | undefined;
+
 /** The holder's or issuer's identity. One from a backup needs no wallet. */
 export async function loadIdentity(wallet?: LocalAccount): Promise<Identity> {
   const { restoreBackup, unlock } = await library();
   const { ZKCRED_BACKUP: backup, ZKCRED_PASSPHRASE: passphrase } = process.env;
-  if (backup) return restoreBackup(await readText(backup), await backupPassphrase());
+  if (backup)
+    return (restored ??= readText(backup).then(async (text) => restoreBackup(text, await backupPassphrase())));
   return unlock(wallet ?? (await loadWallet()), { passphrase, knownStable: true });
 }
 

@@ -21,6 +21,11 @@ export function progressPrinter(): (progress: Progress) => void {
   };
 }
 
+/** Wei in the chain's currency, to three digits. */
+export function describeAmount(wei: bigint): string {
+  return (Number(wei) / 1e18).toLocaleString("en", { maximumSignificantDigits: 3 });
+}
+
 export function describeClaims(claims: Claims): string {
   return Object.entries(claims)
     .map(([name, value]) => `${name}=${JSON.stringify(value)}`)

@@ -10,30 +10,41 @@ export const EXIT = { done: 0, rejected: 1, badInput: 2, chainTrouble: 3 } as co
 const HINTS: Record<string, string> = {
   "development-keys": "Give a ceremony's --bundle, or pass --allow-development-keys.",
   "ends-early": "Pass --allow-earlier to do that.",
+  "invitation-unfunded": "Pass --pay to send it from your own account.",
   "keys-mismatch": "Give it with --bundle or ZKCRED_BUNDLE.",
   "no-contract": "If they were deployed from your own account, give that record with --deployment.",
   "no-deployment": "Use --deployment or ZKCRED_DEPLOYMENT.",
   "node-unreachable": "ZKCRED_RPC_URL picks the node, and `zkcred devnet` starts a local one.",
+  "revokes-most": "If that is what you want, pass --force.",
+  "would-double": "If they are other people, pass --force.",
 };
 
 /** Prints an error's cause, with no stack trace, and returns the exit code. */
 export function reportFailure(error: unknown): number {
   // The parser has printed its own message, or the help.
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
-  printNote(...describe(error).map((line) => line.replace(/(0x)?[0-9a-f]{64}/gi, hideKey)));
+  printNote(...describe(error).map((line) => hideLinks(line).replace(/(0x)?[0-9a-f]{64}/gi, hideKey)));
   if (error instanceof ChainError) return EXIT.chainTrouble;
   return error instanceof UnsatisfiedError ? EXIT.rejected : EXIT.badInput;
 }
 
 function describe(error: unknown): string[] {
   if (error instanceof TableError) {
-    const flagOf = (option: string): string => `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+    const flagOf = (option: string): string =>
+      option === "columns"
+        ? "--column NAME=TITLE"
+        : `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
     return error.problems.map(
       (problem) => formatProblem(problem) + (problem.option ? ` (${flagOf(problem.option)})` : ""),
     );
   }
   if (error instanceof ZkcredError) return [...error.message.split("\n"), HINTS[error.code] ?? []].flat();
   return [error instanceof Error && error.name === "ProverError" ? error.message : `Failed: ${detailsOf(error)}.`];
+}
+
+/** An invitation's link may have been given in a file's place. */
+export function hideLinks(text: string): string {
+  return text.replace(/zkinvite[\w.-]*/gi, "[hidden]");
 }
 
 /** A message may name a file or quote an argument, and the signing key may have been typed in its place. */

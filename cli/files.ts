@@ -46,10 +46,19 @@ export function readArgument(argument: string): Promise<string> {
     : readText(argument);
 }
 
-/** Writes JSON so that a crash leaves either the old file or the new one. */
-export async function writeJson(path: string, value: unknown): Promise<void> {
+export function writeJson(path: string, value: unknown): Promise<void> {
+  return replaceFile(path, `${JSON.stringify(value, undefined, 2)}\n`);
+}
+
+/** Writes a file that only its owner can read. */
+export function writeSecretFile(path: string, text: string): Promise<void> {
+  return replaceFile(path, text, 0o600);
+}
+
+/** A crash leaves either the old file or the new one. */
+async function replaceFile(path: string, text: string, mode?: number): Promise<void> {
   try {
-    await writeFile(`${path}.tmp`, `${JSON.stringify(value, undefined, 2)}\n`);
+    await writeFile(`${path}.tmp`, text, { mode });
     await rename(`${path}.tmp`, path);
   } catch (cause) {
     throw fileError("write", path, cause);

@@ -6,12 +6,14 @@ import { addCeremonyCommands } from "./commands/ceremony.ts";
 import { addDeployCommands } from "./commands/deploy.ts";
 import { addGroth16Commands } from "./commands/groth16.ts";
 import { addHolderCommands } from "./commands/holder.ts";
+import { addInvitationCommands } from "./commands/invitations.ts";
 import { addIssuingCommands } from "./commands/issuing.ts";
 import { addKeysCommands } from "./commands/keys.ts";
 import { addLocalCommands } from "./commands/local.ts";
 import { addRegistryCommands } from "./commands/registry.ts";
+import { addRosterCommands } from "./commands/roster.ts";
 import { addVerifierCommands } from "./commands/verifier.ts";
-import { reportFailure } from "./failure.ts";
+import { hideLinks, reportFailure } from "./failure.ts";
 import { addSettings } from "./settings.ts";
 
 const { version } = JSON.parse(readFileSync(packagePath("package.json"), "utf8")) as { version: string };
@@ -22,12 +24,14 @@ const program = new Command("zkcred")
   .option("--json", "print the result as one JSON value")
   .configureHelp({ showGlobalOptions: true })
   // The parser quotes what it does not understand, which may be a key that was passed by mistake.
-  .configureOutput({ outputError: (text, write) => write(text.replace(/(0x)?[0-9a-f]{64}/gi, "[hidden]")) })
+  .configureOutput({ outputError: (text, write) => write(hideLinks(text).replace(/(0x)?[0-9a-f]{64}/gi, "[hidden]")) })
   .exitOverride();
 
 addSettings(program);
 addLocalCommands(program);
 addRegistryCommands(program);
+addRosterCommands(program);
+addInvitationCommands(program);
 addIssuingCommands(program);
 addHolderCommands(program);
 addVerifierCommands(program);

@@ -1,6 +1,7 @@
 import { homedir } from "node:os";
 import { delimiter, join } from "node:path";
 import { InvalidArgumentError, type Command } from "commander";
+import { quote } from "../credentials-src/errors.ts";
 import type { Bundle, Connection, ConnectOptions, Registry } from "../credentials-src/index.ts";
 import { packagePath } from "../credentials-src/node/package-path.ts";
 import { readText } from "./files.ts";
@@ -11,12 +12,14 @@ Environment:
   ZKCRED_PRIVATE_KEY        the account's key, or:
   ZKCRED_KEYSTORE           an encrypted keystore file, with ZKCRED_KEYSTORE_PASSWORD or a prompt
   ZKCRED_PASSPHRASE         the identity's optional passphrase
-  ZKCRED_BACKUP             a backup to unlock from, with ZKCRED_BACKUP_PASSPHRASE or a prompt
+  ZKCRED_BACKUP             a backup to unlock from, with ZKCRED_BACKUP_PASSPHRASE or a prompt; a passkey's also signs
   ZKCRED_DEPLOYMENT         like --deployment; several are separated as in PATH
   ZKCRED_BUNDLE             like --bundle; several are separated as in PATH
   ZKCRED_CACHE              the folder for public data read from the chain
 
 Exit codes: 0 done or accepted, 1 rejected or cannot be satisfied, 2 bad input, 3 chain trouble.`;
+
+const SECONDS = { s: 1, m: 60, h: 3600, d: 86_400 };
 
 /** Loaded when a command runs, so that help and usage errors are quick. */
 export const library = (): Promise<typeof import("../credentials-src/index.ts")> =>
@@ -36,6 +39,25 @@ export function collect(value: string, earlier: string[] = []): string[] {
 export function wholeNumber(text: string): number {
   if (!/^\d{1,15}$/.test(text)) throw new InvalidArgumentError("It must be a whole number.");
   return Number(text);
+}
+
+export function wholeNumbers(text: string, earlier: number[] = []): number[] {
+  return [...earlier, wholeNumber(text)];
+}
+
+/** Gathers options of the form NAME=VALUE. */
+export function assignments(example: string): (text: string, earlier?: [string, string][]) => [string, string][] {
+  return (text, earlier = []) => {
+    const match = /^([^=]+)=(.*)$/s.exec(text);
+    if (!match) throw new InvalidArgumentError(`${quote(text)} is not like ${example}.`);
+    return [...earlier, [match[1].trim(), match[2]]];
+  };
+}
+
+export function duration(text: string): number {
+  const match = /^(\d{1,9})([smhd]?)$/.exec(text);
+  if (!match) throw new InvalidArgumentError("It must be like 90s, 15m, 12h or 7d.");
+  return Number(match[1]) * SECONDS[(match[2] || "s") as keyof typeof SECONDS];
 }
 
 export function rpcUrl(): string {

@@ -1,12 +1,20 @@
 import { Option, type Command } from "commander";
 import type { Schema } from "../credentials-src/index.ts";
-import type { TableOptions, TableRow } from "../credentials-src/table/index.ts";
+import type { Roster, TableOptions, TableRow } from "../credentials-src/table/index.ts";
 import { readBytes } from "./files.ts";
 import { printNote } from "./output.ts";
+import { assignments, wholeNumber } from "./settings.ts";
 
 export const FILE_HELP = "a CSV, TSV, XLSX or JSON table, or - for standard input";
 
-export function addTableOptions(command: Command): Command {
+export const tables = (): Promise<typeof import("../credentials-src/table/index.ts")> =>
+  import("../credentials-src/table/index.ts");
+
+export function addTableOptions(command: Command, { mapping = true } = {}): Command {
+  if (mapping) {
+    const help = "read a column as a claim, as holder or as expires; with no title, read none";
+    command.option("--column <name=title>", help, assignments(`"born=Date of birth"`));
+  }
   return command
     .option("--encoding <name>", "the encoding of a text file, such as windows-1250")
     .addOption(new Option("--date-order <order>", "how 03/04/2005 is meant").choices(["dmy", "mdy"]))
@@ -14,11 +22,30 @@ export function addTableOptions(command: Command): Command {
     .option("--sheet <name>", "the sheet of a workbook");
 }
 
+export function addBatchOptions(command: Command): Command {
+  return command
+    .option("--max-gas <gas>", "the most gas for one transaction", wholeNumber)
+    .option("--max-bytes <bytes>", "the most calldata for one transaction", wholeNumber);
+}
+
+export async function readTableFile(path: string): Promise<Uint8Array> {
+  return readBytes(path, (await tables()).TABLE_LIMITS.fileBytes);
+}
+
 export async function readRows(schema: Schema, path: string, command: Command): Promise<TableRow[]> {
-  const { readTable, TABLE_LIMITS } = await import("../credentials-src/table/index.ts");
-  const { encoding, dateOrder, decimalMark, sheet } = command.opts<TableOptions>();
-  const bytes = await readBytes(path, TABLE_LIMITS.fileBytes);
-  const { rows, notes } = await readTable(schema, bytes, { encoding, dateOrder, decimalMark, sheet });
-  for (const note of notes) printNote(note);
-  return rows;
+  return withNotes(await (await tables()).readTable(schema, await readTableFile(path), optionsOf(command))).rows;
+}
+
+export async function readRosterFile(schema: Schema, path: string, key: string, command: Command): Promise<Roster> {
+  return withNotes(await (await tables()).readRoster(schema, await readTableFile(path), key, optionsOf(command)));
+}
+
+function optionsOf(command: Command): TableOptions {
+  const { column = [], ...flags } = command.opts<TableOptions & { column?: [string, string][] }>();
+  return { ...flags, columns: Object.fromEntries(column.map(([name, title]) => [name, title.trim() || null])) };
+}
+
+function withNotes<Read extends { notes: string[] }>(read: Read): Read {
+  for (const note of read.notes) printNote(note);
+  return read;
 }

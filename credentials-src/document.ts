@@ -19,6 +19,11 @@ export function isLowerHex(text: string): boolean {
   return /^0x[0-9a-f]*$/.test(text);
 }
 
+/** A long line without the breaks and spaces that mail and chat programs add to it. */
+export function joinLines(text: string): string {
+  return text.replace(/[\s\u200B\u00AD]|%20|%0A|%0D/gi, "");
+}
+
 /** The error for a malformed document of the kind `noun`, with the code `bad-<noun>`. */
 export function malformed(noun: string, cause: string): InputError {
   return new InputError(`bad-${noun}`, `The ${noun} is not valid: ${cause}.`);
@@ -45,24 +50,24 @@ export function readShape<T>(noun: string, shape: z.ZodMiniType<T>, value: unkno
   throw malformed(noun, `${place} ${describeIssue(issue)}`);
 }
 
-/** Reads a document that carries `type: "zkcred/<noun>"` and `version: 1`, from JSON text or a parsed value. */
-export function readDocument<T>(noun: string, shape: z.ZodMiniType<T>, input: unknown): T {
+/** Reads a document that carries `type: "zkcred/<noun>"` and a version, from JSON text or a parsed value. */
+export function readDocument<T>(noun: string, shape: z.ZodMiniType<T>, input: unknown, versions = [1]): T {
   const value = readJson(noun, input);
   const { type, version } = readShape(noun, envelopeShape, value);
   if (type !== `zkcred/${noun}`) {
     throw malformed(noun, type === undefined ? `it has no "type"` : `it is a ${quote(type)}, not a "zkcred/${noun}"`);
   }
-  requireVersion(noun, version);
+  requireVersion(noun, version, versions);
   return readShape(noun, shape, value);
 }
 
-export function requireVersion(noun: string, version: unknown): void {
-  if (version === 1) return;
+export function requireVersion(noun: string, version: unknown, versions = [1]): void {
+  if (versions.includes(version as number)) return;
   if (version === undefined) throw malformed(noun, `it has no "version"`);
   if (typeof version !== "number") throw malformed(noun, `its "version" must be a number, without quotes`);
   throw new InputError(
     "unsupported-version",
-    `The ${noun} has version ${quote(version)}, and this program reads version 1. A newer release may read it.`,
+    `The ${noun} has version ${quote(version)}, and this program reads version ${versions.join(" or ")}. A newer release may read it.`,
   );
 }
 

@@ -32,7 +32,7 @@ export function quote(value: unknown): string {
   const text = typeof value === "string" ? value : (JSON.stringify(value, bigintsAsText) ?? String(value));
   const safe = text
     .slice(0, 200)
-    .replace(/(0x)?[0-9a-f]{64,}/gi, "[hidden]")
+    .replace(/(0x)?[0-9a-f]{64,}|zkinvite\S*/gi, "[hidden]")
     .replace(/[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu, "\uFFFD");
   return `"${safe.length > 64 ? `${safe.slice(0, 60)}…` : safe}"`;
 }

@@ -19,19 +19,38 @@ export { parseValue, type Claims, type Value } from "./schema/value.ts";
 export { createBackup, restoreBackup, type Backup } from "./identity/backup.ts";
 export { parseCard, type Card } from "./identity/card.ts";
 export { publishCard, verifyCard } from "./identity/directory.ts";
-export { createCard, lock, randomIdentity, unlock, type Identity, type UnlockOptions } from "./identity/identity.ts";
+export { accountOf, createCard, lock, randomIdentity, unlock } from "./identity/identity.ts";
+export type { Identity, UnlockOptions } from "./identity/identity.ts";
+export { requirePasskeys } from "./identity/passkey-support.ts";
+export { createPasskey, unlockPasskey, type Passkey, type PasskeyOptions } from "./identity/passkey.ts";
 
-export { RowsError } from "./registry/check-rows.ts";
+export { RowsError } from "./issuer/check-rows.ts";
 export type { Credential, CredentialStatus, RecordProblem } from "./registry/credential.ts";
 export { createRegistry, listRegistries, type CreateOptions, type RegistryListing } from "./registry/factory.ts";
 export { findCredentials, type FoundCredentials } from "./registry/held.ts";
-export type { IssueOptions } from "./registry/issue-run.ts";
-export { issue, planIssue, type IssuePlan, type IssueResult } from "./registry/issue.ts";
-export { listIssued, type IssuedCredential, type IssuedCredentials } from "./registry/issued.ts";
-export { acceptRegistry, transferRegistry, type TransferOptions } from "./registry/ownership.ts";
+export type { IssueOptions } from "./issuer/issue-run.ts";
+export { issue, planIssue, type IssuePlan, type IssueResult } from "./issuer/issue.ts";
+export { listIssued, type IssuedCredential, type IssuedCredentials } from "./issuer/issued.ts";
+export { acceptRegistry, transferRegistry, type TransferOptions } from "./issuer/ownership.ts";
 export { openRegistry, readState, type Registry, type RegistryState } from "./registry/registry.ts";
-export { reissue, revoke, type Changes, type RevokeResult } from "./registry/revoke.ts";
-export type { Row } from "./registry/row.ts";
+export { reissue, revoke, type Changes, type RevokeResult } from "./issuer/revoke.ts";
+export { readEnrollers, type Enroller } from "./registry/enrollers.ts";
+export type { RosterRow, Row } from "./registry/row.ts";
+
+export type { RowChange } from "./issuer/roster/compare.ts";
+export { applyRoster, planRoster } from "./issuer/roster/roster.ts";
+export type { RosterCounts, RosterLink, RosterPlan, RosterResult } from "./issuer/roster/roster.ts";
+export type { RosterOptions } from "./issuer/roster/round.ts";
+export type { InviteOptions } from "./issuer/invitation-batches.ts";
+export { renewInvitations, withdrawInvitations } from "./issuer/invitation-changes.ts";
+export { reclaimGas, topUpInvitations } from "./issuer/invitation-gas.ts";
+export { listInvitations } from "./issuer/invitation-list.ts";
+export type { Invitation, InvitationsResult, SpendOptions, SpendResult } from "./issuer/invitation-list.ts";
+
+export { invitationLink } from "./invitation/link.ts";
+export { readInvitation, type Offer } from "./invitation/offer.ts";
+export { redeem, type RedeemOptions, type Redemption } from "./invitation/redeem.ts";
+export type { InvitationStatus } from "./invitation/stored.ts";
 
 export type { ContractQuery, ContractRequest } from "./request/compile.ts";
 export { formatCondition, parseCondition } from "./request/condition-text.ts";

@@ -1,6 +1,6 @@
 import { base64urlnopad } from "@scure/base";
 import { unzlibSync, zlibSync } from "fflate";
-import { malformed, MAX_DOCUMENT_LENGTH, requireVersion } from "./document.ts";
+import { joinLines, malformed, MAX_DOCUMENT_LENGTH, requireVersion } from "./document.ts";
 
 const PREFIXES = { request: "zkrequest", presentation: "zkpresentation" };
 
@@ -18,7 +18,7 @@ export function unpackText(noun: string, input: unknown): unknown {
   if (typeof input !== "string" || input.length > MAX_DOCUMENT_LENGTH) return input;
   // A line break is never part of a JSON value, so it is either layout or a wrap.
   if (/^\s*[{[]/.test(input)) return input.replace(/[\r\n]/g, "");
-  const match = /zk(?:request|presentation)(\d+)\.([\w-]*)/.exec(input.replace(/[\s\u200B\u00AD]|%20|%0A|%0D/gi, ""));
+  const match = /zk(?:request|presentation)(\d+)\.([\w-]*)/.exec(joinLines(input));
   if (!match) return input;
   requireVersion(noun, Number(match[1]));
   try {

@@ -8,6 +8,9 @@ export const BASE_PLACEHOLDER = "/__zkcred_base__";
 
 export const SITE_FILE = "zkcred-site.json";
 
+/** The made-up list of members that a site with samples has, for its tour. */
+export const SAMPLE_ROSTER_FILE = "club-roster.csv";
+
 /** All that the app trusts beyond its own code. Nothing in a link or a registry adds to it. */
 export interface SiteConfig {
   type: "zkcred/site";

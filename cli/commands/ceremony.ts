@@ -75,9 +75,10 @@ async function start(file: string, flags: PtauFlags & { config?: string }, comma
   if (tools.isLocalPhase1(ptau.summary)) {
     printNote("The powers-of-tau file lists fewer than two contributions, so the keys will be development keys.");
   }
-  tools.writeCeremony(file, await tools.startCeremony(config, ptau, { progress: printNote }));
+  const ceremony = await tools.startCeremony(config, ptau, { progress: printNote });
+  tools.writeCeremony(file, ceremony);
   printResult(command, { file, powersOfTau: ptau.summary, circuits: config.circuits }, () => [
-    ...config.circuits.map(tools.describeSize),
+    ...ceremony.circuits.map(({ spec }) => tools.describeSpec(spec)),
     `Pass ${file} to the first contributor.`,
   ]);
 }
@@ -123,10 +124,11 @@ async function verify(path: string, flags: VerifyFlags, command: Command): Promi
   const { keyed, rounds, development } = await (ceremony
     ? tools.verifyCeremony(ceremony, ptau, options)
     : tools.verifyBundle(path, ptau, options));
-  const circuits = keyed.map(({ circuit }) => circuit.size);
+  const specs = keyed.map(({ circuit }) => circuit.spec);
+  const circuits = specs.filter(tools.isSize);
   const manifestHash = ceremony ? undefined : tools.hashManifest(path);
   printResult(command, { valid: true, development, manifestHash, powersOfTau: ptau.summary, circuits, rounds }, () => [
-    ...circuits.map(tools.describeSize),
+    ...specs.map(tools.describeSpec),
     `The keys follow from the circuit's source and the powers-of-tau file${rounds.length > 0 ? ", through:" : "."}`,
     ...tools.describeRounds(rounds),
     ...(manifestHash ? [`SHA-256 of manifest.json: ${manifestHash}`] : []),

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import type { Command } from "commander";
-import type { DeployJournal, DeployOptions } from "../../credentials-src/chain/deploy.ts";
+import type { DeployJournal, DeployOptions } from "../../credentials-src/deploy.ts";
 import { InputError } from "../../credentials-src/errors.ts";
 import type { Bundle, Connection, Deployment } from "../../credentials-src/index.ts";
 import { hasWallet, loadWallet } from "../account.ts";
@@ -56,7 +56,7 @@ async function deploy(path: string, flags: { allowDevelopmentKeys?: boolean }, c
 
 /** A record is never overwritten: registries may depend on it. */
 async function checkRecord(connection: Connection, bundle: Bundle, path: string): Promise<Deployment> {
-  const { checkDeployment } = await import("../../credentials-src/chain/deploy.ts");
+  const { checkDeployment } = await import("../../credentials-src/deploy.ts");
   const deployment = (await library()).parseDeployment(await readText(path));
   await checkDeployment(connection, deployment, bundle).catch((error: unknown) => {
     printNote(`${path} exists, and is kept. For a new deployment, name another file.`);
@@ -83,7 +83,7 @@ async function deployNew(
     onDeployed: (name, address) => printNote(`${name}: ${address}`),
   };
   const deployment = wallet
-    ? await (await import("../../credentials-src/chain/deploy.ts")).deploy(connection, wallet, bundle, options)
+    ? await (await import("../../credentials-src/deploy.ts")).deploy(connection, wallet, bundle, options)
     : await (await import("../../toolchain/devnet/devnet.ts")).deployLocally(connection, bundle, options);
   await writeJson(path, deployment);
   await rm(journalPath, { force: true });
@@ -106,7 +106,7 @@ async function readJournal(path: string, run: string): Promise<DeployJournal | u
 async function site(out: string, flags: SiteFlags, command: Command): Promise<void> {
   const [{ parseDeployment }, { requireTrustedKeys }, { writeSite }] = await Promise.all([
     library(),
-    import("../../credentials-src/chain/deploy.ts"),
+    import("../../credentials-src/deploy.ts"),
     import("../../toolchain/site/write.ts"),
   ]);
   const deployments = (await loadDeployments(command)).map(parseDeployment);

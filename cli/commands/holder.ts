@@ -2,9 +2,9 @@ import { writeFile } from "node:fs/promises";
 import type { Command } from "commander";
 import { InputError } from "../../credentials-src/errors.ts";
 import type { Presentation, Review } from "../../credentials-src/index.ts";
-import { backupPassphrase, loadAccount, loadIdentity } from "../account.ts";
-import { describeCredential, printProblems, progressPrinter } from "../describe.ts";
-import { fileError, readArgument } from "../files.ts";
+import { backupPassphrase, loadAccount, loadIdentity, loadWallet } from "../account.ts";
+import { describeClaims, describeCredential, printProblems, progressPrinter } from "../describe.ts";
+import { fileError, readArgument, readText } from "../files.ts";
 import { printDocument, printNote, printResult } from "../output.ts";
 import { library, openConnection, openRegistry, wholeNumber } from "../settings.ts";
 
@@ -16,6 +16,14 @@ interface ProveFlags {
 }
 
 export function addHolderCommands(program: Command): void {
+  program
+    .command("redeem")
+    .description("turn an invitation's link into your credential; the link pays for the transaction")
+    .argument("<link>", "the link, or a file that has it, or - for standard input")
+    .option("--dry-run", "show who offers what, and change nothing")
+    .option("--pay", "send it from your own account, which the chain then shows beside the entry")
+    .action(redeem);
+
   program
     .command("card")
     .description("print your card, which an issuer needs to issue to you")
@@ -49,6 +57,27 @@ export function addHolderCommands(program: Command): void {
     .action(exportCredential);
 
   program.command("backup").description("save your identity under a passphrase").argument("<file>").action(backup);
+}
+
+async function redeem(source: string, flags: { dryRun?: boolean; pay?: boolean }, command: Command): Promise<void> {
+  const zk = await library();
+  const link = /zkinvite|:\/\//.test(source) ? source : await readText(source);
+  const connection = await openConnection(command);
+  const { registry, obstacle, ...offer } = await zk.readInvitation(connection, link);
+  const { name } = registry.schema;
+  const described = [
+    `Registry ${registry.address}, named ${JSON.stringify(name)} by its owner ${offer.issuer}, offers:`,
+    `  ${describeClaims(offer.claims)}  expires ${offer.expires ?? "never"}`,
+  ];
+  if (flags.dryRun) {
+    const result = { registry: registry.address, name, ...offer, obstacle: obstacle?.code ?? null };
+    return printResult(command, result, () => [...described, obstacle?.message ?? `Open until ${offer.deadline}.`]);
+  }
+  printNote(...described);
+  const payer = flags.pay ? await loadWallet() : undefined;
+  const result = await zk.redeem(connection, await loadIdentity(payer), link, { payer, onProgress: progressPrinter() });
+  const verb = result.transaction ? "It is yours" : "It was yours already";
+  printResult(command, result, () => `${verb}: credential ${result.index} in ${result.registry}.`);
 }
 
 async function card(flags: { publish?: boolean; withdraw?: boolean }, command: Command): Promise<void> {

@@ -1,12 +1,12 @@
-import { InvalidArgumentError, type Command } from "commander";
-import { InputError, quote } from "../../credentials-src/errors.ts";
-import type { Changes, IssueOptions, IssueResult, Row } from "../../credentials-src/index.ts";
+import type { Command } from "commander";
+import { InputError } from "../../credentials-src/errors.ts";
+import type { Changes, IssueOptions, IssueResult, RosterRow } from "../../credentials-src/index.ts";
 import { loadAccount, loadIdentity, loadWallet } from "../account.ts";
-import { describeClaims, describeCredential, printProblems, progressPrinter } from "../describe.ts";
+import { describeAmount, describeClaims, describeCredential, printProblems, progressPrinter } from "../describe.ts";
 import { readText } from "../files.ts";
 import { printNote, printResult } from "../output.ts";
-import { collect, library, openRegistry, wholeNumber } from "../settings.ts";
-import { addTableOptions, FILE_HELP, readRows } from "../table.ts";
+import { assignments, collect, library, openRegistry, wholeNumber, wholeNumbers } from "../settings.ts";
+import { addBatchOptions, addTableOptions, FILE_HELP, readRosterFile, readRows, tables } from "../table.ts";
 
 type IssueFlags = Pick<IssueOptions, "includeRevoked" | "maxGas" | "maxBytes"> & { dryRun?: boolean };
 
@@ -17,9 +17,6 @@ interface ReissueFlags {
   expires?: string;
 }
 
-const tables = (): Promise<typeof import("../../credentials-src/table/index.ts")> =>
-  import("../../credentials-src/table/index.ts");
-
 export function addIssuingCommands(program: Command): void {
   program.command("template").description("print an empty table for a schema").argument("<schema>").action(template);
 
@@ -27,16 +24,15 @@ export function addIssuingCommands(program: Command): void {
     .description("read a table as `issue` would, without a chain")
     .argument("<schema>", "a schema's JSON file")
     .argument("<file>", FILE_HELP)
+    .option("--key <column>", "read it as `roster` would")
     .action(check);
 
-  addTableOptions(program.command("issue"))
+  addBatchOptions(addTableOptions(program.command("issue")))
     .description("issue the rows of a table that the registry does not have yet")
     .argument("<registry>")
     .argument("<file>", FILE_HELP)
     .option("--dry-run", "check the rows and estimate the cost, but send nothing")
     .option("--include-revoked", "issue a row again if it was revoked")
-    .option("--max-gas <gas>", "the most gas for one transaction", wholeNumber)
-    .option("--max-bytes <bytes>", "the most calldata for one transaction", wholeNumber)
     .action(issue);
 
   program
@@ -50,7 +46,7 @@ export function addIssuingCommands(program: Command): void {
     .command("revoke")
     .description("revoke credentials")
     .argument("<registry>")
-    .argument("<index...>", "as `issued` lists them", (text, earlier: number[] = []) => [...earlier, wholeNumber(text)])
+    .argument("<index...>", "as `issued` lists them", wholeNumbers)
     .action(revoke);
 
   program
@@ -58,7 +54,7 @@ export function addIssuingCommands(program: Command): void {
     .description("revoke a credential and issue a corrected one, in one transaction")
     .argument("<registry>")
     .argument("<index>", "as `issued` lists it", wholeNumber)
-    .option("--set <claim=value>", "a claim's new value", assignment)
+    .option("--set <claim=value>", "a claim's new value", assignments("credits=180"))
     .option("--unset <claim>", "an optional claim to leave out", collect)
     .option("--holder <card or address>", "the holder's new wallet")
     .option("--expires <date>", `the new expiry, or "never"`)
@@ -69,10 +65,12 @@ async function template(path: string, _flags: object, command: Command): Promise
   printCsv(command, (await tables()).writeTemplate((await library()).parseSchema(await readText(path))));
 }
 
-async function check(schemaPath: string, path: string, _flags: object, command: Command): Promise<void> {
-  const read = await readRows((await library()).parseSchema(await readText(schemaPath)), path, command);
+async function check(schemaPath: string, path: string, { key }: { key?: string }, command: Command): Promise<void> {
+  const schema = (await library()).parseSchema(await readText(schemaPath));
+  const read: (Partial<RosterRow> & Pick<RosterRow, "claims">)[] =
+    key === undefined ? await readRows(schema, path, command) : (await readRosterFile(schema, path, key, command)).rows;
   await noteUnsignedCards(read);
-  const rows = read.map(({ holder, claims, expires }) => ({ holder, claims, expires }));
+  const rows = read.map(({ key, holder, claims, expires, status }) => ({ key, holder, claims, expires, status }));
   printResult(command, { rows }, () => [
     ...read.map(({ line, claims, expires }) => `Row ${line}: ${describeClaims(claims)}  expires ${expires ?? "never"}`),
     `Rows read: ${rows.length}, with no errors.`,
@@ -85,12 +83,11 @@ async function issue(address: string, path: string, flags: IssueFlags, command: 
   const rows = await readRows(registry.schema, path, command);
   const options = { ...flags, onProgress: progressPrinter() };
   if (flags.dryRun) {
-    const { formatEther } = await import("viem");
     const plan = await zk.planIssue(registry, identity, rows, options);
     noteCaveats(plan);
     return printResult(command, { ...plan, gas: String(plan.gas), cost: String(plan.cost) }, () => [
       `To issue: ${plan.missing}. Already there: ${plan.skipped}. Transactions: ${plan.transactions}.`,
-      `About ${plan.gas} gas, or ${formatEther(plan.cost)} of the chain's currency at today's price.`,
+      `About ${plan.gas} gas, or ${describeAmount(plan.cost)} of the chain's currency at today's price.`,
     ]);
   }
   const result = await zk.issue(registry, wallet, identity, rows, options).catch((error: unknown) => {
@@ -136,12 +133,6 @@ async function reissue(address: string, index: number, flags: ReissueFlags, comm
   printResult(command, { revoked: index, ...result }, () => `Credential ${index} is replaced by ${result.index}.`);
 }
 
-function assignment(text: string, earlier: [string, string][] = []): [string, string][] {
-  const match = /^([^=]+)=(.*)$/s.exec(text);
-  if (!match) throw new InvalidArgumentError(`${quote(text)} is not like credits=180.`);
-  return [...earlier, [match[1].trim(), match[2]]];
-}
-
 function printCsv(command: Command, csv: string): void {
   if (command.optsWithGlobals<{ json?: boolean }>().json) printResult(command, { csv }, () => []);
   else process.stdout.write(csv);
@@ -153,9 +144,9 @@ function noteCaveats({ expired, unreadable }: Pick<IssueResult, "expired" | "unr
 }
 
 /** Without a chain, a forged card cannot be told from that of a smart account. */
-async function noteUnsignedCards(rows: Row[]): Promise<void> {
+async function noteUnsignedCards(rows: Partial<RosterRow>[]): Promise<void> {
   const { isSelfSigned, looksLikeCard, parseCard } = await import("../../credentials-src/identity/card.ts");
-  for (const { holder, line } of rows) {
+  for (const { holder = "", line } of rows) {
     if (!looksLikeCard(holder) || (await isSelfSigned(parseCard(holder)))) continue;
     printNote(`Row ${line}: the card is not signed by its address's key. Issuing takes it only from a smart account.`);
   }

@@ -52,9 +52,10 @@ async function start({ port, chainPort }: { port: number; chainPort: number }, c
       bundleFolders: bundleFolders(command),
       samples,
     });
-    const { url } = await serveSite(out, port);
-    printResult(command, { ready: true, url, rpcUrl, ...samples }, () => [
+    const { url: loopbackUrl, localhostUrl: url } = await serveSite(out, port);
+    printResult(command, { ready: true, url, loopbackUrl, rpcUrl, ...samples }, () => [
       `The app is ready at ${url}`,
+      `It is at ${loopbackUrl} too, where passkeys do not work.`,
       `Local chain:     ${rpcUrl}`,
       `Sample registry: ${samples.registry}`,
       "Ctrl-C stops both, and the chain's data is gone with it.",

@@ -18,7 +18,11 @@ export function addRegistryCommands(program: Command): void {
     .action(create);
 
   program.command("registries").description("list every registry, with its owner").action(list);
-  program.command("show").description("show a registry's schema, owner and size").argument("<registry>").action(show);
+  program
+    .command("show")
+    .description("show a registry's schema, owner, enrollers and size")
+    .argument("<registry>")
+    .action(show);
 
   program
     .command("transfer")
@@ -51,11 +55,20 @@ async function list(_flags: object, command: Command): Promise<void> {
 
 async function show(address: string, _flags: object, command: Command): Promise<void> {
   const registry = await openRegistry(command, address);
-  const { owner, pendingOwner, size, revoked } = await (await library()).readState(registry);
-  const { schema, depth } = registry;
-  printResult(command, { registry: registry.address, owner, pendingOwner, size, revoked, depth, schema }, () => [
+  const { readEnrollers, readState } = await library();
+  const [{ owner, pendingOwner, size, revoked }, enrollers] = await Promise.all([
+    readState(registry),
+    readEnrollers(registry),
+  ]);
+  const { version, schema, depth } = registry;
+  const ways = enrollers.map(({ address, kind }) =>
+    kind === "unknown" ? `the unknown contract ${address}` : "its owner's invitations",
+  );
+  const facts = { registry: registry.address, version, owner, pendingOwner, enrollers, size, revoked, depth, schema };
+  printResult(command, facts, () => [
     `Named ${JSON.stringify(schema.name)} by its owner, ${owner}`,
     `${size} issued, ${revoked} revoked, room for ${2 ** depth}`,
+    `Version ${version}. Entries come from ${["its owner", ...ways].join(", and from ")}.`,
     ...schema.claims.map(({ name, type, optional }) => `  ${name}: ${type}${optional ? ", optional" : ""}`),
   ]);
 }
@@ -71,7 +84,9 @@ async function transfer(
   const registry = await openRegistry(command, address);
   const transaction = await transferRegistry(registry, wallet, identity, owner ?? null, { shareRecords });
   printResult(command, { transaction }, () =>
-    cancel ? "The offer is withdrawn." : `Offered. The new owner runs: zkcred accept ${registry.address}`,
+    cancel
+      ? "The offer is withdrawn."
+      : `Offered. Open invitations end once the new owner runs: zkcred accept ${registry.address}`,
   );
 }
 

@@ -6,7 +6,7 @@ import { describeClaims } from "../describe.ts";
 import { EXIT } from "../failure.ts";
 import { readArgument, readText } from "../files.ts";
 import { printDocument, printResult } from "../output.ts";
-import { library, openConnection } from "../settings.ts";
+import { duration, library, openConnection } from "../settings.ts";
 
 interface RequestFlags {
   audience: string;
@@ -23,7 +23,6 @@ interface Part {
 }
 
 const DOCUMENT_HELP = "a file, a link, or - for standard input";
-const SECONDS = { s: 1, m: 60, h: 3600, d: 86_400 };
 
 const standards = (): Promise<typeof import("../../credentials-src/standards/index.ts")> =>
   import("../../credentials-src/standards/index.ts");
@@ -163,12 +162,6 @@ function describeVerdict(verdict: Verdict, isOffLocal: boolean, format: (conditi
 /** 256-bit numbers are printed as decimal strings. */
 function printStruct(value: object): void {
   printDocument(JSON.parse(JSON.stringify(value, (_key, item) => (typeof item === "bigint" ? String(item) : item))));
-}
-
-function duration(text: string): number {
-  const match = /^(\d{1,9})([smhd]?)$/.exec(text);
-  if (!match) throw new InvalidArgumentError("It must be like 90s, 15m, 12h or 7d.");
-  return Number(match[1]) * SECONDS[(match[2] || "s") as keyof typeof SECONDS];
 }
 
 function action(text: string): Hex {

@@ -1,7 +1,7 @@
 import { getContractAddress, type Address } from "viem";
 import * as z from "zod/mini";
 import { addressShape, readDocument } from "../document.ts";
-import type { Manifest } from "../keys/manifest.ts";
+import { redeemKeys, type Manifest } from "../keys/manifest.ts";
 
 /** The chain id of Hardhat and Anvil. */
 export const LOCAL_CHAIN_ID = 31337;
@@ -12,7 +12,8 @@ export const LOCAL_DEPLOYER = "0x916DFBFAe468b0bB239ac4Fa96EC00C102e69AA2";
 /** Where the shared contracts are on one chain, for one set of keys. */
 export interface Deployment {
   type: "zkcred/deployment";
-  version: 1;
+  /** That of the registries which its factory creates. */
+  version: 1 | 2;
   chainId: number;
   /** The `release` and `development` of the keys' manifest. */
   release: string;
@@ -24,12 +25,15 @@ export interface Deployment {
     verifiers: Address[];
     circuitSet: Address;
     factory: Address;
+    /** From version 2 on, if the keys have the circuit for redeeming. */
+    redeemVerifier?: Address;
+    invitations?: Address;
   };
 }
 
 const deploymentShape = z.object({
   type: z.literal("zkcred/deployment"),
-  version: z.literal(1),
+  version: z.literal([1, 2]),
   chainId: z.int().check(z.minimum(1)),
   release: z.string(),
   development: z.boolean(),
@@ -40,15 +44,18 @@ const deploymentShape = z.object({
     verifiers: z.array(addressShape),
     circuitSet: addressShape,
     factory: addressShape,
+    redeemVerifier: z.optional(addressShape),
+    invitations: z.optional(addressShape),
   }),
 });
 
 export function parseDeployment(input: unknown): Deployment {
-  return readDocument("deployment", deploymentShape, input);
+  return readDocument("deployment", deploymentShape, input, [1, 2]);
 }
 
 /** The deployment that `zkcred devnet` makes with a set of keys. The addresses follow from the deployer's nonces. */
-export function localDeployment({ release, development, circuits }: Manifest): Deployment {
+export function localDeployment(manifest: Manifest): Deployment {
+  const { release, development, circuits } = manifest;
   let nonce = 0n;
   const next = (): Address => getContractAddress({ from: LOCAL_DEPLOYER, nonce: nonce++ });
   const contracts = {
@@ -58,6 +65,7 @@ export function localDeployment({ release, development, circuits }: Manifest): D
     verifiers: circuits.map(next),
     circuitSet: next(),
     factory: next(),
+    ...(redeemKeys(manifest) && { redeemVerifier: next(), invitations: next() }),
   };
-  return { type: "zkcred/deployment", version: 1, chainId: LOCAL_CHAIN_ID, release, development, contracts };
+  return { type: "zkcred/deployment", version: 2, chainId: LOCAL_CHAIN_ID, release, development, contracts };
 }

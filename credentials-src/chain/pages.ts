@@ -3,7 +3,16 @@ import type { Connection } from "./connection.ts";
 import { callNode, hasErrorCode } from "./failure.ts";
 
 /** How many items one call asks for at first: a reply of a few hundred kilobytes. */
-const FIRST_PAGE_SIZES = { tags: 16_384, leaves: 4096, blockRoots: 2048, records: 1024, cards: 256, registries: 512 };
+const FIRST_PAGE_SIZES = {
+  tags: 16_384,
+  leaves: 4096,
+  blockRoots: 2048,
+  records: 1024,
+  cards: 256,
+  registries: 512,
+  retired: 2048,
+  invitations: 16,
+};
 
 export interface PageRange {
   kind: keyof typeof FIRST_PAGE_SIZES;

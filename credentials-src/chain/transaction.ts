@@ -13,9 +13,14 @@ export interface Transaction {
   to?: Address;
   data: Hex;
   abi?: Abi;
+  value?: bigint;
   gas?: bigint;
   nonce?: number;
+  /** For a local account. By default, what the node suggests. */
+  fees?: Fees;
 }
+
+export type Fees = { maxFeePerGas: bigint; maxPriorityFeePerGas: bigint } | { gasPrice: bigint };
 
 export interface TransactionOptions {
   signal?: AbortSignal;
@@ -28,6 +33,7 @@ export interface ContractCall {
   abi: Abi;
   functionName: string;
   args: readonly unknown[];
+  value?: bigint;
 }
 
 /** EIP-7825's cap on the gas of one transaction. */
@@ -35,8 +41,8 @@ export const MAX_TRANSACTION_GAS = 16_777_216;
 
 const RECEIPT_TIMEOUT = 10 * 60_000;
 
-export function toTransaction({ address, ...request }: ContractCall): Transaction {
-  return { to: address, data: encodeFunctionData(request), abi: request.abi };
+export function toTransaction({ address, value, ...request }: ContractCall): Transaction {
+  return { to: address, data: encodeFunctionData(request), abi: request.abi, value };
 }
 
 export function transact(
@@ -50,14 +56,14 @@ export function transact(
 
 /** The gas that a transaction needs, up to its `gas` if it has one. It throws `RevertError` for one that would fail. */
 export async function estimate(connection: Connection, account: Address, transaction: Transaction): Promise<bigint> {
-  const { to, data, abi, gas } = transaction;
-  return callNode(estimateGas(connection.client, { account, to, data, gas, prepare: false }), abi);
+  const { to, data, abi, value, gas } = transaction;
+  return callNode(estimateGas(connection.client, { account, to, data, value, gas, prepare: false }), abi);
 }
 
 /** Runs a transaction once without sending it, and throws what it would fail with. */
 export async function simulate(connection: Connection, account: Address, transaction: Transaction): Promise<void> {
-  const { to, data, abi, gas } = transaction;
-  await callNode(call(connection.client, { account, to, data, gas }), abi);
+  const { to, data, abi, value, gas } = transaction;
+  await callNode(call(connection.client, { account, to, data, value, gas }), abi);
 }
 
 /** Sends a transaction and waits until it has succeeded in a block. */
@@ -69,7 +75,7 @@ export async function send(
 ): Promise<TransactionReceipt> {
   const from = addressOf(wallet);
   if (!isLocalAccount(wallet)) requireChain("The wallet", await callWallet(getChainId(wallet)), connection.chainId);
-  const { to, data } = transaction;
+  const { to, data, value } = transaction;
   const gas = transaction.gas ?? withMargin(await estimate(connection, from, transaction));
   signal?.throwIfAborted();
 
@@ -77,9 +83,10 @@ export async function send(
   let hash: Hex;
   if (isLocalAccount(wallet)) {
     nonce ??= await callNode(getTransactionCount(connection.client, { address: from, blockTag: "pending" }));
-    hash = await sendSigned(connection, wallet, { to, data, gas, nonce });
+    const fees = transaction.fees ?? (await estimateFees(connection));
+    hash = await sendSigned(connection, wallet, { to, data, value, gas, nonce, ...fees });
   } else {
-    hash = await callWallet(sendTransaction(wallet, { to, data, gas, nonce, chain: null }));
+    hash = await callWallet(sendTransaction(wallet, { to, data, value, gas, nonce, chain: null }));
   }
   onSent?.(hash);
 
@@ -111,7 +118,22 @@ export async function waitForPending(connection: Connection, address: Address, s
   }
 }
 
-function withMargin(gas: bigint): bigint {
+/** The fees that the node suggests for a transaction sent now. */
+export function estimateFees({ client }: Connection): Promise<Fees> {
+  return callNode(
+    estimateFeesPerGas(client, { chain: null }).catch(async (error: Error) => {
+      if (error.name !== "Eip1559FeesNotSupportedError") throw error;
+      return { gasPrice: await getGasPrice(client) };
+    }),
+  );
+}
+
+/** The most that a unit of gas can cost under some fees. */
+export function priceOf(fees: Fees): bigint {
+  return "gasPrice" in fees ? fees.gasPrice : fees.maxFeePerGas;
+}
+
+export function withMargin(gas: bigint): bigint {
   const padded = gas + gas / 20n;
   return gas <= MAX_TRANSACTION_GAS && padded > MAX_TRANSACTION_GAS ? BigInt(MAX_TRANSACTION_GAS) : padded;
 }
@@ -120,16 +142,10 @@ function withMargin(gas: bigint): bigint {
 async function sendSigned(
   connection: Connection,
   account: LocalAccount,
-  request: { to?: Address; data: Hex; gas: bigint; nonce: number },
+  request: { to?: Address; data: Hex; value?: bigint; gas: bigint; nonce: number } & Fees,
 ): Promise<Hex> {
   const { client, chainId } = connection;
-  const fees = await callNode(
-    estimateFeesPerGas(client, { chain: null }).catch(async (error: Error) => {
-      if (error.name !== "Eip1559FeesNotSupportedError") throw error;
-      return { gasPrice: await getGasPrice(client) };
-    }),
-  );
-  const serializedTransaction = await callWallet(account.signTransaction({ ...request, ...fees, chainId }));
+  const serializedTransaction = await callWallet(account.signTransaction({ ...request, chainId }));
   const hash = keccak256(serializedTransaction);
   try {
     await callNode(sendRawTransaction(client, { serializedTransaction }));

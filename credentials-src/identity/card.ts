@@ -1,10 +1,9 @@
 import { secp256k1 } from "@noble/curves/secp256k1.js";
-import { concatBytes, equalBytes } from "@noble/curves/utils.js";
-import { sha256 } from "@noble/hashes/sha2.js";
-import { base64urlnopad } from "@scure/base";
+import { concatBytes } from "@noble/curves/utils.js";
 import { bytesToBigInt, bytesToHex, getAddress, hexToBytes, numberToBytes, numberToHex } from "viem";
 import type { Address, Hex } from "viem";
-import { malformed, requireVersion } from "../document.ts";
+import { decodeChecked, encodeChecked } from "../checksum.ts";
+import { joinLines, malformed, requireVersion } from "../document.ts";
 import { FIELD_ORDER } from "../field.ts";
 import { isSignedByKeyOf } from "./signature.ts";
 
@@ -23,7 +22,6 @@ export interface Card extends HolderKeys {
 }
 
 export const HOLDER_KEYS_BYTES = 84;
-const CHECKSUM_BYTES = 4;
 const MAX_CARD_LENGTH = 8192;
 
 /** The text that a wallet signs to make a card. */
@@ -54,26 +52,32 @@ export function unpackHolderKeys(bytes: Uint8Array): HolderKeys {
 /** A card as one line of text. */
 export function formatCard(card: Card): string {
   const body = concatBytes(packHolderKeys(card), hexToBytes(card.signature));
-  return `zkcard1.${base64urlnopad.encode(concatBytes(body, checksum(body)))}`;
+  return `zkcard1.${encodeChecked(body)}`;
 }
 
-/** Whether text is meant as a card, whole or not, rather than as an address. */
+/** Whether text is meant as a card or a link to one, whole or not, rather than as an address. */
 export function looksLikeCard(text: string): boolean {
-  return /^\s*zkcard/i.test(text);
+  return /(^\s*|#)zkcard/i.test(text);
+}
+
+/** The card in text that holds it alone or in a link's fragment. Other text only loses its white space. */
+export function cardIn(text: string): string {
+  const joined = joinLines(text);
+  return /#(zkcard\d+\.[\w-]*)/.exec(joined)?.[1] ?? joined;
 }
 
 /**
- * Reads a card, ignoring white space. It checks the form and the keys but not the signature, which for a smart
- * account takes a chain: `verifyCard` does both, and issuing always calls it.
+ * Reads a card or a link to one, ignoring white space. It checks the form and the keys but not the signature, which
+ * for a smart account takes a chain: `verifyCard` does both, and issuing always calls it.
  */
 export function parseCard(text: string): Card {
   if (text.length > MAX_CARD_LENGTH) throw malformed("card", `it is longer than ${MAX_CARD_LENGTH} characters`);
-  const match = /^zkcard(\d+)\.(.*)$/.exec(text.replace(/[\s\u200B\u00AD]/g, ""));
+  const match = /^zkcard(\d+)\.(.*)$/.exec(cardIn(text));
   if (!match) throw malformed("card", `it does not start with "zkcard1."`);
   requireVersion("card", Number(match[1]));
 
-  const body = readBody(match[2]);
-  if (!body) throw malformed("card", "it was cut short or mistyped");
+  const body = decodeChecked(match[2]);
+  if (!body || body.length < HOLDER_KEYS_BYTES) throw malformed("card", "it was cut short or mistyped");
   const keys = unpackHolderKeys(body);
   if (!secp256k1.utils.isValidPublicKey(hexToBytes(`0x02${keys.encryptionKey.slice(2)}`))) {
     throw malformed("card", "its encryption key is not a point on the curve");
@@ -87,19 +91,4 @@ export function parseCard(text: string): Card {
 /** Whether the key of the card's address signed it. A smart account has no such key. */
 export function isSelfSigned(card: Card): Promise<boolean> {
   return isSignedByKeyOf(card.address, cardMessage(card), card.signature);
-}
-
-function readBody(encoded: string): Uint8Array | undefined {
-  try {
-    const bytes = base64urlnopad.decode(encoded);
-    const body = bytes.subarray(0, -CHECKSUM_BYTES);
-    const isWhole = body.length >= HOLDER_KEYS_BYTES && equalBytes(checksum(body), bytes.subarray(-CHECKSUM_BYTES));
-    return isWhole ? body : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-function checksum(body: Uint8Array): Uint8Array {
-  return sha256(body).subarray(0, CHECKSUM_BYTES);
 }

@@ -9,7 +9,7 @@ import { malformed } from "../document.ts";
 import { InputError } from "../errors.ts";
 import { directoryAbi } from "../generated/abi.ts";
 import { parseAddress } from "../schema/value.ts";
-import { cardMessage, isSelfSigned, looksLikeCard, parseCard, type Card } from "./card.ts";
+import { cardIn, cardMessage, isSelfSigned, looksLikeCard, parseCard, type Card } from "./card.ts";
 
 /** Reads a card and checks that its address signed it. The chain is asked only about smart accounts. */
 export async function verifyCard(connection: Connection, text: string): Promise<Card> {
@@ -25,7 +25,7 @@ export async function publishCard(connection: Connection, wallet: Wallet, card: 
   const address = card === null ? addressOf(wallet) : (await verifyCard(connection, card)).address;
   if (address !== addressOf(wallet)) throw new InputError("wrong-account", `Only ${address} can publish this card.`);
   const { directory } = (await currentDeployment(connection)).contracts;
-  const call = { address: directory, abi: directoryAbi, functionName: "publish", args: [card ?? ""] } as const;
+  const call = { address: directory, abi: directoryAbi, functionName: "publish", args: [cardIn(card ?? "")] } as const;
   return (await transact(connection, wallet, call)).transactionHash;
 }
 

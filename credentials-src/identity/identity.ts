@@ -1,14 +1,13 @@
-import { secp256k1 } from "@noble/curves/secp256k1.js";
-import { hkdf } from "@noble/hashes/hkdf.js";
 import { scryptAsync } from "@noble/hashes/scrypt.js";
 import { sha256 } from "@noble/hashes/sha2.js";
 import { concatBytes, randomBytes, utf8ToBytes } from "@noble/hashes/utils.js";
 import { poseidon1 } from "poseidon-lite/poseidon1";
-import { bytesToBigInt, bytesToHex, getAddress, numberToBytes, type Address, type Hex } from "viem";
+import { bytesToHex, getAddress, type Address, type Hex, type LocalAccount } from "viem";
 import { addressOf, signText, type Wallet } from "../chain/wallet.ts";
 import { InputError, UnsatisfiedError } from "../errors.ts";
 import { FIELD_ORDER } from "../field.ts";
 import { cardMessage, formatCard, type HolderKeys } from "./card.ts";
+import { deriveAccount, deriveBytes, deriveCurveKey, deriveScalar, publicKeyOf } from "./derive.ts";
 import { canonicalSignature, isSignedByKeyOf } from "./signature.ts";
 
 /**
@@ -57,9 +56,22 @@ export async function unlock(wallet: Wallet, { passphrase, knownStable }: Unlock
   return identityFromSeed(address, deriveBytes(material, "seed", 32));
 }
 
-/** A new identity that no signature brings back. Save `createBackup` of it before sharing its card. */
-export function randomIdentity(address: Address): Identity {
+/**
+ * A new identity that no signature brings back. Save `createBackup` of it before sharing its card.
+ *
+ * @param address The wallet that it belongs to. With none, it has an account of its own: see `accountOf`.
+ */
+export function randomIdentity(address?: Address): Identity {
   return identityFromSeed(address, randomBytes(32));
+}
+
+/**
+ * The account that signs for an identity with no wallet: a passkey's, or one from `randomIdentity()`. A backup of such
+ * an identity brings the account back too. For a wallet's identity it is undefined.
+ */
+export function accountOf(identity: Identity): LocalAccount | undefined {
+  const account = deriveAccount(seedOf(identity), "account-key");
+  return account.address === identity.address ? account : undefined;
 }
 
 /** Wipes an identity's secret. Using it afterwards throws `locked`. */
@@ -79,9 +91,9 @@ export function requireSameAccount(wallet: Wallet, identity: Identity): void {
   throw new InputError("wrong-account", `The wallet is at ${addressOf(wallet)}, but ${identity.address} is unlocked.`);
 }
 
-export function identityFromSeed(address: Address, seed: Uint8Array): Identity {
+export function identityFromSeed(address: Address | undefined, seed: Uint8Array): Identity {
   const identity = Object.freeze({
-    address: getAddress(address),
+    address: getAddress(address ?? deriveAccount(seed, "account-key").address),
     encryptionKey: publicKeyOf(deriveCurveKey(seed, "encryption-key")),
     commitment: poseidon1([deriveScalar(seed, "proving-secret", FIELD_ORDER)]),
   });
@@ -108,27 +120,9 @@ export function registryPrivateKey(identity: Identity, salt: Hex): Uint8Array {
   return deriveCurveKey(seedOf(identity), `registry-key/${salt}`);
 }
 
-/** The x coordinate of a key's point, which is all that ECDH needs. */
-export function publicKeyOf(privateKey: Uint8Array): Hex {
-  return bytesToHex(secp256k1.getPublicKey(privateKey).subarray(1));
-}
-
-export function deriveBytes(material: Uint8Array, purpose: string, length: number): Uint8Array {
-  return hkdf(sha256, material, utf8ToBytes("zkcred/1"), utf8ToBytes(purpose), length);
-}
-
 /** scrypt with 64 MiB: as much work as N = 2^17, in memory that a phone's browser can spare. */
 export function stretch(passphrase: string, salt: Uint8Array): Promise<Uint8Array> {
   return scryptAsync(utf8ToBytes(passphrase.normalize("NFKC")), salt, { N: 2 ** 16, r: 8, p: 2, dkLen: 32 });
-}
-
-/** 48 bytes leave a bias below 2^-128. */
-function deriveScalar(seed: Uint8Array, purpose: string, order: bigint): bigint {
-  return (bytesToBigInt(deriveBytes(seed, purpose, 48)) % (order - 1n)) + 1n;
-}
-
-function deriveCurveKey(seed: Uint8Array, purpose: string): Uint8Array {
-  return numberToBytes(deriveScalar(seed, purpose, secp256k1.Point.Fn.ORDER), { size: 32 });
 }
 
 function unstable(): Error {

@@ -4,8 +4,9 @@ import { formatExpiry } from "../schema/time.ts";
 import type { Claims } from "../schema/value.ts";
 import type { Plaintext } from "./plaintext.ts";
 import type { RegistryState } from "./registry.ts";
+import type { CredentialStatus } from "./row.ts";
 
-export type CredentialStatus = "valid" | "revoked" | "expired";
+export type { CredentialStatus };
 
 export interface Credential {
   /** Its place in the registry. */
@@ -21,7 +22,12 @@ export interface RecordProblem {
   message: string;
 }
 
-export function toCredential(state: RegistryState, index: number, leaf: bigint, plaintext: Plaintext): Credential {
+export function toCredential(
+  state: RegistryState,
+  index: number,
+  leaf: bigint,
+  plaintext: Omit<Plaintext, "salt">,
+): Credential {
   const status = leaf === 0n ? "revoked" : timeAt(state.block) > plaintext.expiry ? "expired" : "valid";
   return { index, claims: plaintext.claims, expires: formatExpiry(plaintext.expiry), status };
 }

@@ -12,22 +12,27 @@ export interface Box {
   ciphertext: Uint8Array;
 }
 
-export const EPHEMERAL_KEY_BYTES = 33;
-export const MAC_BYTES = 32;
+const EPHEMERAL_KEY_BYTES = 33;
+const MAC_BYTES = 32;
 
 /** The x coordinate of the point that two keys share. */
 export function sharedSecret(privateKey: Uint8Array, publicKey: Hex): Uint8Array {
   return secp256k1.getSharedSecret(privateKey, hexToBytes(`02${publicKey.slice(2)}`)).subarray(1);
 }
 
-/** Encrypts bytes to a key. The AES key that it also returns lets the sender read the box again. */
-export async function seal(publicKey: Hex, plaintext: Uint8Array): Promise<Box & { aesKey: Uint8Array }> {
+/** A box with what only its sender has: the AES key that reads it again, and the ephemeral key's secret. */
+export interface SealedBox extends Box {
+  aesKey: Uint8Array;
+  secretKey: Uint8Array;
+}
+
+export async function seal(publicKey: Hex, plaintext: Uint8Array): Promise<SealedBox> {
   const { secretKey, publicKey: ephemeralKey } = secp256k1.keygen();
   const { encryptWithPublicKey } = await loadEthCrypto();
   const options = { ephemPrivateKey: secretKey, iv: ivFor(ephemeralKey) };
   const { mac, ciphertext } = await encryptWithPublicKey(`02${publicKey.slice(2)}`, toText(plaintext), options);
   const aesKey = sha512(sharedSecret(secretKey, publicKey)).subarray(0, 32);
-  return { ephemeralKey, mac: hexToBytes(mac), ciphertext: hexToBytes(ciphertext), aesKey };
+  return { ephemeralKey, mac: hexToBytes(mac), ciphertext: hexToBytes(ciphertext), aesKey, secretKey };
 }
 
 /** Decrypts a box. One that is damaged or meant for another key gives undefined. */
@@ -44,6 +49,12 @@ export async function open(privateKey: Uint8Array, box: Box): Promise<Uint8Array
 /** Decrypts a box with the AES key from `seal`. It takes no curve operation, and checks no MAC. */
 export function reopen(aesKey: Uint8Array, box: Box): Uint8Array {
   return regroup(cbc(aesKey, ivFor(box.ephemeralKey)).decrypt(box.ciphertext), 7, 8);
+}
+
+/** The packed length of the box that `seal` makes of so many bytes. */
+export function boxLength(plaintextLength: number): number {
+  const characters = Math.ceil((plaintextLength * 8) / 7);
+  return EPHEMERAL_KEY_BYTES + MAC_BYTES + 16 * (Math.floor(characters / 16) + 1);
 }
 
 export function packBox({ ephemeralKey, mac, ciphertext }: Box): Uint8Array {

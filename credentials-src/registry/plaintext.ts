@@ -1,4 +1,4 @@
-import { concatBytes } from "@noble/hashes/utils.js";
+import { concatBytes, randomBytes } from "@noble/hashes/utils.js";
 import { bytesToBigInt, bytesToHex, getAddress, hexToBytes, numberToBytes, stringToBytes, type Hex } from "viem";
 import { requireVersion } from "../document.ts";
 import { InputError } from "../errors.ts";
@@ -13,11 +13,19 @@ export interface Plaintext {
   claims: Claims;
 }
 
-export const SALT_BYTES = 16;
+const SALT_BYTES = 16;
 const EXPIRY_BYTES = 5;
 
 /** Every type but text has one width, so that a record's length says nothing of its value, or of its absence. */
 const WIDTHS = { integer: 8, decimal: 8, date: 4, boolean: 1, address: 20 };
+
+export function randomSalt(): bigint {
+  return bytesToBigInt(randomBytes(SALT_BYTES));
+}
+
+export function plaintextLength(schema: Schema, { claims, expiry }: Omit<Plaintext, "salt">): number {
+  return encodePlaintext(schema, { claims, expiry, salt: 0n }).length;
+}
 
 export function encodePlaintext(schema: Schema, { salt, expiry, claims }: Plaintext): Uint8Array {
   const presence = schema.claims.reduce((bits, { name }, i) => bits + (claims[name] === null ? 0 : 2 ** i), 0);

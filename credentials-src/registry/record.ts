@@ -1,75 +1,83 @@
+/** A record is its kind, a note for the issuer, and the holder's box. */
 import { xchacha20 } from "@noble/ciphers/chacha.js";
-import { sha256 } from "@noble/hashes/sha2.js";
-import { concatBytes, randomBytes, utf8ToBytes } from "@noble/hashes/utils.js";
-import { bytesToBigInt, hexToBytes, type Address } from "viem";
+import { concatBytes } from "@noble/hashes/utils.js";
+import { bytesToHex, hexToBytes, type Hex } from "viem";
 import { requireVersion } from "../document.ts";
 import { InputError } from "../errors.ts";
 import { HOLDER_KEYS_BYTES, packHolderKeys, unpackHolderKeys, type HolderKeys } from "../identity/card.ts";
-import { deriveBytes } from "../identity/identity.ts";
+import { deriveBytes } from "../identity/derive.ts";
 import type { Schema } from "../schema/schema.ts";
-import { EPHEMERAL_KEY_BYTES, MAC_BYTES, open, packBox, reopen, seal, unpackBox, type Box } from "./ecies.ts";
+import { boxLength, open, packBox, reopen, seal, unpackBox, type Box } from "./ecies.ts";
 import { hashLeaf } from "./leaf.ts";
-import { decodePlaintext, encodePlaintext, SALT_BYTES, type Plaintext } from "./plaintext.ts";
+import { decodePlaintext, encodePlaintext, plaintextLength, randomSalt, type Plaintext } from "./plaintext.ts";
+import { ROW_ID_BYTES } from "./row.ts";
 
-export const TAG_BYTES = 8;
+/** The owner's record, the owner's record of a roster's row, and one that an enroller appended. */
+export const RECORD_KINDS = { issued: 1, ofRoster: 2, enrolled: 3 };
+
 const AES_KEY_BYTES = 32;
 const NOTE_BYTES = AES_KEY_BYTES + HOLDER_KEYS_BYTES;
 
 /** A credential, and whose it is. */
 export interface Content extends Omit<Plaintext, "salt"> {
   holder: HolderKeys;
+  /** The keyed hash of its row's key, if it comes from a roster. */
+  rowId?: Hex;
 }
 
-/** Encrypts a credential under a fresh salt. The record is a version, the issuer's note, and the holder's box. */
+/** Encrypts a credential under a fresh salt. */
 export async function sealRecord(
   schema: Schema,
   registryKey: Uint8Array,
-  { holder, claims, expiry }: Content,
+  { holder, claims, expiry, rowId }: Content,
 ): Promise<{ leaf: bigint; record: Uint8Array }> {
-  const plaintext = { claims, expiry, salt: bytesToBigInt(randomBytes(SALT_BYTES)) };
+  const plaintext = { claims, expiry, salt: randomSalt() };
   const box = await seal(holder.encryptionKey, encodePlaintext(schema, plaintext));
-  const note = maskNote(registryKey, box, concatBytes(box.aesKey, packHolderKeys(holder)));
+  const note = maskNote(registryKey, box, concatBytes(box.aesKey, packHolderKeys(holder), hexToBytes(rowId ?? "0x")));
   return {
     leaf: hashLeaf(schema, holder.commitment, plaintext),
-    record: concatBytes(Uint8Array.of(1), note, packBox(box)),
+    record: concatBytes(Uint8Array.of(rowId ? RECORD_KINDS.ofRoster : RECORD_KINDS.issued), note, packBox(box)),
   };
 }
 
 /** The length of the record that `sealRecord` will make. */
-export function recordLength(schema: Schema, { claims, expiry }: Content): number {
-  const characters = Math.ceil((encodePlaintext(schema, { claims, expiry, salt: 0n }).length * 8) / 7);
-  return 1 + NOTE_BYTES + EPHEMERAL_KEY_BYTES + MAC_BYTES + 16 * (Math.floor(characters / 16) + 1);
+export function recordLength(schema: Schema, content: Omit<Content, "holder">): number {
+  return 1 + NOTE_BYTES + (content.rowId ? ROW_ID_BYTES : 0) + boxLength(plaintextLength(schema, content));
+}
+
+/** The registry refuses any other kind from an enroller, so a holder cannot write a record that passes for the owner's. */
+export function isEnrolled(record: Uint8Array): boolean {
+  return record[0] === RECORD_KINDS.enrolled;
 }
 
 /** The bytes of a record's plaintext, or undefined if it is not for this key. */
 export function decryptRecord(decryptionKey: Uint8Array, record: Uint8Array): Promise<Uint8Array | undefined> {
-  return open(decryptionKey, unpackBox(record.subarray(1 + NOTE_BYTES)));
+  return open(decryptionKey, unpackBox(record.subarray(boxStart(record))));
 }
 
 /** Reads what `decryptRecord` returned. Nobody has checked it against its leaf yet. */
 export function readAsHolder(schema: Schema, record: Uint8Array, decrypted: Uint8Array | undefined): Plaintext {
-  requireVersion("record", record[0]);
+  requireVersion("record", record[0], Object.values(RECORD_KINDS));
   if (!decrypted) throw new InputError("bad-record", "The record cannot be decrypted.");
   return decodePlaintext(schema, decrypted);
 }
 
+/** Reads a record that an owner wrote. */
 export function readAsIssuer(schema: Schema, registryKey: Uint8Array, record: Uint8Array): Content & Plaintext {
-  requireVersion("record", record[0]);
-  const box = unpackBox(record.subarray(1 + NOTE_BYTES));
-  const note = maskNote(registryKey, box, record.subarray(1, 1 + NOTE_BYTES));
-  const plaintext = decodePlaintext(schema, reopen(note.subarray(0, AES_KEY_BYTES), box));
-  return { holder: unpackHolderKeys(note.subarray(AES_KEY_BYTES)), ...plaintext };
+  requireVersion("record", record[0], [RECORD_KINDS.issued, RECORD_KINDS.ofRoster]);
+  const box = unpackBox(record.subarray(boxStart(record)));
+  const note = maskNote(registryKey, box, record.subarray(1, boxStart(record)));
+  return {
+    holder: unpackHolderKeys(note.subarray(AES_KEY_BYTES)),
+    ...(note.length > NOTE_BYTES && { rowId: bytesToHex(note.subarray(NOTE_BYTES)) }),
+    ...decodePlaintext(schema, reopen(note.subarray(0, AES_KEY_BYTES), box)),
+  };
 }
 
-/** Gives the tag of each index for one holder under one registry key. Its input fits a single block of SHA-256. */
-export function tagger(shared: Uint8Array, registry: Address): (index: number) => Uint8Array {
-  const input = new Uint8Array(40);
-  input.set(sha256(concatBytes(utf8ToBytes("zkcred/tag/1"), shared, hexToBytes(registry))));
-  const view = new DataView(input.buffer);
-  return (index) => {
-    view.setUint32(36, index);
-    return sha256(input).subarray(0, TAG_BYTES);
-  };
+/** An enroller's note can have any length, which stands before it. */
+function boxStart([kind, noteLength]: Uint8Array): number {
+  if (kind === RECORD_KINDS.enrolled) return 2 + noteLength;
+  return 1 + NOTE_BYTES + (kind === RECORD_KINDS.ofRoster ? ROW_ID_BYTES : 0);
 }
 
 const noteKeys = new WeakMap<Uint8Array, Uint8Array>();

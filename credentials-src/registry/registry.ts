@@ -12,6 +12,8 @@ import { parseAddress } from "../schema/value.ts";
 /** What never changes about a registry. Its address commits to all of it, so it can be cached for good. */
 interface Definition {
   factory: Address;
+  /** That of its contract. From 2 on it can have enrollers, and so take invitations. */
+  version: number;
   /** Its name is the owner's own claim. Show it beside the addresses. */
   schema: Schema;
   /** It holds 2^depth credentials. */
@@ -53,7 +55,8 @@ export async function openRegistry(connection: Connection, given: string): Promi
   const factories = requireDeployments(connection).map(({ contracts }) => contracts.factory);
   const key = `${connection.chainId}/${address}/definition`;
   let definition = (await readCached<Definition>(connection.cache, key))?.header;
-  if (!definition || !factories.includes(definition.factory)) {
+  // A release that knew only version 1 cached definitions without it.
+  if (!definition?.version || !factories.includes(definition.factory)) {
     definition = await readDefinition(connection, address, factories);
     await writeCached(connection.cache, key, { header: definition, body: new Uint8Array() });
   }
@@ -80,9 +83,10 @@ async function readDefinition(connection: Connection, address: Address, factorie
     });
     if (!isOurs) continue;
 
-    const [[schemaJson, depth, blockHeight], circuitSet] = await Promise.all([
+    const [[schemaJson, depth, blockHeight], circuitSet, version] = await Promise.all([
       callNode(readContract(client, { address, abi: registryAbi, functionName: "definition" })),
       callNode(readContract(client, { address, abi: registryAbi, functionName: "circuits" })),
+      callNode(readContract(client, { address, abi: registryAbi, functionName: "VERSION" })),
     ]);
     const sizes = await callNode(
       readContract(client, { address: circuitSet, abi: circuitSetAbi, functionName: "list" }),
@@ -90,7 +94,7 @@ async function readDefinition(connection: Connection, address: Address, factorie
     const circuits = sizes.map(({ depth, claims, comparisons, sets, keyHash }) => {
       return { depth, claims, comparisons, sets, keyHash };
     });
-    return { factory, schema: parseSchema(schemaJson), depth, blockHeight, circuits };
+    return { factory, version: Number(version), schema: parseSchema(schemaJson), depth, blockHeight, circuits };
   }
   throw notARegistry(connection, address);
 }

@@ -9,8 +9,8 @@ import { ChainError } from "../errors.ts";
 import { registryAbi } from "../generated/abi.ts";
 import { sleep } from "../pause.ts";
 import type { JobOptions } from "../progress.ts";
-import { TAG_BYTES } from "./record.ts";
 import { readState, type Registry, type RegistryState } from "./registry.ts";
+import { TAG_BYTES } from "./tags.ts";
 import { buildTree, type Tree } from "./tree.ts";
 
 type Column = "tags" | "leaves" | "records" | "blockRoots";

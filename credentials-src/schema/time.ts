@@ -1,7 +1,7 @@
 import { InputError, quote } from "../errors.ts";
 
 export const HOUR = 3600;
-const DAY = 86_400;
+export const DAY = 86_400;
 
 /** The largest time that the circuit takes: the expiry of a credential, or deadline of a request, that has none. */
 export const NEVER = 2 ** 40 - 1;

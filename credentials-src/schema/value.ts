@@ -50,10 +50,13 @@ export function parseValue(claim: Claim, input: unknown): Value {
 }
 
 /** Checks a credential's claims against its schema. The result has every claim, in the schema's order. */
-export function parseClaims(schema: Schema, input: Record<string, unknown>, holder: Address): Claims {
+export function parseClaims(schema: Schema, input: Record<string, unknown>, holder: Address | undefined): Claims {
   const given = new Map(Object.entries(input).map(([name, value]) => [claimPosition(schema, name), value]));
   return Object.fromEntries(
     schema.claims.map((claim, position) => {
+      if (claim.fromHolder && holder === undefined) {
+        throw new InputError("no-card", `${claim.name} is the holder's own address, so this row needs a card.`);
+      }
       const value = parseValue(claim, given.get(position) ?? (claim.fromHolder ? holder : null));
       if (claim.fromHolder && value !== holder) {
         throw new InputError("bad-value", `${claim.name}: ${quote(value)} is not the holder's address, ${holder}.`);

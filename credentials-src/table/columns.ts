@@ -1,8 +1,9 @@
 import { quote } from "../errors.ts";
-import { foldName, type Schema } from "../schema/schema.ts";
+import type { Schema } from "../schema/schema.ts";
 import { refusal } from "./error.ts";
 import { listNames, type Report } from "./report.ts";
-import { isEmpty, type Cell, type Sheet, type SheetRow } from "./sheet.ts";
+import { isCard, isEmpty, isHolder, type FindHeader, type Header, type Sheet, type SheetRow } from "./sheet.ts";
+import { bareTitle, foldTitle, isExpiryTitle, resembles } from "./titles.ts";
 
 /** Where a column that is read stands in the file. */
 export interface Column {
@@ -10,72 +11,149 @@ export interface Column {
   /** Undefined if the file does not have it. */
   position: number | undefined;
   /** Ignored columns with a name much like this one. */
-  lookalikes: { position: number; title: string }[];
+  lookalikes: Title[];
 }
 
-export interface Header {
-  /** Its index among the rows searched. */
-  index: number;
-  /** How many of the wanted columns it names. */
-  matches: number;
+export interface Columns {
+  /** The holder, each claim and the expiry, in that order. */
+  columns: Column[];
+  key?: Column;
+  /** An export's column that says which rows are revoked. */
+  status?: Column;
 }
 
-const MAX_TITLE_LENGTH = 256;
-const EXPIRY_WORDS =
-  /expir|^exp(date)?$|^valid(ity)?(until|till?|to|thru|through|end|$)|^(until|notafter|enddate)$|ablauf|g(ü|ue)ltigbis|caduc|vencim|scadenz/;
-
-/** The names of the columns that are read: the holder, the claims in their order, and the expiry. */
-function wantedNames(schema: Schema): string[] {
-  return ["holder", ...schema.claims.map((claim) => claim.name), "expires"];
+/** What one reading looks for. With a `key` it reads a roster, whose rows need no holder. */
+export interface Wanted {
+  schema: Schema;
+  /** The titles that the issuer gave, by the name of what they are read as. `null` says that there is no such column. */
+  mapped: Map<string, string | null>;
+  key?: string;
 }
 
-/** The first of the rows that name the most columns, or undefined if none names any. */
-export function findHeader(schema: Schema, rows: SheetRow[]): Header | undefined {
-  const wanted = wantedNames(schema).map(foldName);
-  let best: Header | undefined;
-  for (const [index, row] of rows.entries()) {
-    const titles = new Set(row.cells.map(foldTitle));
-    const matches = wanted.filter((name) => titles.has(name)).length;
-    if (matches > (best?.matches ?? 0)) best = { index, matches };
-  }
-  return best;
+export interface Title {
+  position: number;
+  title: string;
+}
+
+/** As an export and `zkcred check --json` call it, when the schema has a claim "status" and when it has none. */
+const STATUS_TITLES = ["status(registry)", "status(outsideclaims)", "status"];
+
+export function toWanted(schema: Schema, columns: Record<string, string | null> = {}, key?: string): Wanted {
+  const names = wantedNames(schema);
+  const mapped = Object.entries(columns).map(([given, title]) => {
+    const name = names.find((candidate) => foldTitle(candidate) === foldTitle(given));
+    if (name !== undefined) return [name, title] as const;
+    throw refusal(`No column can be read as ${quote(given)}. There are: ${names.join(", ")}.`, { option: "columns" });
+  });
+  return { schema, mapped: new Map(mapped), key };
+}
+
+/** The header is the first of the rows that name the most columns. */
+export function headerFinder({ schema, mapped, key }: Wanted): FindHeader {
+  const wanted = new Set([...wantedNames(schema).map((name) => mapped.get(name) ?? name), key].map(bareTitle));
+  wanted.delete("");
+  return (rows) => {
+    let best: Header | undefined;
+    for (const [index, row] of rows.entries()) {
+      const matches = new Set(row.cells.map(bareTitle).filter((title) => wanted.has(title))).size;
+      if (matches > (best?.matches ?? 0)) best = { index, matches };
+    }
+    return best;
+  };
 }
 
 export function noHeader(schema: Schema): Error {
   return refusal(`No row near the top names the columns. They are: ${wantedNames(schema).join(", ")}.`);
 }
 
-/** Matches a header to the holder, each claim and the expiry, in that order. */
-export function matchColumns(schema: Schema, sheet: Sheet, header: SheetRow, report: Report): Column[] {
-  const wanted = wantedNames(schema);
-  const folded = new Set(wanted.map(foldName));
-  const titles = Array.from(header.cells, (cell, position) => ({
-    position,
-    title: typeof cell === "string" ? cell : "",
-    key: foldTitle(cell),
-  }));
-  const extra = titles.filter(({ title, key }) => title !== "" && !folded.has(key));
-  if (extra.length > 0) report.note(`Ignored columns: ${listNames(extra.map(({ title }) => title))}.`);
+export function titlesOf(header: SheetRow): Title[] {
+  return header.cells.flatMap((title, position) =>
+    typeof title === "string" && title !== "" ? { position, title } : [],
+  );
+}
 
+/** Matches the header at `index` to what is wanted. */
+export function matchColumns(wanted: Wanted, sheet: Sheet, index: number, report: Report): Columns {
+  const { schema, mapped, key } = wanted;
+  const [header, names] = [sheet.rows[index], wantedNames(schema)];
+  const titles = titlesOf(header);
   const place = sheet.format === "json" ? {} : { line: header.line };
-  return wanted.map((name, index) => {
-    const claim = schema.claims[index - 1];
-    const key = foldName(name);
-    const found = titles.filter((title) => title.key === key);
-    const lookalikes = extra.filter((title) => resembles(title.key, key));
-    const refuse = (message: string): void => report.problem({ ...place, column: name, message });
+  const free = new Set(titles);
+  const found = new Map<string, Title[]>();
+  const take = (name: string, matches: Title[]): void => {
+    if (found.has(name) || (matches.length === 0 && !mapped.has(name))) return;
+    found.set(name, matches);
+    for (const match of matches) free.delete(match);
+  };
+  const holds = (test: typeof isCard, { position }: Title): boolean =>
+    sheet.rows.some((row, i) => i > index && test(row.cells[position]));
 
-    if (found.length > 1) {
-      refuse(`${found.length} columns have this name. Keep one.`);
-    } else if (found.length === 0 && !claim?.fromHolder) {
-      const rename = lookalikes.length > 0 ? ` If ${quote(lookalikes[0].title)} is meant, rename it to "${name}".` : "";
-      if (name !== "expires" && !claim?.optional) refuse(`This column is missing.${rename}`);
-      else if (rename) refuse(`This column is missing.${rename} If not, add an empty column "${name}".`);
-      else if (name === "expires") report.note(`There is no column "expires", so these credentials never expire.`);
-      else report.note(`There is no column "${name}", so that claim is absent from every credential.`);
+  for (const [name, title] of mapped) take(name, title === null ? [] : titled(titles, title));
+  for (const fold of [foldTitle, bareTitle]) {
+    for (const name of names)
+      take(
+        name,
+        [...free].filter(({ title }) => fold(title) === fold(name)),
+      );
+  }
+  if (key !== undefined) {
+    // A roster is the issuer's own list, which has no reason to use our titles.
+    const guesses = {
+      holder: (title: Title) => holds(isCard, title),
+      expires: ({ title }: Title) => isExpiryTitle(title),
+    };
+    for (const [name, fits] of Object.entries(guesses)) {
+      const matches = found.has(name) ? [] : [...free].filter(fits);
+      if (matches.length !== 1) continue;
+      take(name, matches);
+      report.note(`The column ${quote(matches[0].title)} was read as "${name}".`);
     }
-    return { name, position: found[0]?.position, lookalikes };
+  }
+
+  const keys = key === undefined ? [] : (found.get(key) ?? titled(titles, key));
+  const status = STATUS_TITLES.flatMap((name) => [...free].filter(({ title }) => foldTitle(title) === name)).at(0);
+  const extra = [...free].filter((title) => !keys.includes(title));
+  if (extra.length > 0) report.note(`Ignored columns: ${listNames(extra.map(({ title }) => title))}.`);
+  const choices = titles.map(({ title }) => title);
+
+  const columns = names.map((name, i): Column => {
+    const [claim, matches, title] = [schema.claims[i - 1], found.get(name) ?? [], mapped.get(name)];
+    const isLike = (other: Title): boolean =>
+      key !== undefined && name === "holder" ? holds(isHolder, other) : resembles(other.title, name);
+    const lookalikes = matches.length === 0 && title === null ? [] : extra.filter(isLike);
+    const isRequired = claim ? !claim.optional : name === "holder" && key === undefined;
+    const refuse = (message: string): void =>
+      report.problem({ ...place, column: name, message, option: "columns", choices });
+
+    if (matches.length > 1) {
+      report.problem({ ...place, column: name, message: `${matches.length} columns have this name. Keep one.` });
+    } else if (matches.length === 0 && typeof title === "string") {
+      refuse(`The file has no column ${quote(title)}. It has ${listNames(choices)}.`);
+    } else if (matches.length === 0 && !claim?.fromHolder) {
+      const rename =
+        lookalikes.length > 0 ? ` If ${quote(lookalikes[0].title)} is meant, rename it to "${name}" or map it.` : "";
+      if (isRequired) refuse(`This column is missing.${rename}`);
+      else if (rename)
+        refuse(`This column is missing.${rename} If not, add an empty column "${name}" or map it to none.`);
+      else if (name === "expires") report.note(`There is no column "expires", so these credentials never expire.`);
+      else if (claim) report.note(`There is no column "${name}", so that claim is absent from every credential.`);
+    }
+    return { name, position: matches[0]?.position, lookalikes };
   });
+
+  if (key !== undefined && keys.length !== 1) {
+    const cause =
+      keys.length === 0 ? `The file has no column ${quote(key)}` : `${keys.length} columns are named ${quote(key)}`;
+    report.problem({
+      ...place,
+      message: `${cause}. Choose the key from ${listNames(choices)}.`,
+      option: "key",
+      choices,
+    });
+  }
+  const toColumn = (title?: Title): Column | undefined =>
+    title && { name: title.title, position: title.position, lookalikes: [] };
+  return { columns, key: toColumn(keys[0]), status: toColumn(status) };
 }
 
 /** Whether a row has a value in a column that the header does not name. */
@@ -83,27 +161,14 @@ export function hasUnnamedValue(header: SheetRow, row: SheetRow): boolean {
   return row.cells.some((cell, position) => !isEmpty(cell) && typeof header.cells[position] !== "string");
 }
 
-export function foldTitle(cell: Cell): string {
-  return typeof cell === "string" && cell.length <= MAX_TITLE_LENGTH ? foldName(cell).replace(/\p{Cf}/gu, "") : "";
+/** The names of the columns that are read: the holder, the claims in their order, and the expiry. */
+function wantedNames(schema: Schema): string[] {
+  return ["holder", ...schema.claims.map((claim) => claim.name), "expires"];
 }
 
-function resembles(title: string, name: string): boolean {
-  if (name === "expires" && EXPIRY_WORDS.test(title)) return true;
-  const [short, long] = [title, name]
-    .map((text) => text.normalize("NFD").replace(/[^\p{L}\p{N}]/gu, ""))
-    .sort((a, b) => a.length - b.length);
-  if (short.length >= 3 && (long.startsWith(short) || long.endsWith(short))) return true;
-  return short !== "" && isWithinEdits(short, long, long.length < 3 ? 0 : long.length < 6 ? 1 : 2);
-}
-
-/** Whether so many insertions, deletions, replacements or swaps of neighbours turn one text into the other. */
-function isWithinEdits(a: string, b: string, edits: number): boolean {
-  if (a === b) return true;
-  if (edits === 0 || Math.abs(a.length - b.length) > edits) return false;
-  let same = 0;
-  while (a[same] === b[same]) same++;
-  const skips = (inA: number, inB: number): boolean =>
-    isWithinEdits(a.slice(same + inA), b.slice(same + inB), edits - 1);
-  const isSwap = a[same] === b[same + 1] && a[same + 1] === b[same];
-  return skips(1, 1) || skips(1, 0) || skips(0, 1) || (isSwap && skips(2, 2));
+/** The columns with a title, by the strictest comparison that finds any. */
+function titled(titles: Title[], wanted: string): Title[] {
+  const by = (fold: (text: string) => string): Title[] =>
+    fold(wanted) === "" ? [] : titles.filter(({ title }) => fold(title) === fold(wanted));
+  return [String, foldTitle, bareTitle].map(by).find(({ length }) => length > 0) ?? [];
 }

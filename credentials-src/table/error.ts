@@ -3,11 +3,11 @@ import type { TableOptions } from "./types.ts";
 
 export interface TableProblem {
   line?: number;
-  /** `holder`, `expires` or the name of a claim. */
+  /** `holder`, `expires`, the name of a claim, or the title of a roster's key. */
   column?: string;
   message: string;
   /** The option that settles it. */
-  option?: keyof TableOptions;
+  option?: keyof TableOptions | "key";
   /** Values of that option to choose from. */
   choices?: string[];
 }

@@ -5,11 +5,17 @@ const FORMULA = String.raw`[ "]*[=+\-@＝＋－＠]`;
 const FRAGILE_NUMBER = String.raw`(?:0\d+|(?=[\d.]{12})\d+(?:\.\d+)?|\d+(?:[.,]\d+)?[eE][+-]?\d+)$`;
 const CELL_START = String.raw`(?<=^|[;\t\r\n])`;
 const UNGUARDED = new RegExp(`${CELL_START}(?='*${FORMULA})|^(?='*${FRAGILE_NUMBER})|^(?=[\\t\\r])`, "g");
+const UNGUARDED_FORMULA = new RegExp(`${CELL_START}(?='*${FORMULA})|^(?=[\\t\\r])`, "g");
 const GUARDS = new RegExp(`${CELL_START}'(?='*${FORMULA})|^'(?='*${FRAGILE_NUMBER})`, "g");
 
 /** Text that a spreadsheet will neither run as a formula nor damage as a number. */
 export function guard(text: string): string {
   return text.replace(UNGUARDED, "'");
+}
+
+/** Text that a spreadsheet will not run as a formula. In a letter made from it, 0017 still reads 0017. */
+export function guardFormula(text: string): string {
+  return text.replace(UNGUARDED_FORMULA, "'");
 }
 
 /** Undoes `guard`, and the `="000417"` that other programs write to the same end. */

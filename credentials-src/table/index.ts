@@ -1,5 +1,7 @@
 export { formatProblem, TableError, type TableProblem } from "./error.ts";
 export { TABLE_LIMITS } from "./limits.ts";
-export { readTable } from "./read.ts";
-export type { Table, TableOptions, TableRow } from "./types.ts";
-export { writeIssued, writeTemplate, type IssuedRow } from "./write.ts";
+export { proposeSchema, type Proposal } from "./propose.ts";
+export { writeQrSheet } from "./qr-sheet.ts";
+export { readRoster, readTable } from "./read.ts";
+export type { Roster, RowLink, Table, TableOptions, TableRow } from "./types.ts";
+export { writeIssued, writeMailMerge, writeTemplate, type IssuedRow } from "./write.ts";

@@ -1,25 +1,25 @@
-import type { Schema } from "../schema/schema.ts";
-import { findHeader, hasUnnamedValue, matchColumns, noHeader, type Column } from "./columns.ts";
+import { hasUnnamedValue, headerFinder, matchColumns, noHeader } from "./columns.ts";
+import type { Column, Columns, Wanted } from "./columns.ts";
 import { refusal } from "./error.ts";
 import { pastLimit, TABLE_LIMITS } from "./limits.ts";
 import type { Report } from "./report.ts";
 import { HEADER_SEARCH_ROWS, isEmpty, isHolder, type Cell, type Sheet, type SheetRow } from "./sheet.ts";
 
-export interface Layout {
-  /** The holder, each claim and the expiry, in that order. */
-  columns: Column[];
+export interface Layout extends Columns {
+  header: SheetRow;
   /** The rows that are to become credentials. Those whose cells may have slipped have a `fault`. */
   rows: SheetRow[];
 }
 
 /** Tells a sheet's header and credentials from what surrounds them. */
-export function findLayout(schema: Schema, sheet: Sheet, report: Report): Layout {
+export function findLayout(wanted: Wanted, sheet: Sheet, report: Report): Layout {
   if (sheet.rows.length === 0) throw refusal("The file has no rows.");
-  const index = findHeader(schema, sheet.rows.slice(0, sheet.format === "json" ? 1 : HEADER_SEARCH_ROWS))?.index;
-  if (index === undefined) throw noHeader(schema);
+  const index = headerFinder(wanted)(sheet.rows.slice(0, sheet.format === "json" ? 1 : HEADER_SEARCH_ROWS))?.index;
+  if (index === undefined) throw noHeader(wanted.schema);
   const header = sheet.rows[index];
   if (header.fault) throw refusal(header.fault, { line: header.line });
-  const columns = matchColumns(schema, sheet, header, report);
+  const matched = matchColumns(wanted, sheet, index, report);
+  const { columns, key } = matched;
   report.throwIfProblems();
 
   for (const { line, cells } of sheet.rows.slice(0, index)) {
@@ -33,8 +33,9 @@ export function findLayout(schema: Schema, sheet: Sheet, report: Report): Layout
   const body = sheet.rows.slice(index + 1);
   if (body.length > TABLE_LIMITS.rows) throw pastLimit("rows");
   if (sheet.format === "csv") checkWidths(sheet, header, body, columns, report);
+  const read = key ? [key, ...columns] : columns;
   const rows = body.filter((row) => {
-    const isRead = row.fault !== undefined || columns.some((column) => !isEmpty(cellAt(row, column)));
+    const isRead = row.fault !== undefined || read.some((column) => !isEmpty(cellAt(row, column)));
     if (!isRead && (sheet.format === "json" || row.cells.some(isHolder))) return true;
     if (!isRead) report.note("Passed over, having values only in ignored columns.", row.line);
     else if (hasUnnamedValue(header, row)) report.note("Values in a column with no name were ignored.", row.line);
@@ -42,7 +43,7 @@ export function findLayout(schema: Schema, sheet: Sheet, report: Report): Layout
     return isRead;
   });
   if (rows.length === 0) report.problem({ message: "The table has a header but no rows." });
-  return { columns, rows };
+  return { ...matched, header, rows };
 }
 
 export function cellAt(row: SheetRow, { position }: Column): Cell {

@@ -1,12 +1,12 @@
-import { quote } from "../errors.ts";
 import type { Schema } from "../schema/schema.ts";
-import { refusal } from "./error.ts";
+import { headerFinder, titlesOf, toWanted } from "./columns.ts";
 import { readSheet } from "./formats/detect.ts";
-import { findLayout } from "./layout.ts";
-import { pastLimit, TABLE_LIMITS } from "./limits.ts";
+import { findLayout, type Layout } from "./layout.ts";
 import { Report } from "./report.ts";
-import { readRows } from "./rows.ts";
-import type { Table, TableOptions } from "./types.ts";
+import { readRows, type ReadRow } from "./rows.ts";
+import type { Sheet } from "./sheet.ts";
+import type { Roster, Table, TableOptions } from "./types.ts";
+import { shownCell } from "./values/text.ts";
 
 /**
  * Reads and checks a CSV, TSV, XLSX or JSON file of credentials. It returns every row or none: a `TableError` lists
@@ -16,19 +16,47 @@ import type { Table, TableOptions } from "./types.ts";
  * const { rows, notes } = await readTable(schema, new Uint8Array(await file.arrayBuffer()), { dateOrder: "dmy" });
  */
 export async function readTable(schema: Schema, bytes: Uint8Array, options: TableOptions = {}): Promise<Table> {
-  if (bytes.length > TABLE_LIMITS.fileBytes) throw pastLimit("fileBytes");
-  requireChoice(options, "dateOrder", "date order", ["dmy", "mdy"]);
-  requireChoice(options, "decimalMark", "decimal mark", [".", ","]);
-
-  const report = new Report();
-  const sheet = readSheet(schema, bytes, options, report);
-  const rows = readRows(schema, sheet, findLayout(schema, sheet, report), options, report);
-  report.throwIfProblems();
-  return { rows, notes: report.notes() };
+  const { rows, notes } = read(schema, bytes, options);
+  return { rows: rows.map(({ row: { holder = "", ...row } }) => ({ holder, ...row })), notes };
 }
 
-function requireChoice(options: TableOptions, option: keyof TableOptions, noun: string, choices: string[]): void {
-  const value = options[option];
-  if (value === undefined || choices.includes(value)) return;
-  throw refusal(`The ${noun} must be ${choices.map(quote).join(" or ")}, not ${quote(value)}.`, { option, choices });
+/**
+ * Reads a file as `readTable` does, as a roster: each row has a key of its own, and needs no holder.
+ *
+ * @param key The title of the column that tells people apart, such as a member number or an e-mail address.
+ * @example
+ * const { rows } = await readRoster(registry.schema, bytes, "E-mail", { columns: { born: "Date of birth" } });
+ */
+export async function readRoster(
+  schema: Schema,
+  bytes: Uint8Array,
+  key: string,
+  options: TableOptions = {},
+): Promise<Roster> {
+  const { rows, notes, layout, sheet } = read(schema, bytes, options, key);
+  const titles = titlesOf(layout.header);
+  const titleAt = (at?: number): string | null => titles.find(({ position }) => position === at)?.title ?? null;
+  return {
+    rows: rows.map(({ row, key, cells }) => {
+      return { key, ...row, cells: titles.map(({ position }) => shownCell(cells[position], sheet)) };
+    }),
+    notes,
+    titles: titles.map(({ title }) => title),
+    columns: Object.fromEntries(layout.columns.map(({ name, position }) => [name, titleAt(position)])),
+  };
+}
+
+function read(
+  schema: Schema,
+  bytes: Uint8Array,
+  options: TableOptions,
+  key?: string,
+): { rows: ReadRow[]; notes: string[]; layout: Layout; sheet: Sheet } {
+  const report = new Report();
+  const wanted = toWanted(schema, options.columns, key);
+  const sheet = readSheet(headerFinder(wanted), bytes, options, report);
+  const layout = findLayout(wanted, sheet, report);
+  const rows = readRows(schema, sheet, layout, options, report);
+  report.throwIfProblems();
+  return { rows, notes: report.notes(), layout, sheet };
 }

@@ -1,14 +1,15 @@
 import { stringToBytes, type Address } from "viem";
 import { InputError, quote } from "../errors.ts";
-import { looksLikeCard, parseCard } from "../identity/card.ts";
-import { MAX_ROW_TEXT_BYTES } from "../registry/row.ts";
+import { cardIn, looksLikeCard, parseCard } from "../identity/card.ts";
+import { findKeyProblems, MAX_ROW_TEXT_BYTES } from "../registry/row.ts";
 import type { Claim, Schema } from "../schema/schema.ts";
 import { formatExpiry, parseExpiry } from "../schema/time.ts";
 import { parseAddress, parseClaims, parseValue, type Value } from "../schema/value.ts";
-import { foldTitle, type Column } from "./columns.ts";
+import type { Column } from "./columns.ts";
 import { cellAt, type Layout } from "./layout.ts";
 import type { Report } from "./report.ts";
-import { isEmpty, type Sheet, type SheetRow } from "./sheet.ts";
+import { isEmpty, type Cell, type Sheet, type SheetRow } from "./sheet.ts";
+import { foldTitle } from "./titles.ts";
 import type { TableOptions, TableRow } from "./types.ts";
 import { readBoolean } from "./values/boolean.ts";
 import { CellProblem, type Context, type Filled } from "./values/context.ts";
@@ -20,6 +21,15 @@ import { readText } from "./values/text.ts";
 const SPREADSHEET_ERROR =
   /^#(?:N\/A|NV|NAME\?|(?:DIV\/0|NULL|NUM|REF|VALUE|SPILL|CALC|ERROR|WERT|BEZUG|VALEUR)!|#{4,})$/;
 
+export interface ReadRow {
+  row: Omit<TableRow, "holder"> & { holder?: string };
+  /** Empty unless the file is read as a roster. */
+  key: string;
+  cells: Cell[];
+}
+
+const STATUSES = ["valid", "revoked", "expired"] as const;
+
 /** Checks every cell of every row, and returns the rows that have no problem. */
 export function readRows(
   schema: Schema,
@@ -27,27 +37,32 @@ export function readRows(
   layout: Layout,
   options: TableOptions,
   report: Report,
-): TableRow[] {
+): ReadRow[] {
   const conventions = findConventions(schema, layout, options, report);
-  const rows: TableRow[] = [];
+  const rows: ReadRow[] = [];
   const seen = new Set<string>();
   for (const given of layout.rows) {
     const context: Context = { sheet, conventions, report, line: given.line };
-    const fault = given.fault ?? findStrayRow(given, layout.columns);
+    const fault = given.fault ?? findStrayRow(given, layout);
     if (fault !== undefined) report.problem({ line: given.line, message: fault });
-    const row = fault === undefined ? readRow(schema, layout.columns, given, context) : undefined;
-    if (!row) continue;
-    const content = JSON.stringify([row.holder, Object.values(row.claims), row.expires]);
-    if (seen.has(content)) report.note("The same as an earlier row.", row.line);
-    seen.add(content);
-    rows.push(row);
+    const read = fault === undefined ? readRow(schema, layout, given, context) : undefined;
+    if (!read) continue;
+    const { holder, claims, expires, status, line } = read.row;
+    const content = JSON.stringify([read.key, holder, Object.values(claims), expires]);
+    if (status === "revoked") report.note("Marked as revoked, and so not issued.", line);
+    else if (seen.has(content)) report.note("The same as an earlier row.", line);
+    else seen.add(content);
+    rows.push(read);
   }
+  const keyed = layout.key ? rows.map(({ key, row }) => ({ key, ...row })) : [];
+  for (const { row: line, message } of findKeyProblems(keyed))
+    report.problem({ line, column: layout.key?.name, message });
   return rows;
 }
 
 /** Names a row that is plainly no credential, in one problem rather than one for each cell. */
-function findStrayRow(row: SheetRow, [holder]: Column[]): string | undefined {
-  if (foldTitle(cellAt(row, holder)) === "holder") return "This row repeats the header. Delete it.";
+function findStrayRow(row: SheetRow, { columns: [holder], key = holder, header }: Layout): string | undefined {
+  if (foldTitle(cellAt(row, key)) === foldTitle(cellAt(header, key))) return "This row repeats the header. Delete it.";
   const first = row.cells.find((cell) => !isEmpty(cell));
   const isTotal = /^(?:(?:grand|sub)?totals?|summe?|gesamt):?$/.test(foldTitle(first));
   return isTotal && (isEmpty(cellAt(row, holder)) || cellAt(row, holder) === first)
@@ -55,7 +70,8 @@ function findStrayRow(row: SheetRow, [holder]: Column[]): string | undefined {
     : undefined;
 }
 
-function readRow(schema: Schema, columns: Column[], row: SheetRow, context: Context): TableRow | undefined {
+function readRow(schema: Schema, layout: Layout, row: SheetRow, context: Context): ReadRow | undefined {
+  const { columns } = layout;
   const { line, report } = context;
   let isSound = true;
   function check<T>(column: Column, read: (cell: Filled | undefined) => T): T | undefined {
@@ -70,7 +86,14 @@ function readRow(schema: Schema, columns: Column[], row: SheetRow, context: Cont
     }
   }
 
-  const holder = check(columns[0], readHolder);
+  const needsHolder = !layout.key || schema.claims.some(({ fromHolder }) => fromHolder);
+  const holder = check(columns[0], (cell) => (cell || needsHolder ? readHolder(cell, layout) : undefined));
+  // A card changes with its keys, and its address does not.
+  const isKeyHolder = layout.key?.position === columns[0].position;
+  const key = isKeyHolder
+    ? holder?.address
+    : layout.key && check(layout.key, (cell) => cell && readText(cell, context));
+  const status = STATUSES.find((word) => layout.status && foldTitle(cellAt(row, layout.status)) === word);
   const values = schema.claims.map((claim, position) => {
     const value = check(columns[position + 1], (cell) => readClaim(claim, cell, holder?.address, context));
     return [claim.name, value] as const;
@@ -85,9 +108,16 @@ function readRow(schema: Schema, columns: Column[], row: SheetRow, context: Cont
   );
   if (textBytes > MAX_ROW_TEXT_BYTES) {
     report.problem({ line, message: `This row has ${textBytes} bytes of text. The limit is ${MAX_ROW_TEXT_BYTES}.` });
-  } else if (isSound && holder) {
-    const claims = parseClaims(schema, Object.fromEntries(values), holder.address);
-    return { holder: holder.text, claims, expires: expires ?? null, line };
+  } else if (isSound) {
+    const claims = parseClaims(schema, Object.fromEntries(values), holder?.address);
+    const read = {
+      ...(holder && { holder: holder.text }),
+      claims,
+      expires: expires ?? null,
+      ...(status && { status }),
+      line,
+    };
+    return { row: read, key: key ?? "", cells: row.cells };
   }
   return undefined;
 }
@@ -108,10 +138,15 @@ function filledCell(row: SheetRow, column: Column, sheet: Sheet): Filled | undef
   return cell;
 }
 
-function readHolder(cell: Filled | undefined): { text: string; address: Address } {
-  if (!cell) throw new CellProblem("It is empty. Every row needs a card or an address.");
+function readHolder(cell: Filled | undefined, { key }: Layout): { text: string; address: Address } {
+  if (!cell && key)
+    throw new CellProblem("It is empty. A claim holds the holder's own address, so every row needs a card.");
+  if (!cell)
+    throw new CellProblem(
+      "It is empty. Every row needs a card or an address, unless the file is read with a key column.",
+    );
   const text = written(cell);
-  if (looksLikeCard(text)) return { text: text.replace(/[\s\u200B\u00AD]/g, ""), address: parseCard(text).address };
+  if (looksLikeCard(text)) return { text: cardIn(text), address: parseCard(text).address };
   if (!/^0x/i.test(text)) throw new CellProblem(`${quote(text)} is neither a card (zkcard1.…) nor an address (0x…).`);
   const address = parseAddress(text, "holder");
   return { text: address, address };

@@ -43,6 +43,16 @@ export interface Sheet {
   endsMidLine?: boolean;
 }
 
+export interface Header {
+  /** Its index among the rows searched. */
+  index: number;
+  /** How many of the wanted columns it names. */
+  matches: number;
+}
+
+/** Looks for a header among the rows at the top. It also decides between separators, and between a workbook's sheets. */
+export type FindHeader = (rows: SheetRow[]) => Header | undefined;
+
 /** The header is looked for in this many rows from the top, not counting empty ones. */
 export const HEADER_SEARCH_ROWS = 50;
 
@@ -54,9 +64,14 @@ export function isEmpty(cell: Cell): boolean {
   return cell === undefined || cell === null || cell === "";
 }
 
+/** Whether a cell seems to hold a card, or a link to one. */
+export function isCard(cell: Cell): boolean {
+  return typeof cell === "string" && /(?:^|#)zkcard\d/i.test(cell);
+}
+
 /** Whether a cell seems to hold a card or an address. */
 export function isHolder(cell: Cell): boolean {
-  return typeof cell === "string" && /^(?:0x[0-9a-f]{40}$|zkcard\d)/i.test(cell);
+  return isCard(cell) || (typeof cell === "string" && /^0x[0-9a-f]{40}$/i.test(cell));
 }
 
 const INVISIBLE_SPACE = /[\s\0\u200B\u200E\u200F\u202A-\u202C\u2060]/;

@@ -1,4 +1,4 @@
-import type { Row } from "../registry/row.ts";
+import type { RosterRow, Row } from "../registry/row.ts";
 
 /** Answers to what a file may leave open. None is needed until a problem names it. */
 export interface TableOptions {
@@ -10,6 +10,8 @@ export interface TableOptions {
   decimalMark?: "." | ",";
   /** The name of a workbook's sheet. */
   sheet?: string;
+  /** The title of the column to read as a claim, as `holder` or as `expires`. `null` says that the file has none. */
+  columns?: Record<string, string | null>;
 }
 
 /** A checked row: `holder` is a card without white space or a checksummed address, and values are canonical. */
@@ -23,4 +25,20 @@ export interface Table {
   rows: TableRow[];
   /** What was passed over or inferred, for the issuer to read before issuing. */
   notes: string[];
+}
+
+export interface Roster {
+  /** `cells` are all of a row's own values as text, under `titles`. They are for `writeMailMerge`, and go nowhere else. */
+  rows: (RosterRow & Omit<TableRow, "holder"> & { cells: string[] })[];
+  notes: string[];
+  titles: string[];
+  /** The title of the column that each claim, the holder and the expiry were read from. */
+  columns: Record<string, string | null>;
+}
+
+/** The invitation of the row with this `line`. */
+export interface RowLink {
+  row: number;
+  link: string;
+  deadline: string;
 }

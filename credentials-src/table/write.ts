@@ -1,6 +1,7 @@
 import { foldName, type Claim, type Schema } from "../schema/schema.ts";
 import type { Claims } from "../schema/value.ts";
-import { guard } from "./guard.ts";
+import { guard, guardFormula } from "./guard.ts";
+import type { Roster, RowLink } from "./types.ts";
 
 export interface IssuedRow {
   index: number;
@@ -30,6 +31,21 @@ export function writeIssued(schema: Schema, rows: readonly IssuedRow[]): string 
       guard(row.expires ?? ""),
       guard(row.status),
     ]),
+  ]);
+}
+
+/** The rows that have a link, with all their own columns, as a CSV file for a mail merge. Save it as UTF-8. */
+export function writeMailMerge({ titles, rows }: Roster, links: readonly RowLink[]): string {
+  const added = ["Link valid until", "Link"];
+  // The roster may itself be an earlier mail merge, whose links are out of date.
+  const isEarlier = added.every((title, i) => titles.at(i - added.length) === title);
+  const own = (cells: string[]): string[] => cells.slice(0, isEarlier ? -added.length : undefined).map(guardFormula);
+  const unique = (title: string): string =>
+    own(titles).map(foldName).includes(foldName(title)) ? `Invitation ${title}` : title;
+  const byLine = new Map(rows.map(({ line, cells }) => [line, cells]));
+  return writeCsv([
+    [...own(titles), ...added.map(unique)],
+    ...links.map(({ row, link, deadline }) => [...own(byLine.get(row) ?? []), deadline.slice(0, 10), link]),
   ]);
 }
 

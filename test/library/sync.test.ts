@@ -4,7 +4,7 @@ import { afterAll, expect, it, onTestFinished } from "vitest";
 import { transact } from "../../credentials-src/chain/transaction.ts";
 import { registryAbi } from "../../credentials-src/generated/abi.ts";
 import * as zk from "../../credentials-src/index.ts";
-import { sealEntry, toBatch } from "../../credentials-src/registry/batch.ts";
+import { sealEntry, toBatch } from "../../credentials-src/issuer/entry-batches.ts";
 import { currentKey, openKeyring } from "../../credentials-src/registry/keyring.ts";
 import { NEVER } from "../../credentials-src/schema/time.ts";
 import { startAnvil } from "../../scripts/anvil.ts";

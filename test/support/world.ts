@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { keccak256, numberToHex, parseEther, stringToBytes } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
-import { deploy } from "../../credentials-src/chain/deploy.ts";
+import { deploy } from "../../credentials-src/deploy.ts";
 import * as zk from "../../credentials-src/index.ts";
 import { developmentBundle } from "../../credentials-src/node/index.ts";
 import { startDevnet } from "../../toolchain/devnet/devnet.ts";

@@ -1,21 +1,18 @@
-import type { Schema } from "../../schema/schema.ts";
-import { findHeader } from "../columns.ts";
 import { pastLimit, TABLE_LIMITS } from "../limits.ts";
-import { collectRows, isHolder, topRows, trim, type Cell, type Sheet, type SheetRow } from "../sheet.ts";
+import { collectRows, isHolder, topRows, trim } from "../sheet.ts";
+import type { Cell, FindHeader, Sheet, SheetRow } from "../sheet.ts";
 
 const SEPARATORS = [",", ";", "\t", "|"];
 /** Counting empty ones, of which a spreadsheet may save a million. */
 const MAX_LINES = 2 ** 21;
 
 /** Reads separated values. The separator is the one that makes the best header. */
-export function readCsv(schema: Schema, file: string): Sheet {
+export function readCsv(findHeader: FindHeader, file: string): Sheet {
   // Excel obeys this line, and does not count it as a row.
   const declared = /^"?sep=([,;\t|])"?[,;\t|]*(?:\r\n?|\n)/i.exec(file);
   // Programs from the days of DOS end a file with Ctrl-Z.
   const text = file.slice(declared?.[0].length, file.endsWith("\x1A") ? -1 : undefined);
-  const matches = SEPARATORS.map(
-    (separator) => findHeader(schema, topRows(splitRows(text, separator, true)))?.matches ?? 0,
-  );
+  const matches = SEPARATORS.map((separator) => findHeader(topRows(splitRows(text, separator, true)))?.matches ?? 0);
   const separator = declared?.[1] ?? SEPARATORS[matches.indexOf(Math.max(...matches))];
   const endsMidLine = !/[\r\n]/.test(text.slice(-1));
   return { format: "csv", rows: collectRows(splitRows(text, separator, false)), separator, endsMidLine };

@@ -1,7 +1,8 @@
-import type { Schema } from "../../schema/schema.ts";
+import { quote } from "../../errors.ts";
 import { refusal } from "../error.ts";
+import { pastLimit, TABLE_LIMITS } from "../limits.ts";
 import type { Report } from "../report.ts";
-import type { Sheet } from "../sheet.ts";
+import type { FindHeader, Sheet } from "../sheet.ts";
 import type { TableOptions } from "../types.ts";
 import { readCsv } from "./csv.ts";
 import { decodeText } from "./encoding.ts";
@@ -20,10 +21,14 @@ const OTHER_FORMATS: [start: string, description: string][] = [
 ];
 
 /** Finds a file's format from its content, and reads its cells. */
-export function readSheet(schema: Schema, bytes: Uint8Array, options: TableOptions, report: Report): Sheet {
+export function readSheet(findHeader: FindHeader, bytes: Uint8Array, options: TableOptions, report: Report): Sheet {
+  if (bytes.length > TABLE_LIMITS.fileBytes) throw pastLimit("fileBytes");
+  requireChoice(options, "dateOrder", "date order", ["dmy", "mdy"]);
+  requireChoice(options, "decimalMark", "decimal mark", [".", ","]);
+
   const start = String.fromCharCode(...bytes.subarray(0, 16));
   if (start.startsWith("PK\x03\x04") || start.startsWith("PK\x05\x06")) {
-    return readWorkbook(schema, bytes, options.sheet, report);
+    return readWorkbook(findHeader, bytes, options.sheet, report);
   }
   const other = OTHER_FORMATS.find(([magic]) => start.startsWith(magic));
   if (other) throw refusal(`The file is ${other[1]}, which cannot be read. ${SAVE_AS}`);
@@ -36,11 +41,22 @@ export function readSheet(schema: Schema, bytes: Uint8Array, options: TableOptio
   }
   if (options.sheet !== undefined) report.note("The file is no workbook, so the sheet's name was ignored.");
   const isJson = /^(?:\/[/*].*[\r\n]\s*)*(?:\{\s*(?:["'}/]|\w+:|$)|\[\s*(?:[[\]{"/]|null|$))/.test(head);
-  return isJson ? readJsonSheet(text, report) : readCsv(schema, text);
+  return isJson ? readJsonSheet(text, report) : readCsv(findHeader, text);
 }
 
 /** Text copied from a chat or a README comes with its code fence. The lines keep their numbers. */
 function withoutFence(text: string): string {
   const opening = /^```\w*(?=[\r\n])/.exec(text);
   return opening && text.trimEnd().endsWith("\n```") ? text.trimEnd().slice(opening[0].length, -3) : text;
+}
+
+function requireChoice(
+  options: TableOptions,
+  option: "dateOrder" | "decimalMark",
+  noun: string,
+  choices: string[],
+): void {
+  const value = options[option];
+  if (value === undefined || choices.includes(value)) return;
+  throw refusal(`The ${noun} must be ${choices.map(quote).join(" or ")}, not ${quote(value)}.`, { option, choices });
 }

@@ -1,9 +1,9 @@
 import { quote } from "../../errors.ts";
-import { foldTitle } from "../columns.ts";
 import { refusal } from "../error.ts";
 import { pastLimit, TABLE_LIMITS } from "../limits.ts";
 import { listNames, type Report } from "../report.ts";
 import { collectRows, fault, type Cell, type Sheet, type SheetRow } from "../sheet.ts";
+import { foldTitle } from "../titles.ts";
 import { JsonScanner } from "./json-scanner.ts";
 
 type Members = [key: string, value: Cell][];

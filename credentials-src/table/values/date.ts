@@ -1,5 +1,5 @@
 import { quote } from "../../errors.ts";
-import { dateToDays, daysToDate, formatTime, HOUR } from "../../schema/time.ts";
+import { dateToDays, DAY, daysToDate, formatTime, HOUR } from "../../schema/time.ts";
 import type { NumberCell } from "../sheet.ts";
 import { CellProblem, type Context, type DateOrder, type Filled } from "./context.ts";
 import { MAX_SPELLING, toAscii } from "./digits.ts";
@@ -13,7 +13,6 @@ interface Moment {
   offset?: number;
 }
 
-const DAY = 24 * HOUR;
 const ASK = { option: "dateOrder", choices: ["dmy", "mdy"] } satisfies Partial<CellProblem["details"]>;
 const ORDER_NAMES = { dmy: "day first", mdy: "month first" };
 

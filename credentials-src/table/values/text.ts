@@ -1,7 +1,7 @@
 import SSF from "ssf";
 import { quote } from "../../errors.ts";
 import { unguard } from "../guard.ts";
-import { trim, type NumberCell } from "../sheet.ts";
+import { trim, type Cell, type NumberCell, type Sheet } from "../sheet.ts";
 import { CellProblem, RETYPE, type Context, type Filled } from "./context.ts";
 import { serialDate } from "./date.ts";
 import { roundedAway } from "./number.ts";
@@ -37,6 +37,17 @@ export function readText(cell: Filled, context: Context): string {
   if (text !== bare) report.note("No-break spaces were read as spaces.", line);
   for (const [pattern, note] of SUSPECT) if (pattern.test(text)) report.note(note, line);
   return text.replace(/\r\n?/g, "\n");
+}
+
+/** Any cell as its owner sees it, more or less. It refuses nothing, so it is not for claims. */
+export function shownCell(cell: Cell, { format }: Sheet): string {
+  if (typeof cell === "string") return format === "csv" ? unguard(cell) : cell;
+  if (cell?.kind !== "number") return "";
+  if (!cell.style) return cell.digits;
+  const moment = serialDate(cell);
+  if (moment && !moment.time) return moment.date;
+  const hasFormat = /[0#?dmyhs]/.test(formatCodes(cell));
+  return (hasFormat ? applyFormat(cell.style.format, Number(cell.digits)) : undefined) ?? String(Number(cell.digits));
 }
 
 function shownText(cell: NumberCell, { report, line }: Context): string {

@@ -1,9 +1,7 @@
 import { quote } from "../../../errors.ts";
-import type { Schema } from "../../../schema/schema.ts";
-import { findHeader } from "../../columns.ts";
 import { refusal } from "../../error.ts";
 import { listNames, type Report } from "../../report.ts";
-import { topRows, type Sheet } from "../../sheet.ts";
+import { topRows, type FindHeader, type Sheet } from "../../sheet.ts";
 import { readSharedStrings } from "./strings.ts";
 import { readStyles } from "./styles.ts";
 import { readWorksheet, streamRows, type Shared } from "./worksheet.ts";
@@ -26,7 +24,12 @@ interface Relationship {
 const MAX_PARTS = 10_000;
 
 /** Reads the named sheet of an .xlsx workbook, or else the only one that has a table for the schema. */
-export function readWorkbook(schema: Schema, bytes: Uint8Array, sheet: string | undefined, report: Report): Sheet {
+export function readWorkbook(
+  findHeader: FindHeader,
+  bytes: Uint8Array,
+  sheet: string | undefined,
+  report: Report,
+): Sheet {
   const zip = new Zip(bytes);
   const path = findWorkbook(zip);
   const parts = readRelationships(zip, path);
@@ -40,7 +43,7 @@ export function readWorkbook(schema: Schema, bytes: Uint8Array, sheet: string | 
     styles: readStyles(zip, styles, date1904),
   };
 
-  const tab = sheet === undefined ? findTab(schema, shared, tabs) : namedTab(tabs, sheet);
+  const tab = sheet === undefined ? findTab(findHeader, shared, tabs) : namedTab(tabs, sheet);
   const others = tabs.filter((other) => other !== tab).map(({ name }) => name);
   if (others.length > 0) report.note(`The sheet ${quote(tab.name)} was read. Ignored sheets: ${listNames(others)}.`);
   return { format: "xlsx", rows: readWorksheet(shared, tab.path) };
@@ -103,13 +106,11 @@ function namedTab(tabs: Tab[], sheet: string): Tab {
   return tab;
 }
 
-function findTab(schema: Schema, shared: Shared, tabs: Tab[]): Tab {
+function findTab(findHeader: FindHeader, shared: Shared, tabs: Tab[]): Tab {
   const visible = tabs.filter((tab) => !tab.isHidden);
   if (tabs.length === 1 && visible.length === 1) return visible[0];
   // One matching name may be chance, as in a sheet of instructions.
-  const tables = visible.filter(
-    ({ path }) => (findHeader(schema, topRows(streamRows(shared, path)))?.matches ?? 0) > 1,
-  );
+  const tables = visible.filter(({ path }) => (findHeader(topRows(streamRows(shared, path)))?.matches ?? 0) > 1);
   if (tables.length === 1) return tables[0];
   if (tables.length > 1) throw askForSheet("Several sheets have a table for this schema.", tables);
   throw askForSheet("No visible sheet has a header with this schema's columns.", tabs);

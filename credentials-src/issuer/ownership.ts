@@ -7,8 +7,8 @@ import { looksLikeCard } from "../identity/card.ts";
 import { resolveHolder } from "../identity/directory.ts";
 import { requireSameAccount, type Identity } from "../identity/identity.ts";
 import { parseAddress } from "../schema/value.ts";
-import { currentKey, newRegistryKey, openKeyring, requireOwner, sealHandover } from "./keyring.ts";
-import { readState, type Registry } from "./registry.ts";
+import { currentKey, newRegistryKey, openKeyring, requireOwner, sealHandover } from "../registry/keyring.ts";
+import { readState, type Registry } from "../registry/registry.ts";
 
 export interface TransferOptions extends TransactionOptions {
   /**

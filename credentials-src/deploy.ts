@@ -1,6 +1,7 @@
 import {
   encodeDeployData,
   getContractAddress,
+  keccak256,
   numberToHex,
   pad,
   toFunctionSelector,
@@ -9,23 +10,28 @@ import {
   type Hex,
 } from "viem";
 import { getCode, getTransactionCount, readContract } from "viem/actions";
-import { ChainError, InputError } from "../errors.ts";
-import { circuitSetAbi, factoryAbi } from "../generated/abi.ts";
-import * as code from "../generated/bytecode.ts";
-import { readBundleFile, type Bundle } from "../keys/bundle.ts";
-import { hashVerificationKey, type ManifestCircuit } from "../keys/manifest.ts";
-import { FIXED_SIGNALS } from "../presentation/signals.ts";
-import { PROOF_FORMATS } from "../presentation/proof.ts";
-import { requireChain, type Connection } from "./connection.ts";
-import { LOCAL_CHAIN_ID, type Deployment } from "./deployment.ts";
-import { callNode } from "./failure.ts";
-import { send, waitForPending } from "./transaction.ts";
-import { addressOf, type Wallet } from "./wallet.ts";
+import { ChainError, InputError } from "./errors.ts";
+import { circuitSetAbi, factoryAbi, invitationsAbi } from "./generated/abi.ts";
+import * as code from "./generated/bytecode.ts";
+import { REDEEM_SIGNALS } from "./invitation/circuit-input.ts";
+import { readBundleFile, type Bundle } from "./keys/bundle.ts";
+import { hashVerificationKey, redeemKeys } from "./keys/manifest.ts";
+import type { CircuitSize, ManifestCircuit, ManifestKeys } from "./keys/manifest.ts";
+import { FIXED_SIGNALS } from "./presentation/signals.ts";
+import { PROOF_FORMATS } from "./presentation/proof.ts";
+import { requireChain, type Connection } from "./chain/connection.ts";
+import { LOCAL_CHAIN_ID, type Deployment } from "./chain/deployment.ts";
+import { callNode } from "./chain/failure.ts";
+import { send, waitForPending } from "./chain/transaction.ts";
+import { addressOf, type Wallet } from "./chain/wallet.ts";
 
 interface Code {
   bytecode: Hex;
   deployedBytecode: Hex;
 }
+
+/** The hash of the registry's code in format 1, as the compiler wrote it. The other contracts of that format are ours. */
+const REGISTRY_1_HASH = "0xd9eb8d9b94a82872ac74f5d05a3938b43e9cad944d64efff230157b087c8082e";
 
 /** The nonce with which each contract is, or is about to be, deployed. */
 export type DeployJournal = Record<string, number>;
@@ -54,10 +60,12 @@ export async function deploy(
   const { chainId } = connection;
   requireTrustedKeys(chainId, development, options.allowDevelopmentKeys);
   const verifierCodes = await Promise.all(circuits.map((circuit) => readVerifier(bundle, circuit)));
+  const redeem = redeemKeys(bundle.manifest);
+  const redeemCode = redeem && (await readVerifier(bundle, redeem));
   const place = placer(connection, wallet, options);
   const earlier = connection.deployments.at(0)?.contracts;
   const share = async (name: "directory" | "presentationVerifier" | "hasher", contract: Code): Promise<Address> =>
-    earlier && (await hasBytecode(connection, earlier[name], contract))
+    earlier && (await hasBytecode(connection, earlier[name], hashOf(contract)))
       ? earlier[name]
       : place(name, contract.bytecode);
 
@@ -79,26 +87,44 @@ export async function deploy(
     encodeDeployData({ abi: factoryAbi, bytecode: code.factoryCode.bytecode, args: [hasher, circuitSet] }),
   );
 
-  const contracts = { directory, presentationVerifier, hasher, verifiers, circuitSet, factory };
-  const deployment: Deployment = { type: "zkcred/deployment", version: 1, chainId, release, development, contracts };
+  const contracts: Deployment["contracts"] = {
+    directory,
+    presentationVerifier,
+    hasher,
+    verifiers,
+    circuitSet,
+    factory,
+  };
+  if (redeem && redeemCode) {
+    contracts.redeemVerifier = await place(`verifier ${redeem.name}`, redeemCode.bytecode);
+    const { selector, proofWords, keyHash } = describeVerifier(redeem, REDEEM_SIGNALS.length);
+    const args = [contracts.redeemVerifier, selector, BigInt(proofWords), keyHash] as const;
+    contracts.invitations = await place(
+      "invitations",
+      encodeDeployData({ abi: invitationsAbi, bytecode: code.invitationsCode.bytecode, args }),
+    );
+  }
+  const deployment: Deployment = { type: "zkcred/deployment", version: 2, chainId, release, development, contracts };
   await checkDeployment(connection, deployment, bundle);
   return deployment;
 }
 
-/** Throws unless every contract of a deployment has this release's code, and is wired to the bundle's verifiers. */
+/** Throws unless every contract of a deployment has the code of its version, and is wired to the bundle's verifiers. */
 export async function checkDeployment(connection: Connection, deployment: Deployment, bundle: Bundle): Promise<void> {
   requireChain("The node", connection.chainId, deployment.chainId);
   const { directory, presentationVerifier, hasher, verifiers, circuitSet, factory } = deployment.contracts;
   const { circuits } = bundle.manifest;
-  const expect = async (name: string, address: Address, contract: Code, filled?: Hex[]): Promise<void> => {
-    if (await hasBytecode(connection, address, contract, filled)) return;
+  const expect = async (name: string, address: Address, contract: Code | Hex, filled?: Hex[]): Promise<void> => {
+    const hash = typeof contract === "string" ? contract : hashOf(contract);
+    if (await hasBytecode(connection, address, hash, filled)) return;
     throw new ChainError("wrong-code", `The code at ${address} is not that of the contract "${name}".`);
   };
   await expect("directory", directory, code.directoryCode);
   await expect("presentationVerifier", presentationVerifier, code.presentationVerifierCode);
   await expect("hasher", hasher, code.hasherCode);
   await expect("factory", factory, code.factoryCode, [firstChild(factory)]);
-  await expect("registry", firstChild(factory), code.registryCode, [factory, hasher, circuitSet]);
+  const registryCode = deployment.version === 1 ? REGISTRY_1_HASH : code.registryCode;
+  await expect("registry", firstChild(factory), registryCode, [factory, hasher, circuitSet]);
   await expect("circuitSet", circuitSet, code.circuitSetCode, [numberToHex(verifiers.length)]);
 
   const listed = await callNode(
@@ -107,12 +133,19 @@ export async function checkDeployment(connection: Connection, deployment: Deploy
   const expected = circuits.map((circuit, i) => describeCircuit(circuit, verifiers[i] ?? zeroAddress));
   const encode = (sizes: readonly CircuitArgument[]): Hex =>
     encodeDeployData({ abi: circuitSetAbi, bytecode: "0x", args: [sizes] });
-  if (encode(listed) !== encode(expected)) {
+  const { redeemVerifier = zeroAddress, invitations } = deployment.contracts;
+  const redeem = redeemKeys(bundle.manifest);
+  if (encode(listed) !== encode(expected) || (invitations && !redeem)) {
     throw new InputError("keys-mismatch", "The deployment was made with other keys than those of this bundle.");
   }
   for (const [i, circuit] of circuits.entries()) {
     await expect(`verifier ${circuit.name}`, verifiers[i], await readVerifier(bundle, circuit));
   }
+  if (!invitations || !redeem) return;
+  await expect(`verifier ${redeem.name}`, redeemVerifier, await readVerifier(bundle, redeem));
+  const { selector, proofWords, keyHash } = describeVerifier(redeem, REDEEM_SIGNALS.length);
+  const filled = [redeemVerifier, pad(selector, { dir: "right" }), numberToHex(proofWords), keyHash];
+  await expect("invitations", invitations, code.invitationsCode, filled);
 }
 
 export function requireTrustedKeys(chainId: number, development: boolean, allowDevelopmentKeys = false): void {
@@ -147,45 +180,51 @@ function placer(
 }
 
 /**
- * Whether the code at an address is the compiler's. The compiler leaves a PUSH32 of 0 for each immutable, which the
- * constructor fills with one of `immutables`, and a library starts with a PUSH20 of its own address.
+ * Whether the code at an address is the compiler's, given by its hash. The compiler leaves a PUSH32 of 0 for each
+ * immutable, which the constructor fills with one of `immutables`, and a library starts with a PUSH20 of its own address.
  */
 async function hasBytecode(
   connection: Connection,
   address: Address,
-  contract: Code,
+  hash: Hex,
   immutables: Hex[] = [],
 ): Promise<boolean> {
   const found = (await callNode(getCode(connection.client, { address }))) ?? "0x";
-  const words = immutables.map((value) => pad(value).slice(2).toLowerCase());
-  const expected = contract.deployedBytecode.replace(/^0x730{40}/, `0x73${address.slice(2).toLowerCase()}`);
-  if (found.length !== expected.length) return false;
-  const filled = expected.replace(/7f0{64}/g, (blank, at: number) => {
-    const word = found.slice(at + 2, at + 66);
-    return words.includes(word) ? `7f${word}` : blank;
-  });
-  return found === filled;
+  const blanked = immutables.reduce<string>(
+    (text, value) => text.replaceAll(`7f${pad(value).slice(2).toLowerCase()}`, `7f${"0".repeat(64)}`),
+    found.replace(`0x73${address.slice(2).toLowerCase()}`, `0x73${"0".repeat(40)}`),
+  );
+  return keccak256(blanked as Hex) === hash;
+}
+
+function hashOf({ deployedBytecode }: Code): Hex {
+  return keccak256(deployedBytecode);
 }
 
 function firstChild(address: Address): Address {
   return getContractAddress({ from: address, nonce: 1n });
 }
 
-async function readVerifier(bundle: Bundle, circuit: ManifestCircuit): Promise<Code> {
+async function readVerifier(bundle: Bundle, circuit: ManifestKeys): Promise<Code> {
   return JSON.parse(new TextDecoder().decode(await readBundleFile(bundle, circuit.files.verifierContract))) as Code;
 }
 
-interface CircuitArgument extends Pick<ManifestCircuit, "depth" | "claims" | "comparisons" | "sets"> {
-  verifier: Address;
+/** How a contract calls a circuit's verifier, and how it names the key. */
+interface VerifierCall {
   selector: Hex;
   proofWords: number;
   keyHash: Hex;
 }
 
+type CircuitArgument = CircuitSize & VerifierCall & { verifier: Address };
+
 function describeCircuit(circuit: ManifestCircuit, verifier: Address): CircuitArgument {
   const { depth, claims, comparisons, sets } = circuit;
-  const { solidityTypes, words } = PROOF_FORMATS[circuit.system];
-  const selector = toFunctionSelector(`verifyProof(${solidityTypes},uint256[${FIXED_SIGNALS.length + claims}])`);
-  const keyHash = hashVerificationKey(circuit.verificationKey);
-  return { verifier, selector, proofWords: words, depth, claims, comparisons, sets, keyHash };
+  return { verifier, depth, claims, comparisons, sets, ...describeVerifier(circuit, FIXED_SIGNALS.length + claims) };
+}
+
+function describeVerifier({ system, verificationKey }: ManifestKeys, signals: number): VerifierCall {
+  const { solidityTypes, words } = PROOF_FORMATS[system];
+  const selector = toFunctionSelector(`verifyProof(${solidityTypes},uint256[${signals}])`);
+  return { selector, proofWords: words, keyHash: hashVerificationKey(verificationKey) };
 }

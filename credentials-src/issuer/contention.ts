@@ -9,7 +9,8 @@ export class Contention {
 
   /** Waits a little, or throws the error if it is no conflict or they keep coming. */
   async backOff(error: unknown): Promise<void> {
-    const isOutdated = error instanceof RevertError && /^Unexpected|WrongSiblings|AlreadyRevoked/.test(error.reason);
+    const isOutdated =
+      error instanceof RevertError && /^Unexpected|WrongSiblings|AlreadyRevoked|NotOpen/.test(error.reason);
     if (!(isOutdated || hasErrorCode(error, "transaction-replaced")) || ++this.conflicts > MAX_CONFLICTS) throw error;
     await sleep(Math.random() * 100 * 2 ** Math.min(this.conflicts, 5));
   }

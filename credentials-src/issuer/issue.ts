@@ -1,18 +1,20 @@
 import type { Hex } from "viem";
 import { getGasPrice } from "viem/actions";
+import { Batcher } from "../chain/batcher.ts";
 import { timeAt } from "../chain/connection.ts";
-import { callNode, hasErrorCode } from "../chain/failure.ts";
-import { send, waitForPending } from "../chain/transaction.ts";
+import { callNode } from "../chain/failure.ts";
+import { waitForPending } from "../chain/transaction.ts";
 import type { Wallet } from "../chain/wallet.ts";
 import { requireSameAccount, type Identity } from "../identity/identity.ts";
 import type { Progress } from "../progress.ts";
 import { Contention } from "./contention.ts";
+import { EntryBatches, firstIndexIn } from "./entry-batches.ts";
 import { IssueRun, type IssueOptions, type Item } from "./issue-run.ts";
-import type { Registry } from "./registry.ts";
-import type { Row } from "./row.ts";
+import type { Registry } from "../registry/registry.ts";
+import type { Row } from "../registry/row.ts";
 
 interface Caveats {
-  /** Rows that the registry already has, or that repeat an earlier row. */
+  /** Rows that the registry already has, that an export marks as revoked, or that repeat an earlier row. */
   skipped: number;
   /** Rows among the others whose expiry has already passed. */
   expired: number;
@@ -42,14 +44,8 @@ export async function planIssue(
 ): Promise<IssuePlan> {
   const run = await IssueRun.start(registry, identity, rows, options);
   const plan = { missing: run.missing.size, skipped: rows.length - run.missing.size, ...caveatsOf(run) };
-  if (run.missing.size > 0) await run.nextBatch();
-
-  let [transactions, gas] = [0, 0];
-  for (; run.missing.size > 0; transactions++) {
-    const items = run.sizer.take(run.missing.values());
-    gas += run.sizer.gasOf(items);
-    for (const { fingerprint } of items) run.missing.delete(fingerprint);
-  }
+  const batcher = await batcherOf(registry, identity, run, options);
+  const { transactions, gas } = await batcher.forecast([...run.drafts()]);
   const total = BigInt(Math.round(gas));
   return { ...plan, transactions, gas: total, cost: total * (await callNode(getGasPrice(registry.connection.client))) };
 }
@@ -78,25 +74,20 @@ export async function issue(
   const report = (step: Progress["step"], more = 0): void =>
     options.onProgress?.({ step, done: Math.max(total - run.missing.size, 0) + more, total });
 
+  const batcher = await batcherOf(registry, identity, run, options, (sealed) => report("encrypt", sealed));
+  const sending = { signal, onSigning: () => report("sign"), onSent: () => report("confirm") };
   const contention = new Contention();
   const issued = new Set<Item>();
   const transactions: Hex[] = [];
   while (run.missing.size > 0) {
     const sizeBefore = run.state.size;
-    let items: Item[] = [];
     try {
-      const batch = await run.nextBatch((sealed) => report("encrypt", sealed));
-      items = batch.items;
-      report("sign");
-      const onSent = (): void => report("confirm");
-      transactions.push(
-        (await send(registry.connection, wallet, batch.transaction, { signal, onSent })).transactionHash,
-      );
-      run.markIssued(items);
-      for (const item of items) issued.add(item);
+      const { sent, receipt } = await batcher.sendNext(wallet, () => run.drafts(), sending);
+      transactions.push(receipt.transactionHash);
+      run.markIssued(sent, firstIndexIn(registry, receipt));
+      for (const item of sent) issued.add(item);
     } catch (error) {
-      if (hasErrorCode(error, "too-large") && items.length > 1) run.sizer.shrinkBelow(items.length);
-      else await contention.backOff(error);
+      await contention.backOff(error);
       await waitForPending(registry.connection, identity.address, signal);
     }
     await run.refresh({ signal });
@@ -106,7 +97,23 @@ export async function issue(
   return { issued: issued.size, skipped: rows.length - issued.size, transactions, ...caveats };
 }
 
+async function batcherOf(
+  registry: Registry,
+  { address }: Identity,
+  run: IssueRun,
+  options: IssueOptions,
+  onSealed?: (count: number) => void,
+): Promise<Batcher<Item>> {
+  const batches = await EntryBatches.open(registry, { signal: options.signal, onSealed });
+  const sender = { connection: registry.connection, address, block: run.state.block };
+  return new Batcher(
+    sender,
+    batches.issuing(() => run.head),
+    options,
+  );
+}
+
 function caveatsOf({ missing, state, unreadable }: IssueRun): Omit<Caveats, "skipped"> {
   const now = timeAt(state.block);
-  return { expired: [...missing.values()].filter(({ content }) => content.expiry < now).length, unreadable };
+  return { expired: [...missing.values()].filter(({ expiry }) => expiry < now).length, unreadable };
 }

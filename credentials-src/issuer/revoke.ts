@@ -1,23 +1,21 @@
 import type { Hex } from "viem";
-import { hasErrorCode } from "../chain/failure.ts";
-import { transact, type TransactionOptions } from "../chain/transaction.ts";
+import { Batcher } from "../chain/batcher.ts";
+import type { TransactionOptions } from "../chain/transaction.ts";
 import { addressOf, type Wallet } from "../chain/wallet.ts";
 import { InputError, quote, UnsatisfiedError } from "../errors.ts";
-import { registryAbi } from "../generated/abi.ts";
 import { resolveHolder } from "../identity/directory.ts";
 import { requireSameAccount, type Identity } from "../identity/identity.ts";
 import type { JobOptions } from "../progress.ts";
+import { requireOwner } from "../registry/keyring.ts";
+import type { Content } from "../registry/record.ts";
+import type { Registry } from "../registry/registry.ts";
+import { Snapshot } from "../registry/snapshot.ts";
 import { formatExpiry } from "../schema/time.ts";
 import type { Claims } from "../schema/value.ts";
-import { sealEntry, toBatch } from "./batch.ts";
-import { toContent } from "./check-rows.ts";
+import { toStatement } from "./check-rows.ts";
 import { Contention } from "./contention.ts";
-import { readEntry } from "./issued.ts";
-import { currentKey, openKeyring, requireOwner } from "./keyring.ts";
-import type { Content } from "./record.ts";
-import type { Registry } from "./registry.ts";
-import { Snapshot } from "./snapshot.ts";
-import { mergePaths } from "./tree.ts";
+import { EntryBatches, firstIndexIn, toDraft } from "./entry-batches.ts";
+import { IssuerReader } from "./reader.ts";
 
 export interface RevokeResult {
   /** The indices that this call revoked, and those that were revoked already. */
@@ -34,9 +32,6 @@ export interface Changes {
   expires?: string | null;
 }
 
-/** Each node on the paths is hashed twice, at about 21,000 gas, and a transaction has 16.7 million. */
-const NODES_PER_TRANSACTION = 280;
-
 /** Revokes credentials, in as few transactions as fit. Proofs under way against this registry have to be remade. */
 export async function revoke(
   registry: Registry,
@@ -45,29 +40,28 @@ export async function revoke(
   options: JobOptions & TransactionOptions = {},
 ): Promise<RevokeResult> {
   const wanted = [...new Set(indices)].sort((a, b) => a - b);
+  const [{ connection }, address] = [registry, addressOf(wallet)];
+  const batches = await EntryBatches.open(registry, options);
   const contention = new Contention();
   const revoked: number[] = [];
   const transactions: Hex[] = [];
-  let left = wanted;
-  let budget = NODES_PER_TRANSACTION;
-  for (;;) {
-    const { live, batch, siblings } = await Snapshot.read(registry, { signal: options.signal }, async (snapshot) => {
-      requireOwner(snapshot.state, addressOf(wallet));
-      const live = await filterLive(snapshot, left);
-      const batch = takeWithin(live, snapshot.state.height, budget);
-      return { live, batch, siblings: await siblingsOf(snapshot, batch) };
+  let batcher: Batcher<number> | undefined;
+  for (let left = wanted; ;) {
+    const { size, block } = await Snapshot.read(registry, { signal: options.signal }, async (snapshot) => {
+      requireOwner(snapshot.state, address);
+      left = await filterLive(snapshot, left);
+      return snapshot.state;
     });
-    left = live;
-    if (batch.length === 0) break;
+    if (left.length === 0) break;
     options.onProgress?.({ step: "sign", done: wanted.length - left.length, total: wanted.length });
+    batcher ??= new Batcher({ connection, address, block }, batches.revoking(size, false));
     try {
-      const call = { address: registry.address, abi: registryAbi, functionName: "revoke", args: [batch, siblings] };
-      transactions.push((await transact(registry.connection, wallet, call, options)).transactionHash);
-      revoked.push(...batch);
+      const { sent, receipt } = await batcher.sendNext(wallet, () => left, options);
+      transactions.push(receipt.transactionHash);
+      revoked.push(...sent);
       contention.reset();
     } catch (error) {
-      if (batch.length > 1 && hasErrorCode(error, "too-large", "node-error")) budget /= 2;
-      else await contention.backOff(error);
+      await contention.backOff(error);
     }
   }
   const done = new Set(revoked);
@@ -84,24 +78,23 @@ export async function reissue(
   options: TransactionOptions = {},
 ): Promise<{ index: number; transaction: Hex }> {
   requireSameAccount(wallet, identity);
+  const batches = await EntryBatches.open(registry, options);
   const contention = new Contention();
   for (;;) {
-    const { batch, siblings } = await Snapshot.read(registry, options, async (snapshot) => {
-      const { state } = snapshot;
-      requireOwner(state, identity.address);
+    const { head, block, content } = await Snapshot.read(registry, options, async (snapshot) => {
+      const reader = await IssuerReader.open(snapshot, identity);
+      const head = reader.head();
       if ((await filterLive(snapshot, [index])).length === 0) {
         throw new UnsatisfiedError("already-revoked", `Credential ${index} is revoked, and may have been replaced.`);
       }
-      const keyring = await openKeyring(state, identity);
-      const content = await replacement(registry, (await readEntry(snapshot, keyring, index)).content, changes);
-      const batch = toBatch(state, [await sealEntry(registry, currentKey(state, keyring), content)]);
-      return { batch, siblings: await siblingsOf(snapshot, [index]) };
+      const content = await replacement(registry, (await reader.entry(index)).content, changes);
+      return { head, block: snapshot.state.block, content };
     });
+    const sender = { connection: registry.connection, address: identity.address, block };
     try {
-      const args = [[index], siblings, batch];
-      const call = { address: registry.address, abi: registryAbi, functionName: "reissue", args };
-      const { transactionHash } = await transact(registry.connection, wallet, call, options);
-      return { index: batch.firstIndex, transaction: transactionHash };
+      const item = { index, ...toDraft(registry, content) };
+      const { receipt } = await new Batcher(sender, batches.replacing(head)).sendNext(wallet, () => [item], options);
+      return { index: firstIndexIn(registry, receipt), transaction: receipt.transactionHash };
     } catch (error) {
       await contention.backOff(error);
     }
@@ -117,10 +110,11 @@ async function replacement(registry: Registry, old: Content | undefined, changes
   }
   const holder = changes.holder === undefined ? old.holder : await resolveHolder(registry.connection, changes.holder);
   const kept = registry.schema.claims.filter((claim) => !claim.fromHolder).map(({ name }) => [name, old.claims[name]]);
-  return toContent(registry.schema, holder, {
+  const statement = toStatement(registry.schema, holder.address, {
     claims: { ...(Object.fromEntries(kept) as Claims), ...changes.claims },
     expires: changes.expires === undefined ? formatExpiry(old.expiry) : changes.expires,
   });
+  return { holder, rowId: old.rowId, ...statement };
 }
 
 /** Those of some ascending indices that are not revoked. */
@@ -133,21 +127,4 @@ async function filterLive(snapshot: Snapshot, indices: number[]): Promise<number
   const live: number[] = [];
   for (const index of indices) if ((await snapshot.leaf(index)) !== 0n) live.push(index);
   return live;
-}
-
-/** The first of some ascending indices whose paths have at most `budget` nodes together, and at least one index. */
-function takeWithin(indices: number[], height: number, budget: number): number[] {
-  let nodes = height;
-  for (let i = 1; i < indices.length; i++) {
-    // The nodes below the level where this path meets the last, and one more for the work of finding the leaf.
-    nodes += 32 - Math.clz32(indices[i] ^ indices[i - 1]);
-    if (nodes > budget) return indices.slice(0, i);
-  }
-  return indices;
-}
-
-async function siblingsOf(snapshot: Snapshot, indices: number[]): Promise<bigint[]> {
-  const paths = [];
-  for (const index of indices) paths.push({ index, siblings: await snapshot.path(index) });
-  return paths.length > 0 ? mergePaths(paths) : [];
 }

@@ -1,0 +1,111 @@
+/** What a link offers. Reading it takes no account, changes nothing, and loads no hash of the circuit. */
+import type { Address } from "viem";
+import { getBalance } from "viem/actions";
+import { requireChain, type Connection } from "../chain/connection.ts";
+import { callNode, RevertError } from "../chain/failure.ts";
+import { malformed } from "../document.ts";
+import { UnsatisfiedError } from "../errors.ts";
+import { readEnrollers } from "../registry/enrollers.ts";
+import { openRegistry, readState, type Registry, type RegistryState } from "../registry/registry.ts";
+import { formatExpiry, formatTime } from "../schema/time.ts";
+import type { Claims } from "../schema/value.ts";
+import { linkAccount, parseLink, type Link } from "./link.ts";
+import { decryptContent, readStored } from "./stored.ts";
+import type { InvitationContent, InvitationStatus, StoredInvitation } from "./stored.ts";
+
+export interface Offer {
+  registry: Registry;
+  issuer: Address;
+  claims: Claims;
+  /** When the credential will expire. */
+  expires: string | null;
+  /** The last second at which the link can be redeemed. */
+  deadline: string;
+  status: InvitationStatus;
+  /** Why it cannot be redeemed and what to do, or null if it can. */
+  obstacle: UnsatisfiedError | null;
+}
+
+export interface OpenedLink {
+  link: Link;
+  registry: Registry;
+  state: RegistryState;
+  stored: StoredInvitation;
+  content: InvitationContent;
+  /** What the link's account has for gas. */
+  balance: bigint;
+}
+
+/** Less than any redemption takes. Whether a balance above it suffices shows only with the proof. */
+const LEAST_GAS = 450_000n;
+
+/** Reads what an invitation's link offers, and from whom. */
+export async function readInvitation(connection: Connection, link: string): Promise<Offer> {
+  const opened = await openLink(connection, link);
+  const { registry, state, stored, content, balance } = opened;
+  const price = BigInt(await callNode(connection.client.request({ method: "eth_gasPrice" })));
+  return {
+    registry,
+    issuer: state.keys[stored.keyIndex].owner,
+    claims: content.claims,
+    expires: formatExpiry(content.expiry),
+    deadline: formatTime(stored.deadline),
+    status: stored.status,
+    obstacle: (await obstacleOf(opened)) ?? (balance < LEAST_GAS * price ? unfunded() : null),
+  };
+}
+
+export async function openLink(connection: Connection, text: string): Promise<OpenedLink> {
+  const link = parseLink(text);
+  requireChain("The node", connection.chainId, link.chainId);
+  const registry = await openRegistry(connection, link.registry);
+  const state = await readState(registry);
+  const stored = await readStored(registry, state, link.number).catch((error: unknown) => {
+    if (!(error instanceof RevertError)) throw error;
+  });
+  const { address } = linkAccount(link.secret);
+  const isOurs = stored?.account === address.toLowerCase();
+  const content = isOurs ? decryptContent(registry.schema, link.secret, stored.ciphertext) : undefined;
+  if (!stored || !content) {
+    throw malformed("link", "the registry has no such invitation. Try again in a minute, or ask for a new link");
+  }
+  return {
+    link,
+    registry,
+    state,
+    stored,
+    content,
+    balance: await callNode(getBalance(connection.client, { address })),
+  };
+}
+
+export async function obstacleOf({ registry, stored }: OpenedLink): Promise<UnsatisfiedError | null> {
+  const refuse = (status: InvitationStatus): UnsatisfiedError =>
+    new UnsatisfiedError(`invitation-${status}`, describeStatus(status, stored.deadline));
+  if (stored.status !== "open") return refuse(stored.status);
+  return (await readEnrollers(registry)).some(({ kind }) => kind === "invitations") ? null : refuse("withdrawn");
+}
+
+export function unfunded(): UnsatisfiedError {
+  return new UnsatisfiedError(
+    "invitation-unfunded",
+    "The money that came with this link no longer covers the network's fee. The link is not used up: " +
+      "ask the issuer to top it up, try again when fees are lower, or pay the fee from a wallet.",
+  );
+}
+
+function describeStatus(status: InvitationStatus, deadline: number): string {
+  switch (status) {
+    case "redeemed":
+      return (
+        "This link has been used. If that was you, the credential is with the passkey or wallet that you used then. " +
+        "If not, tell the issuer, who can revoke it and send you a new link."
+      );
+    case "expired":
+      return `This link expired on ${formatTime(deadline).slice(0, 10)}. Ask the issuer for a new one.`;
+    case "superseded":
+      return "This link was withdrawn, and may have been replaced. Look for a newer message, or ask the issuer for one.";
+    default:
+      return "The issuer has withdrawn this link. Ask them for a new one.";
+  }
+}

@@ -1,0 +1,153 @@
+/** The owner's transactions on a registry's invitations, as workloads for a `Batcher`. */
+import { randomBytes } from "@noble/hashes/utils.js";
+import { bytesToHex, type Address, type Hex } from "viem";
+import { GAS_PER_STORED_BYTE, type Workload } from "../chain/batcher.ts";
+import { timeAt, type Block } from "../chain/connection.ts";
+import { toTransaction, type Transaction } from "../chain/transaction.ts";
+import { InputError } from "../errors.ts";
+import { invitationsAbi, registryAbi } from "../generated/abi.ts";
+import { hashTerms } from "../invitation/circuit-input.ts";
+import { fundingPerLink } from "../invitation/gas.ts";
+import { linkAccount } from "../invitation/link.ts";
+import { redeemedRecordLength, termsOf } from "../invitation/record.ts";
+import { encryptContent, NONCE_BYTES, packBatch, storedLength, type SealedInvitation } from "../invitation/stored.ts";
+import { pause } from "../pause.ts";
+import { requireInvitations, type Enroller } from "../registry/enrollers.ts";
+import { plaintextLength, randomSalt } from "../registry/plaintext.ts";
+import type { Registry } from "../registry/registry.ts";
+import { DAY } from "../schema/time.ts";
+import type { Statement } from "./check-rows.ts";
+import { linkSecret, type Head } from "./reader.ts";
+
+export interface InviteOptions {
+  /** For how many seconds a new link can be redeemed: up to 400 days, and by default 30. */
+  validFor?: number;
+  /** What each link gets for its gas, in wei. The default is three times what redeeming may cost today. */
+  funding?: bigint;
+}
+
+/** An invitation on its way into a registry. */
+export interface InvitationDraft extends Statement {
+  rowId: Hex;
+  /** That of its plaintext. */
+  length: number;
+  /** An invitation that it takes the place of, and that is not closed yet. */
+  replaces?: number;
+}
+
+/** What a run's invitations share. `number` is that of the next, which the sender moves on after each batch. */
+export interface InviteTerms {
+  head: Head;
+  number: number;
+  deadline: number;
+  funding: bigint;
+}
+
+const MAX_VALID_FOR = 400 * DAY;
+/** A batch is the code of one contract. */
+const MAX_BATCH_BYTES = 24_575;
+/** A transfer to an account that does not exist yet. */
+const GAS_PER_FUNDING = 35_000;
+
+export function toInvitationDraft({ schema }: Registry, { claims, expiry }: Statement, rowId: Hex): InvitationDraft {
+  return { claims, expiry, rowId, length: plaintextLength(schema, { claims, expiry }) };
+}
+
+/** @param count How many invitations the registry has had. */
+export async function inviteTerms(
+  { connection }: Registry,
+  { head, block, count }: { head: Head; block: Block; count: number },
+  drafts: InvitationDraft[],
+  { validFor = 30 * DAY, funding }: InviteOptions,
+): Promise<InviteTerms> {
+  if (!Number.isInteger(validFor) || validFor < 1 || validFor > MAX_VALID_FOR) {
+    throw new InputError("bad-value", `A link can last from 1 second to ${MAX_VALID_FOR / DAY} days.`);
+  }
+  if (funding !== undefined && funding < 0n) throw new InputError("bad-value", "A link's funding cannot be negative.");
+  funding ??= await fundingPerLink(connection, longestRecord(drafts), head.size + count + drafts.length);
+  return { head, number: count, deadline: timeAt(block) + validFor, funding };
+}
+
+/** The contract takes a batch only if nobody has invited since the number that `terms` gives. */
+export function inviting<Item extends InvitationDraft>(
+  registry: Registry,
+  terms: InviteTerms,
+  signal?: AbortSignal,
+): Workload<Item> {
+  const { schema } = registry;
+  const { head, deadline, funding } = terms;
+  return {
+    baseGas: 150_000,
+    maxBytes: MAX_BATCH_BYTES,
+    sizeOf({ length, replaces }) {
+      const bytes = storedLength(length);
+      return { gas: GAS_PER_FUNDING + GAS_PER_STORED_BYTE * bytes + (replaces === undefined ? 0 : 7000), bytes };
+    },
+    async build(drafts) {
+      const sealed: SealedInvitation[] = [];
+      for (const { claims, expiry, rowId } of drafts) {
+        await pause(signal);
+        const nonce = bytesToHex(randomBytes(NONCE_BYTES));
+        const secret = linkSecret(head.key, terms.number + sealed.length, nonce);
+        const content = { claims, expiry, rowId, salt: randomSalt() };
+        const ciphertext = encryptContent(schema, secret, content);
+        sealed.push({
+          account: linkAccount(secret).address,
+          terms: hashTerms(termsOf(schema, content)),
+          nonce,
+          ciphertext,
+        });
+      }
+      const batch = { firstNumber: terms.number, keyIndex: head.keyIndex, deadline, maxRecord: longestRecord(drafts) };
+      const replaced = drafts.flatMap(({ replaces }) => replaces ?? []);
+      const args = [registry.address, { ...batch, ...packBatch(head.size, sealed) }, replaced];
+      return call(registry, "invite", args, funding * BigInt(drafts.length));
+    },
+  };
+}
+
+/** @param superseded Whether a roster may invite the rows again. */
+export function withdrawing(registry: Registry, superseded: boolean): Workload<number> {
+  return {
+    baseGas: 60_000,
+    sizeOf: () => ({ gas: 7000, bytes: 32 }),
+    build: async (numbers) => call(registry, "withdraw", [registry.address, numbers, superseded]),
+  };
+}
+
+export function toppingUp(registry: Registry): Workload<{ account: Address; amount: bigint }> {
+  return {
+    baseGas: 30_000,
+    sizeOf: () => ({ gas: GAS_PER_FUNDING, bytes: 64 }),
+    async build(payments) {
+      const amounts = payments.map(({ amount }) => amount);
+      const total = amounts.reduce((sum, amount) => sum + amount, 0n);
+      return call(registry, "fund", [payments.map(({ account }) => account), amounts], total);
+    },
+  };
+}
+
+/** Adds to a registry's enrollers. A registry names that of invitations only once it has any. */
+export function naming(registry: Registry, enrollers: Enroller[]): Workload<Address> {
+  return {
+    baseGas: 50_000,
+    sizeOf: () => ({ gas: 25_000, bytes: 32 }),
+    async build(added) {
+      const args = [[...enrollers.map(({ address }) => address), ...added]];
+      return toTransaction({ address: registry.address, abi: registryAbi, functionName: "setEnrollers", args });
+    },
+  };
+}
+
+/** The enroller of invitations, unless the registry has named it already. */
+export function unnamedEnrollers(registry: Registry, enrollers: Enroller[]): Address[] {
+  return enrollers.some(({ kind }) => kind === "invitations") ? [] : [requireInvitations(registry)];
+}
+
+export function longestRecord(drafts: { length: number }[]): number {
+  return redeemedRecordLength(drafts.reduce((longest, { length }) => Math.max(longest, length), 0));
+}
+
+function call(registry: Registry, functionName: string, args: unknown[], value?: bigint): Transaction {
+  return toTransaction({ address: requireInvitations(registry), abi: invitationsAbi, functionName, args, value });
+}

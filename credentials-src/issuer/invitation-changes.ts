@@ -1,0 +1,124 @@
+/** Withdrawing and renewing single invitations. */
+import type { Hex } from "viem";
+import { waitForPending } from "../chain/transaction.ts";
+import type { Wallet } from "../chain/wallet.ts";
+import { UnsatisfiedError } from "../errors.ts";
+import { requireSameAccount, type Identity } from "../identity/identity.ts";
+import type { JobOptions } from "../progress.ts";
+import { readEnrollers } from "../registry/enrollers.ts";
+import { requireOwner } from "../registry/keyring.ts";
+import type { Registry } from "../registry/registry.ts";
+import { Contention } from "./contention.ts";
+import { readHistory } from "./history.ts";
+import { inviteTerms, inviting, naming, toInvitationDraft } from "./invitation-batches.ts";
+import { unnamedEnrollers, withdrawing, type InviteOptions } from "./invitation-batches.ts";
+import { takeBackGas } from "./invitation-gas.ts";
+import { pick, readListing } from "./invitation-list.ts";
+import type { InvitationsResult, Listing, SpendOptions, SpendResult } from "./invitation-list.ts";
+import type { OwnInvitation } from "./reader.ts";
+import { costOf, sendSteps, stepsAt } from "./step.ts";
+
+/** Closes invitations and takes back their gas. A roster leaves their rows out until they are renewed or get a card. */
+export async function withdrawInvitations(
+  registry: Registry,
+  wallet: Wallet,
+  identity: Identity,
+  numbers: readonly number[],
+  options: JobOptions = {},
+): Promise<InvitationsResult> {
+  const transactions: Hex[] = [];
+  const closed: OwnInvitation[] = [];
+  const state = await untilSent(registry, wallet, identity, options, async () => {
+    const listing = await readListing(registry, identity, options);
+    requireOwner(listing.state, identity.address);
+    const chosen = pickUnredeemed(listing, numbers).filter(isUnclosed);
+    const step = stepsAt(registry, identity, listing.state, options);
+    const note = (sent: number[]): number => closed.push(...chosen.filter(({ number }) => sent.includes(number)));
+    const withdrawal = step(
+      withdrawing(registry, false),
+      chosen.map(({ number }) => number),
+      note,
+    );
+    await sendSteps(wallet, [withdrawal], transactions, options);
+    return listing.state;
+  });
+  await takeBackGas(registry, state, closed, options).catch(() => undefined);
+  return { numbers: closed.map(({ number }) => number), transactions };
+}
+
+/** Gives invitations new links and deadlines. The old links stop working in the same transaction. */
+export async function renewInvitations(
+  registry: Registry,
+  wallet: Wallet,
+  identity: Identity,
+  numbers: readonly number[],
+  options: SpendOptions & InviteOptions = {},
+): Promise<SpendResult> {
+  const result: SpendResult = { numbers: [], transactions: [], cost: 0n };
+  const renewed = new Map<number, OwnInvitation>();
+  const state = await untilSent(registry, wallet, identity, options, async () => {
+    const { head, state, grants, count } = await readHistory(registry, identity, options);
+    const latest = new Map(grants.map((grant) => [grant.statement.rowId, grant]));
+    const chosen = pickUnredeemed(await readListing(registry, identity, options), numbers);
+    const drafts = chosen.flatMap((old) => {
+      if (renewed.has(old.number)) return [];
+      const grant = latest.get(old.content.rowId);
+      if (!grant || !("invitation" in grant) || grant.invitation.number !== old.number) {
+        const cause = "its row has had a newer invitation or a credential since";
+        throw new UnsatisfiedError("invitation-superseded", `Invitation ${old.number} cannot be renewed: ${cause}.`);
+      }
+      const replaces = isUnclosed(old) ? old.number : undefined;
+      return { old, replaces, ...toInvitationDraft(registry, old.content, old.content.rowId) };
+    });
+    const terms = await inviteTerms(registry, { head, block: state.block, count }, drafts, options);
+    const enrollers = await readEnrollers(registry);
+    const step = stepsAt(registry, identity, state, options);
+    const steps = [
+      step(naming(registry, enrollers), drafts.length > 0 ? unnamedEnrollers(registry, enrollers) : []),
+      step(inviting<(typeof drafts)[number]>(registry, terms, options.signal), drafts, (sent) => {
+        for (const { old } of sent) {
+          renewed.set(old.number, old);
+          result.numbers.push(terms.number++);
+        }
+      }),
+    ];
+    result.cost ||= (await costOf(registry, steps, terms.funding * BigInt(drafts.length))).cost;
+    if (!options.dryRun) await sendSteps(wallet, steps, result.transactions, options);
+    return state;
+  });
+  await takeBackGas(registry, state, [...renewed.values()], options).catch(() => undefined);
+  return result;
+}
+
+function pickUnredeemed(listing: Listing, numbers: readonly number[]): OwnInvitation[] {
+  const chosen = pick(listing, numbers);
+  const redeemed = chosen.find(({ status }) => status === "redeemed");
+  if (!redeemed) return chosen;
+  throw new UnsatisfiedError(
+    "invitation-redeemed",
+    `Invitation ${redeemed.number} has been redeemed, and is credential ${redeemed.index}. Revoke or replace that instead.`,
+  );
+}
+
+function isUnclosed({ status }: OwnInvitation): boolean {
+  return status === "open" || status === "expired";
+}
+
+/** Reads and sends again for as long as other transactions get in first. */
+async function untilSent<T>(
+  { connection }: Registry,
+  wallet: Wallet,
+  identity: Identity,
+  { signal }: JobOptions,
+  attempt: () => Promise<T>,
+): Promise<T> {
+  requireSameAccount(wallet, identity);
+  for (const contention = new Contention(); ;) {
+    await waitForPending(connection, identity.address, signal);
+    try {
+      return await attempt();
+    } catch (error) {
+      await contention.backOff(error);
+    }
+  }
+}

@@ -1,0 +1,72 @@
+/** The tags by which a holder finds their entries without decrypting any other. */
+import { sha256 } from "@noble/hashes/sha2.js";
+import { concatBytes, utf8ToBytes } from "@noble/hashes/utils.js";
+import { bytesToHex, hexToBytes, type Address, type Hex } from "viem";
+import { deriveBytes } from "../identity/derive.ts";
+import { decryptionKey, seedOf, type Identity } from "../identity/identity.ts";
+import { pause } from "../pause.ts";
+import { sharedSecret } from "./ecies.ts";
+import type { Registry, RegistryState } from "./registry.ts";
+
+export const TAG_BYTES = 8;
+
+/** The search for a holder's own counter goes on past this many unused values, which a reorganisation can leave. */
+const COUNTER_GAP = 8;
+
+type Tagger = (number: number) => Uint8Array;
+
+/** Gives the tag of each number for one secret. Its input fits a single block of SHA-256. */
+export function tagger(secret: Uint8Array, registry: Address): Tagger {
+  const input = new Uint8Array(40);
+  input.set(sha256(concatBytes(utf8ToBytes("zkcred/tag/1"), secret, hexToBytes(registry))));
+  const view = new DataView(input.buffer);
+  return (number) => {
+    view.setUint32(36, number);
+    return sha256(input).subarray(0, TAG_BYTES);
+  };
+}
+
+/**
+ * The indices whose tags are the holder's, for one ECDH per registry key and one hash per entry. The owner's tags name
+ * the index that their batch was made for, and enrolled entries may have moved it along, so a tag counts wherever it is.
+ */
+export async function scanTags(
+  { registry, state, tags }: { registry: Registry; state: RegistryState; tags: Uint8Array },
+  identity: Identity,
+  signal?: AbortSignal,
+): Promise<{ indices: number[]; nextTag: Hex }> {
+  const words = new BigUint64Array(Uint8Array.from(tags).buffer);
+  const present = new Set(words);
+  const own = new Set<bigint>();
+  const tried = new BigUint64Array(1);
+  const triedBytes = new Uint8Array(tried.buffer);
+  const find = (tag: Uint8Array): boolean => {
+    triedBytes.set(tag);
+    return present.has(tried[0]) && Boolean(own.add(tried[0]));
+  };
+
+  const key = decryptionKey(identity);
+  for (const [position, { publicKey, firstIndex }] of state.keys.entries()) {
+    let tagOf: Tagger;
+    try {
+      tagOf = tagger(sharedSecret(key, publicKey), registry.address);
+    } catch {
+      // An owner's key that is no point has no tags, and hides none made under the other keys.
+      continue;
+    }
+    const end = state.keys[position + 1]?.firstIndex ?? state.size;
+    for (let index = firstIndex; index < end; index++) {
+      if (index % 1024 === 0) await pause(signal);
+      find(tagOf(index));
+    }
+  }
+
+  // The tags of enrolled entries come from the holder's seed alone, so not even the owner can test a card against them.
+  const enrolledTag = tagger(deriveBytes(seedOf(identity), "enrolment-tag", 32), registry.address);
+  let unused = 0;
+  for (let counter = 0; counter < unused + COUNTER_GAP; counter++) if (find(enrolledTag(counter))) unused = counter + 1;
+
+  const indices: number[] = [];
+  words.forEach((word, index) => own.has(word) && indices.push(index));
+  return { indices, nextTag: bytesToHex(enrolledTag(unused)) };
+}

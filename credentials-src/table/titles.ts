@@ -1,0 +1,54 @@
+/** How the titles of columns are compared, and which of them speak of an expiry. */
+import { foldName } from "../schema/schema.ts";
+import type { Cell } from "./sheet.ts";
+
+const MAX_TITLE_LENGTH = 256;
+
+/** Titles that can hardly mean anything but the end of a membership. */
+const EXPIRY_TITLE =
+  /^(?:(?:paid|valid|member(?:ship)?|good|active)(?:up)?(?:until|till?|to|thru|through)|(?:membership)?(?:expir(?:y|ation)(?:date)?|expires(?:on|at)?)|(?:g(?:ü|ue)ltig|bezahlt)bis|ablaufdatum)$/;
+const EXPIRY_WORDS =
+  /expir|^exp(date)?$|^valid(ity)?(until|till?|to|thru|through|end|$)|^(until|notafter|enddate)$|ablauf|g(ü|ue)ltigbis|caduc|vencim|scadenz/;
+
+export function foldTitle(cell: Cell): string {
+  return typeof cell === "string" && cell.length <= MAX_TITLE_LENGTH ? foldName(cell).replace(/\p{Cf}/gu, "") : "";
+}
+
+/** A title without the signs that no claim's name can have, so that "Member No." finds the claim "Member No". */
+export function bareTitle(cell: Cell): string {
+  return foldTitle(cell).replace(/[^\p{L}\p{M}\p{N}]/gu, "");
+}
+
+export function isExpiryTitle(title: string): boolean {
+  return EXPIRY_TITLE.test(bareTitle(title));
+}
+
+export function mayBeExpiry(title: string): boolean {
+  return isExpiryTitle(title) || EXPIRY_WORDS.test(foldTitle(title));
+}
+
+/** Whether a title may be a slip for a name. */
+export function resembles(title: string, name: string): boolean {
+  if (name === "expires" && mayBeExpiry(title)) return true;
+  const [short, long] = [title, name]
+    .map((text) =>
+      foldTitle(text)
+        .normalize("NFD")
+        .replace(/[^\p{L}\p{N}]/gu, ""),
+    )
+    .sort((a, b) => a.length - b.length);
+  if (short.length >= 3 && (long.startsWith(short) || long.endsWith(short))) return true;
+  return short !== "" && isWithinEdits(short, long, long.length < 3 ? 0 : long.length < 6 ? 1 : 2);
+}
+
+/** Whether so many insertions, deletions, replacements or swaps of neighbours turn one text into the other. */
+function isWithinEdits(a: string, b: string, edits: number): boolean {
+  if (a === b) return true;
+  if (edits === 0 || Math.abs(a.length - b.length) > edits) return false;
+  let same = 0;
+  while (a[same] === b[same]) same++;
+  const skips = (inA: number, inB: number): boolean =>
+    isWithinEdits(a.slice(same + inA), b.slice(same + inB), edits - 1);
+  const isSwap = a[same] === b[same + 1] && a[same + 1] === b[same];
+  return skips(1, 1) || skips(1, 0) || skips(0, 1) || (isSwap && skips(2, 2));
+}
