@@ -15,7 +15,9 @@ export function AccountMenu(): ReactNode {
   const session = useSession();
   const [isOpen, setOpen] = useState(false);
   const close = (): void => setOpen(false);
-  const name = account && (account.isDemo ? account.name : shortAddress(account.address));
+  const name =
+    account &&
+    { wallet: shortAddress(account.address), passkey: "Passkey", file: "Key file", demo: account.name }[account.kind];
   return (
     <div className="account-menu">
       {session && (
@@ -55,7 +57,11 @@ function Current({ account }: { account: Account }): ReactNode {
       <code>{account.address}</code>
       {session && (
         <Details title="Back up my keys">
-          <p className="hint">Whoever has the file and its passphrase can read and present your credentials.</p>
+          <p className="hint">
+            {account.kind === "passkey" &&
+              "A passkey works on this site only. The file opens your credentials anywhere else. "}
+            Whoever has the file and its passphrase can read and present your credentials.
+          </p>
           <BackupForm
             save={async (passphrase) => (await import("./keys.ts")).downloadBackup(session.identity, passphrase)}
             saved="Your backup was downloaded."

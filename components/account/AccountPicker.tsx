@@ -2,11 +2,20 @@ import { lazy, type ReactNode } from "react";
 import { go } from "../site/routes.ts";
 import { isLocalChain } from "../site/site.ts";
 import { Deferred } from "../ui/Deferred.tsx";
+import { Details } from "../ui/Details.tsx";
 import { DEMO_ACCOUNTS, leaveDemo, switchToDemo } from "./demo.ts";
+import { KeyFile } from "./KeyFile.tsx";
+import { PasskeyOptions } from "./PasskeyOptions.tsx";
 
 const WalletList = lazy(() => import("./WalletList.tsx"));
 
-export function AccountPicker({ onChosen }: { onChosen?: () => void }): ReactNode {
+export function AccountPicker({
+  onChosen,
+  withPasskeys = true,
+}: {
+  onChosen?: () => void;
+  withPasskeys?: boolean;
+}): ReactNode {
   const option = (name: string, role: string, choose: () => unknown): ReactNode => (
     <button
       key={name}
@@ -28,6 +37,12 @@ export function AccountPicker({ onChosen }: { onChosen?: () => void }): ReactNod
 
   return (
     <>
+      {withPasskeys && (
+        <div className="stack tight">
+          <h3>A passkey</h3>
+          <PasskeyOptions onChosen={onChosen} />
+        </div>
+      )}
       {isLocalChain() && (
         <div className="stack tight">
           <h3>Demo accounts</h3>
@@ -44,6 +59,13 @@ export function AccountPicker({ onChosen }: { onChosen?: () => void }): ReactNod
           <WalletList onChosen={onChosen} />
         </Deferred>
       </div>
+      <Details title="Keys in a backup file">
+        <p className="hint">
+          For a browser with neither passkeys nor a wallet, and for the backup of a passkey from another site. Without
+          the file and its passphrase, your credentials have to be issued again.
+        </p>
+        <KeyFile onRestored={onChosen} />
+      </Details>
     </>
   );
 }

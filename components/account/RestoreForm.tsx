@@ -7,16 +7,16 @@ import { readTextFile } from "../ui/files.ts";
 import { Form } from "../ui/Form.tsx";
 import { Untrusted } from "../ui/Untrusted.tsx";
 import { useTask } from "../ui/use-task.ts";
-import type { Account } from "./account.ts";
 
-export function RestoreForm({ account }: { account: Account }): ReactNode {
+export function RestoreForm({ onRestored }: { onRestored?: () => void }): ReactNode {
   const [file, setFile] = useState<File>();
   const [passphrase, setPassphrase] = useState("");
   const task = useTask();
 
   async function restore(): Promise<void> {
     if (!file) throw new InputError("bad-backup", "Choose your backup file first.");
-    await (await import("./keys.ts")).unlockByBackup(account, await readTextFile(file), passphrase);
+    await (await import("./keys.ts")).unlockByBackup(await readTextFile(file), passphrase);
+    onRestored?.();
   }
 
   return (

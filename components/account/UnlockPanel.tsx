@@ -1,5 +1,6 @@
 import { useState, type ReactNode } from "react";
 import { ZkcredError } from "../../credentials-src/errors.ts";
+import { Action } from "../ui/Action.tsx";
 import { Button } from "../ui/Button.tsx";
 import { Details } from "../ui/Details.tsx";
 import { TextField } from "../ui/fields.tsx";
@@ -10,11 +11,51 @@ import { IN_WALLET, TaskStatus } from "../ui/TaskStatus.tsx";
 import { shortAddress } from "../ui/text.ts";
 import { useTask } from "../ui/use-task.ts";
 import type { Account } from "./account.ts";
-import { BackupForm } from "./BackupForm.tsx";
+import { KeyFile } from "./KeyFile.tsx";
+import { IN_PASSKEY } from "./PasskeyOptions.tsx";
 import { RestoreForm } from "./RestoreForm.tsx";
 import { unlockMemory } from "./unlock-memory.ts";
 
-export function UnlockPanel({ account, purpose }: { account: Account; purpose: string }): ReactNode {
+interface UnlockProps {
+  account: Account;
+  purpose: string;
+}
+
+export function UnlockPanel({ account, purpose }: UnlockProps): ReactNode {
+  if (account.kind === "passkey") return <ByPasskey purpose={purpose} />;
+  if (account.kind !== "file") return <BySignature account={account} purpose={purpose} />;
+  return (
+    <Panel
+      focus
+      title={`Unlock to ${purpose}`}
+      intro="Your keys are in your backup file. The page forgets them when you lock or leave."
+    >
+      <RestoreForm />
+    </Panel>
+  );
+}
+
+function ByPasskey({ purpose }: { purpose: string }): ReactNode {
+  const task = useTask<unknown>();
+  const unlock = (): void =>
+    task.run(async ({ signal }) => (await import("./keys.ts")).unlockByPasskey("known", signal));
+  return (
+    <Panel
+      focus
+      title={`Unlock to ${purpose}`}
+      intro="Your passkey gives this page your keys. They are forgotten when you lock or leave."
+    >
+      <Action kind="primary" icon="lock" task={task} waiting={IN_PASSKEY} onClick={unlock}>
+        Unlock
+      </Action>
+      <Details title="Restore from a backup file">
+        <RestoreForm />
+      </Details>
+    </Panel>
+  );
+}
+
+function BySignature({ account, purpose }: UnlockProps): ReactNode {
   const [lastWay] = useState(() => unlockMemory(account.address).get());
   const [passphrase, setPassphrase] = useState("");
   const task = useTask();
@@ -30,7 +71,7 @@ export function UnlockPanel({ account, purpose }: { account: Account; purpose: s
       intro={`${account.name} (${shortAddress(account.address)}) signs a message that gives this page your keys. It costs nothing, and the keys are forgotten when you lock or leave.`}
     >
       <Form onSubmit={unlock}>
-        {!account.isDemo && !lastWay && (
+        {account.kind === "wallet" && !lastWay && (
           <p className="hint">The first time, your wallet asks twice, to check that it signs the same way each time.</p>
         )}
         <div>
@@ -51,13 +92,12 @@ export function UnlockPanel({ account, purpose }: { account: Account; purpose: s
         </Details>
       </Form>
       <Details title="Restore from a backup file" open={lastWay === "backup"}>
-        <RestoreForm account={account} />
+        <RestoreForm />
       </Details>
     </Panel>
   );
 }
 
-/** New keys are used only after their file has been read back, so nobody shares a card whose keys were never saved. */
 function BackupOnly({ account }: { account: Account }): ReactNode {
   return (
     <Panel focus title="This wallet needs a backup file">
@@ -67,13 +107,7 @@ function BackupOnly({ account }: { account: Account }): ReactNode {
           Without that file and its passphrase, your credentials have to be issued again.
         </p>
       </Notice>
-      <h3>First time here? Make your file</h3>
-      <BackupForm
-        save={async (passphrase) => (await import("./keys.ts")).downloadNewKeys(account, passphrase)}
-        saved="Your file was downloaded. Keep it safe, and open it below to go on."
-      />
-      <h3>Open your file</h3>
-      <RestoreForm account={account} />
+      <KeyFile account={account} />
     </Panel>
   );
 }

@@ -2,12 +2,11 @@ import type { Address } from "viem";
 import type { Wallet } from "../../credentials-src/chain/wallet.ts";
 import { createStore, useStore } from "../site/store.ts";
 
-/** The account in use: one of a connected wallet's, or a demo account. */
+/** The account in use: one of a connected wallet's, a passkey's, that of a key file, or a demo account. */
 export interface Account {
   address: Address;
-  /** The wallet's or the demo role's. */
+  kind: "wallet" | "passkey" | "file" | "demo";
   name: string;
-  isDemo: boolean;
   /** The chain that the wallet is on, which need not be the site's. */
   chainId: number;
   wallet(): Promise<Wallet>;

@@ -27,7 +27,7 @@ export function switchToDemo(demo: DemoAccount): Account {
   const account: Account = {
     address: demo.address,
     name: demo.name,
-    isDemo: true,
+    kind: "demo",
     chainId: site().chain.id,
     wallet: async () => (await import("./demo-wallet.ts")).demoWallet(DEMO_ACCOUNTS.indexOf(demo)),
     disconnect: async () => leaveDemo(),
@@ -39,7 +39,7 @@ export function switchToDemo(demo: DemoAccount): Account {
 
 export function leaveDemo(): void {
   chosen.set(undefined);
-  if (accountStore.get()?.isDemo) accountStore.set(undefined);
+  if (accountStore.get()?.kind === "demo") accountStore.set(undefined);
 }
 
 /** Goes on with the demo account that this tab had before a reload. */

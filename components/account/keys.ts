@@ -1,13 +1,22 @@
 /** The ways to unlock an account. This module brings the library's cryptography, so it loads on demand. */
+import { hasErrorCode } from "../../credentials-src/chain/failure.ts";
 import { InputError } from "../../credentials-src/errors.ts";
 import { createBackup, restoreBackup } from "../../credentials-src/identity/backup.ts";
-import { lock, randomIdentity, unlock, type Identity } from "../../credentials-src/identity/identity.ts";
+import { accountOf, lock, randomIdentity, unlock, type Identity } from "../../credentials-src/identity/identity.ts";
+import { createPasskey, unlockPasskey } from "../../credentials-src/identity/passkey.ts";
 import { createProvers } from "../../credentials-src/keys/provers.ts";
 import { startWorkerProver } from "../proving/worker-prover.ts";
 import { download, toJson } from "../ui/files.ts";
+import { longTime } from "../ui/text.ts";
 import { accountStore, type Account } from "./account.ts";
-import { lockSession, sessionStore } from "./session.ts";
+import { leaveDemo } from "./demo.ts";
+import { lastWallet } from "./last-wallet.ts";
+import { knownPasskey, switchToOwn, type OwnAccount } from "./own-account.ts";
+import { lockSession, sessionStore, type Session } from "./session.ts";
 import { unlockMemory } from "./unlock-memory.ts";
+
+/** A passkey to make, the one that this browser last used, or whichever the user picks. */
+export type PasskeyChoice = "new" | "known" | "any";
 
 export async function unlockBySignature(account: Account, passphrase = ""): Promise<void> {
   const memory = unlockMemory(account.address);
@@ -16,14 +25,31 @@ export async function unlockBySignature(account: Account, passphrase = ""): Prom
   memory.set(passphrase ? "passphrase" : "signature");
 }
 
-export async function unlockByBackup(account: Account, backup: string, passphrase: string): Promise<void> {
-  openSession(account, await restoreBackup(backup, passphrase));
-  unlockMemory(account.address).set("backup");
+export async function unlockByPasskey(choice: PasskeyChoice, signal: AbortSignal): Promise<Session> {
+  const before = knownPasskey.get();
+  try {
+    // Remembered at once, so that a tab closed before the second prompt does not lead to a second passkey.
+    if (choice === "new") knownPasskey.set(await createPasskey(`Credentials, ${longTime(Date.now())}`, { signal }));
+    const { id, identity } = await unlockPasskey(choice === "any" ? undefined : knownPasskey.get(), { signal });
+    knownPasskey.set(id);
+    return openOwnSession("passkey", identity);
+  } catch (error) {
+    if (hasErrorCode(error, "no-passkeys")) knownPasskey.set(before);
+    throw error;
+  }
+}
+
+/** A backup that has an account of its own brings that along. Any other belongs to the wallet in use. */
+export async function unlockByBackup(backup: string, passphrase: string): Promise<void> {
+  const identity = await restoreBackup(backup, passphrase);
+  if (accountOf(identity)) openOwnSession("file", identity);
+  else openSession(accountStore.get(), identity);
+  unlockMemory(identity.address).set("backup");
 }
 
 /** Makes keys that no signature brings back. They exist only in the file, and are used once it is restored. */
-export async function downloadNewKeys({ address }: Account, passphrase: string): Promise<void> {
-  const identity = randomIdentity(address);
+export async function downloadNewKeys(account: Account | undefined, passphrase: string): Promise<void> {
+  const identity = randomIdentity(account?.address);
   try {
     await downloadBackup(identity, passphrase);
   } finally {
@@ -35,9 +61,15 @@ export async function downloadBackup(identity: Identity, passphrase: string): Pr
   download(`zkcred-backup-${identity.address.slice(0, 8)}.json`, toJson(await createBackup(identity, passphrase)));
 }
 
-function openSession(account: Account, identity: Identity): void {
+function openOwnSession(kind: OwnAccount["kind"], identity: Identity): Session {
+  leaveDemo();
+  lastWallet.set(undefined);
+  return openSession(switchToOwn({ kind, address: identity.address }), identity);
+}
+
+function openSession(account: Account | undefined, identity: Identity): Session {
   // The backup may be another account's, or the account may have changed while the wallet was signing.
-  if (identity.address !== account.address || identity.address !== accountStore.get()?.address) {
+  if (identity.address !== account?.address || identity.address !== accountStore.get()?.address) {
     lock(identity);
     throw new InputError("wrong-account", `These keys belong to ${identity.address}. Switch to that account first.`);
   }
@@ -49,5 +81,7 @@ function openSession(account: Account, identity: Identity): void {
     closed.abort();
     void provers.close();
   };
-  sessionStore.set({ id: crypto.randomUUID(), identity, provers, wallet: account.wallet, close });
+  const session = { id: crypto.randomUUID(), identity, provers, wallet: account.wallet, close };
+  sessionStore.set(session);
+  return session;
 }

@@ -8,6 +8,7 @@ import { createStore } from "../site/store.ts";
 import { accountStore } from "./account.ts";
 import { leaveDemo } from "./demo.ts";
 import { lastWallet } from "./last-wallet.ts";
+import { leaveOwn } from "./own-account.ts";
 
 const { chain, walletConnectProjectId } = site();
 
@@ -39,6 +40,7 @@ export async function connectWallet(connector: Connector | CreateConnectorFn): P
   }
   lastWallet.set(getConnection(config).connector?.id);
   leaveDemo();
+  leaveOwn();
   followWallet();
 }
 
@@ -64,13 +66,13 @@ function findWallets(): Connector[] {
 }
 
 function followWallet(): void {
-  if (accountStore.get()?.isDemo) return;
+  if ((accountStore.get()?.kind ?? "wallet") !== "wallet") return;
   const { address, chainId, connector } = getConnection(config);
   if (!address || !chainId || !connector) return accountStore.set(undefined);
   accountStore.set({
     address,
     name: connector.name,
-    isDemo: false,
+    kind: "wallet",
     chainId,
     // Signing needs no chain, and the library checks the chain before each transaction.
     wallet: () => callWallet(getConnectorClient(config, { account: address, assertChainId: false })),

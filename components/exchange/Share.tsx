@@ -9,7 +9,7 @@ import { CopyButton } from "./CopyButton.tsx";
 const QrCode = lazy(() => import("./QrCode.tsx"));
 
 interface ShareProps {
-  noun: "card" | "request" | "presentation" | "invitation";
+  noun: "card" | "request" | "presentation" | "invitation" | "card form";
   /** The page that opens it. */
   route: Route;
   file?: { name: string; text: string };

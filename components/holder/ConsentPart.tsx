@@ -38,7 +38,7 @@ export function ConsentPart({ title, part, holder, credential, validUntil, onCho
       .filter((name) => !pinned.includes(name))
       .map((name) => claimLabel(name) + (conditions.some(({ claim }) => claim === name) ? " (beyond the above)" : "")),
     "Expiry date",
-    ...(showsAddress ? [] : ["Your wallet's address"]),
+    ...(showsAddress ? [] : ["Your account's address"]),
   ];
   return (
     <>

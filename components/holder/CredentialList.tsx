@@ -14,9 +14,11 @@ interface CredentialListProps {
   /** A registry to add to the holder's list. */
   add?: string;
   onPresent: (item: ListedCredential) => void;
+  /** Stands above the list, if that has a credential from `add`. */
+  children?: ReactNode;
 }
 
-export function CredentialList({ session, add, onPresent }: CredentialListProps): ReactNode {
+export function CredentialList({ session, add, onPresent, children }: CredentialListProps): ReactNode {
   const [everywhere, setEverywhere] = useState(false);
   const query = useQuery({
     queryKey: ["credentials", session.id, add, everywhere],
@@ -33,12 +35,14 @@ export function CredentialList({ session, add, onPresent }: CredentialListProps)
       <Loaded query={query} waiting="Looking for your credentials…">
         {({ listed, awaited, problems, unsearched }) => (
           <>
+            {listed.some(({ registry, credential }) => registry.address === add && credential.status === "valid") &&
+              children}
             {listed.length === 0 && (
               <div className="empty stack tight">
                 <strong>No credentials yet</strong>
                 <p className="muted">
-                  Give an issuer your card to get one. Expected some? They show only with the same account and
-                  passphrase as the card you gave.
+                  Open an issuer's link, or give them your card. Expected some? They show only with the passkey, or the
+                  wallet and passphrase, that you got them with.
                 </p>
               </div>
             )}

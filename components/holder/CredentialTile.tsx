@@ -10,10 +10,18 @@ import type { ListedCredential } from "./list-credentials.ts";
 
 const TINTS = 5;
 
-export function CredentialTile({ item, children }: { item: ListedCredential; children?: ReactNode }): ReactNode {
+type Shown = Pick<Credential, "claims" | "expires"> & Partial<Pick<Credential, "status">>;
+
+interface CredentialTileProps {
+  /** A credential with no status is one on offer. */
+  item: Omit<ListedCredential, "credential"> & { credential: Shown };
+  children?: ReactNode;
+}
+
+export function CredentialTile({ item, children }: CredentialTileProps): ReactNode {
   const { registry, issuer, credential } = item;
   const { status } = credential;
-  const tint = status === "valid" ? `tint-${Number(BigInt(registry.address) % BigInt(TINTS))}` : "ended";
+  const tint = !status || status === "valid" ? `tint-${Number(BigInt(registry.address) % BigInt(TINTS))}` : "ended";
   return (
     <article className={`credential ${tint}`}>
       <header>
@@ -26,7 +34,7 @@ export function CredentialTile({ item, children }: { item: ListedCredential; chi
             <code title={issuer}>{shortAddress(issuer)}</code>
           </p>
         </div>
-        <Status status={status} />
+        {status && <Status status={status} />}
       </header>
       <ClaimList schema={registry.schema} claims={credential.claims} />
       <footer>
@@ -37,7 +45,7 @@ export function CredentialTile({ item, children }: { item: ListedCredential; chi
   );
 }
 
-function ending({ status, expires }: Credential): string {
+function ending({ status, expires }: Shown): string {
   if (status === "revoked") return "Withdrawn by its issuer";
   if (expires === null) return "Does not expire";
   return `${status === "expired" ? "Expired" : "Expires"} ${expiryWords(expires)}`;

@@ -5,6 +5,7 @@ import { useRegistry } from "../registry/use-registry.ts";
 import { useSearchParam } from "../site/location.ts";
 import { Deferred } from "../ui/Deferred.tsx";
 import { Loaded } from "../ui/Loaded.tsx";
+import { Notice } from "../ui/Notice.tsx";
 import { Panel } from "../ui/Panel.tsx";
 import type { ListedCredential } from "./list-credentials.ts";
 import { MyCard } from "./MyCard.tsx";
@@ -16,6 +17,7 @@ const Offer = lazy(() => import("./Offer.tsx"));
 export default function HolderHome({ session }: { session: Session }): ReactNode {
   const registry = useSearchParam("registry");
   const isInvited = useSearchParam("invited") !== undefined && registry !== undefined;
+  const isRedeemed = useSearchParam("redeemed") !== undefined;
   const [offered, setOffered] = useState<ListedCredential>();
   if (offered) {
     return (
@@ -27,10 +29,19 @@ export default function HolderHome({ session }: { session: Session }): ReactNode
   return (
     <>
       {registry !== undefined && <LinkedRegistry session={session} address={registry} isInvited={isInvited} />}
-      <CredentialList session={session} add={registry} onPresent={setOffered} />
+      <CredentialList session={session} add={registry} onPresent={setOffered}>
+        {isRedeemed && (
+          <Notice tone="good">
+            <p>
+              <strong>It is yours.</strong> You no longer need the link: unlock this page to see it again, on any
+              device.
+            </p>
+          </Notice>
+        )}
+      </CredentialList>
       <OpenRequest />
       {!isInvited && (
-        <Panel title="Get a credential" intro="An issuer needs your card to issue to you.">
+        <Panel title="Get a credential" intro="Open the link that your issuer sent you, or give them your card.">
           <MyCard session={session} />
         </Panel>
       )}
@@ -38,13 +49,13 @@ export default function HolderHome({ session }: { session: Session }): ReactNode
   );
 }
 
-/** An invitation, or else nothing unless the link's registry cannot be opened. */
+/** An issuer's request for the holder's card, or else nothing unless the link's registry cannot be opened. */
 function LinkedRegistry(props: { session: Session; address: string; isInvited: boolean }): ReactNode {
   return (
     <Loaded query={useRegistry(props.address)}>
       {({ registry, state }) =>
         props.isInvited && (
-          <Panel title="You are invited to get a credential" intro="If you know this issuer, send them your card.">
+          <Panel title="An issuer asks for your card" intro="If you know this issuer, send them your card.">
             <RegistryFacts registry={registry} issuer={state.owner} />
             <MyCard session={props.session} registry={registry.address} />
           </Panel>

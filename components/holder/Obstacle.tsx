@@ -52,5 +52,5 @@ function Reason({ part: { registry, mismatches, problems } }: { part: ReviewPart
     return <p>Your credential {ending}. Ask its issuer for a new one.</p>;
   }
   if (problems.length > 0) return <p>Your record in this registry cannot be used. Ask its issuer to replace it.</p>;
-  return <p>You have no credential from this registry, with this account and passphrase.</p>;
+  return <p>You have no credential from this registry, under the account that is unlocked.</p>;
 }

@@ -14,7 +14,7 @@ const ROLES: { path: Path; icon: IconName; title: string; text: string }[] = [
     path: "/issuer/",
     icon: "issuer",
     title: "I issue credentials",
-    text: "Give out diplomas, IDs or memberships, one by one or from a spreadsheet.",
+    text: "Turn your list of members, staff or graduates into credentials. They need no wallet.",
   },
   {
     path: "/holder/",
@@ -47,10 +47,10 @@ export function Home(): ReactNode {
       {samples && isLocalChain() && (
         <Panel
           title="New here? Play all three roles"
-          intro="Issue a student ID, then prove at a bar's door that its holder is 18 without showing her name or birthday. The people and their data are made-up samples, on a chain that runs only on this computer."
+          intro="Turn a club's list of members into links, take one with a passkey, and prove at the bar's door that you are 18 without showing your name or birthday. The people and their data are made-up samples, on a chain that runs only on this computer."
         >
           <div className="row">
-            <Button kind="primary" busy={task.busy} onClick={() => task.run(() => beginStep("issue"))}>
+            <Button kind="primary" busy={task.busy} onClick={() => task.run(() => beginStep("invite"))}>
               Start the tour
             </Button>
             <Link className="button secondary" to={{ path: "/poll/", query: { address: samples.poll } }}>

@@ -1,18 +1,25 @@
 import type { ReactNode } from "react";
+import { DEMO_HOLDER } from "../account/demo.ts";
+import { useSession } from "../account/session.ts";
 import { useStore } from "../site/store.ts";
 import { Button } from "../ui/Button.tsx";
 import { TaskStatus } from "../ui/TaskStatus.tsx";
 import { useTask } from "../ui/use-task.ts";
-import { beginStep, STEPS, tourStore, type Step } from "./tour.ts";
+import { beginStep, STEPS, tourStore, unlockDemo, type Step } from "./tour.ts";
 
 const TEXTS: Record<Step, { task: string; done: string; next?: string }> = {
-  issue: {
-    task: "You are the registrar. The form is filled in for Zoë: press “Issue credential”.",
-    done: "Zoë has her student ID. On the chain, nobody else can read it or tell that it is hers.",
+  invite: {
+    task: "You are a rowing club's secretary, and this is your list of members. Press “Create registry”, then “Invite 30”.",
+    done: "Every member has a link now, to get by mail or on paper. None of them needs a wallet or money.",
+    next: "Next: be a member",
+  },
+  redeem: {
+    task: "You are Zoë, and have opened your link. Press “Get my credential”.",
+    done: "Zoë has her credential. On the chain, nobody else can read it or tell that it is hers.",
     next: "Next: be the doorkeeper",
   },
   ask: {
-    task: "You keep a bar's door, and need to know that guests are 18. Press “Create request”.",
+    task: "You keep the door of the club's bar, and need to know that guests are 18. Press “Create request”.",
     done: "A guest would now scan this code.",
     next: "Next: be Zoë",
   },
@@ -23,12 +30,13 @@ const TEXTS: Record<Step, { task: string; done: string; next?: string }> = {
   },
   verify: {
     task: "You are at the door again, checking Zoë's answer.",
-    done: "That is all: you know her country and that she is 18 or older, and nothing more.",
+    done: "That is all: you know her level and that she is 18 or older, and nothing more.",
   },
 };
 
 export function TourBar(): ReactNode {
   const tour = useStore(tourStore);
+  const session = useSession();
   const task = useTask();
   if (!tour) return null;
   const position = STEPS.indexOf(tour.step);
@@ -45,6 +53,11 @@ export function TourBar(): ReactNode {
         {tour.isDone && next && (
           <Button kind="primary" busy={task.busy} onClick={() => task.run(() => beginStep(STEPS[position + 1]))}>
             {next}
+          </Button>
+        )}
+        {tour.step === "redeem" && !session && (
+          <Button busy={task.busy} onClick={() => task.run(() => unlockDemo(DEMO_HOLDER))}>
+            Use a demo account, not a passkey
           </Button>
         )}
         <Button kind="quiet" onClick={() => tourStore.set(undefined)}>

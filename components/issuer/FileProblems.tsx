@@ -1,12 +1,14 @@
 import type { ReactNode } from "react";
-import { formatProblem, type TableOptions, type TableProblem } from "../../credentials-src/table/index.ts";
+import { formatProblem, type TableProblem } from "../../credentials-src/table/error.ts";
+import type { TableOptions } from "../../credentials-src/table/types.ts";
 import { Button } from "../ui/Button.tsx";
 import { download } from "../ui/files.ts";
 import { Notice } from "../ui/Notice.tsx";
 import { PagedTable } from "../ui/PagedTable.tsx";
 import { count, shorten, visible } from "../ui/text.ts";
 
-const QUESTIONS: Record<keyof TableOptions, string> = {
+/** Columns are chosen in a form of their own. */
+const QUESTIONS: Partial<Record<NonNullable<TableProblem["option"]>, string>> = {
   dateOrder: "How are the dates written?",
   decimalMark: "What stands before the decimals?",
   encoding: "Which encoding does the file have?",
@@ -29,7 +31,9 @@ interface FileProblemsProps {
 }
 
 export function FileProblems({ problems, onAnswer }: FileProblemsProps): ReactNode {
-  const questions = new Map(problems.flatMap(({ option, choices }) => (option && choices ? [[option, choices]] : [])));
+  const questions = new Map(
+    problems.flatMap(({ option, choices }) => (option && QUESTIONS[option] && choices ? [[option, choices]] : [])),
+  );
   return (
     <>
       <Notice tone="bad">

@@ -1,6 +1,5 @@
 import type { ReactNode } from "react";
-import { parseCard } from "../../credentials-src/identity/card.ts";
-import { cardIn } from "../exchange/pasted.ts";
+import { cardIn, parseCard } from "../../credentials-src/identity/card.ts";
 import { Pickers } from "../exchange/Pickers.tsx";
 import { TextArea } from "../ui/fields.tsx";
 
@@ -13,7 +12,7 @@ interface HolderFieldProps {
 
 function addressOnCard(text: string): string | undefined {
   try {
-    return parseCard(cardIn(text)).address;
+    return parseCard(text).address;
   } catch {
     return undefined;
   }

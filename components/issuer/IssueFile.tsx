@@ -1,53 +1,62 @@
-import { useState, type ReactNode } from "react";
-import { issue, type IssueResult } from "../../credentials-src/registry/issue.ts";
-import { TABLE_LIMITS, writeTemplate, type Table } from "../../credentials-src/table/index.ts";
-import { refresh } from "../site/queries.ts";
+import { useEffect, useEffectEvent, useState, type ReactNode } from "react";
+import type { Schema } from "../../credentials-src/schema/schema.ts";
+import { TABLE_LIMITS, writeTemplate } from "../../credentials-src/table/index.ts";
+import { claimLabel } from "../claims/words.ts";
 import { Button } from "../ui/Button.tsx";
-import { Choice } from "../ui/fields.tsx";
+import { Details } from "../ui/Details.tsx";
 import { FileButton } from "../ui/FileButton.tsx";
 import { download } from "../ui/files.ts";
-import { Notice } from "../ui/Notice.tsx";
 import { Panel } from "../ui/Panel.tsx";
 import { TaskStatus } from "../ui/TaskStatus.tsx";
 import { count } from "../ui/text.ts";
 import { Untrusted } from "../ui/Untrusted.tsx";
-import { useTask } from "../ui/use-task.ts";
-import type { IssuerProps } from "./issuer-props.ts";
-import { planFile, type FilePlan, type Source } from "./file-plan.ts";
-import { FilePreview } from "./FilePreview.tsx";
+import { useTask, type Job } from "../ui/use-task.ts";
+import { ColumnSelect, KeySelect } from "./ColumnSelect.tsx";
+import { planFile, type FilePlan } from "./file-plan.ts";
 import { FileProblems } from "./FileProblems.tsx";
+import type { IssuerProps } from "./issuer-props.ts";
+import { RosterRun } from "./RosterRun.tsx";
+import { firstSheet, type Source } from "./sheet-source.ts";
+import { TableRun } from "./TableRun.tsx";
 
-export default function IssueFile(issuer: IssuerProps): ReactNode {
-  const { session, registry } = issuer;
-  const [source, setSource] = useState<Source>();
-  const planning = useTask<FilePlan>();
-  const issuing = useTask<IssueResult>();
-  const planned = planning.result;
+export default function IssueFile({ first, ...issuer }: IssuerProps & { first?: Source }): ReactNode {
+  const { schema } = issuer.registry;
+  const [source, setSource] = useState(first);
+  // The last plan stays on the screen while the next is made, so that the control in use keeps the focus.
+  const [planned, setPlanned] = useState<FilePlan>();
+  const [isSending, setSending] = useState(false);
+  const { run, ...planning } = useTask<boolean>();
 
-  function plan(next: Source): void {
-    setSource(next);
-    issuing.reset();
-    planning.run((job) => planFile(issuer, next, job));
-  }
+  const makePlan = useEffectEvent(async (wanted: Source, job: Job) => {
+    const plan = await planFile(issuer, wanted, job);
+    job.signal.throwIfAborted();
+    setPlanned(plan);
+    return true;
+  });
+  useEffect(() => {
+    firstSheet.set(undefined);
+    if (source) run((job) => makePlan(source, job));
+  }, [run, source]);
 
-  function send({ rows }: Table, { includeRevoked }: Source): void {
-    issuing.run(async (job) =>
-      issue(registry, await session.wallet(), session.identity, rows, { ...job, includeRevoked }).finally(
-        () => void refresh(),
-      ),
-    );
-  }
-
+  const current = planning.result && planned ? planned.source : source;
+  const change = (changes: Partial<Source>): void => setSource(current && { ...current, ...changes });
+  const runProps = current && {
+    ...issuer,
+    source: current,
+    isCurrent: planning.result === true,
+    onChange: change,
+    onBusy: setSending,
+  };
   return (
     <Panel
       title="Issue from a spreadsheet"
-      intro="One row per credential: a “holder” column with a card or a published address, a column per claim, and optionally “expires”. The file never leaves this device."
+      intro="One row per person. A row with a card gets its credential at once, and every other row a link. Choose the file again whenever your list changes. It never leaves this device."
     >
       <div className="row">
-        <FileButton disabled={issuing.busy} onFile={(file) => plan({ file, options: {}, includeRevoked: false })}>
+        <FileButton disabled={isSending} onFile={(file) => (setPlanned(undefined), setSource({ file, options: {} }))}>
           Choose a spreadsheet
         </FileButton>
-        <Button kind="quiet" icon="download" onClick={() => download("template.csv", writeTemplate(registry.schema))}>
+        <Button kind="quiet" icon="download" onClick={() => download("template.csv", writeTemplate(schema))}>
           Empty template
         </Button>
       </div>
@@ -58,48 +67,75 @@ export default function IssueFile(issuer: IssuerProps): ReactNode {
           `CSV, TSV, XLSX or JSON, up to ${count(TABLE_LIMITS.rows, "row")} and ${TABLE_LIMITS.fileBytes / 2 ** 20} MiB.`
         )}
       </p>
+      {current && planned && planned.titles.length > 0 && (
+        <fieldset disabled={isSending}>
+          <Columns schema={schema} planned={planned} source={current} onChange={change} />
+        </fieldset>
+      )}
       <TaskStatus task={planning} waiting="Reading the file…" onCancel={planning.reset} />
-      {source && planned && "problems" in planned && (
+      {current && planned && "problems" in planned && (
         <FileProblems
           problems={planned.problems}
-          onAnswer={(answer) => plan({ ...source, options: { ...source.options, ...answer } })}
+          onAnswer={(answer) => change({ options: { ...current.options, ...answer } })}
         />
       )}
-      {source && planned && "plan" in planned && !issuing.result && (
-        <>
-          <FilePreview schema={registry.schema} {...planned} />
-          {(planned.plan.skipped > 0 || source.includeRevoked) && !issuing.busy && (
-            <Choice
-              label="Issue rows again whose credential was revoked"
-              checked={source.includeRevoked}
-              onChange={(includeRevoked) => plan({ ...source, includeRevoked })}
-            />
-          )}
-          {planned.plan.missing > 0 && (
-            <>
-              <p className="hint">
-                If this is interrupted, choose the same file again, on any device. Only the missing rows are issued.
-              </p>
-              <div>
-                <Button kind="primary" busy={issuing.busy} onClick={() => send(planned.table, source)}>
-                  {issuing.error === undefined
-                    ? `Issue ${count(planned.plan.missing, "credential")}`
-                    : "Issue what is missing"}
-                </Button>
-              </div>
-            </>
-          )}
-          <TaskStatus task={issuing} onCancel={() => plan(source)} />
-        </>
+      {runProps && planned && "table" in planned && (
+        <TableRun {...runProps} table={planned.table} plan={planned.plan} />
       )}
-      {issuing.result && (
-        <Notice tone="good">
-          <p>
-            Issued {count(issuing.result.issued, "credential")} in{" "}
-            {count(issuing.result.transactions.length, "transaction")}. Every row of the file is now in the registry.
-          </p>
-        </Notice>
+      {runProps && planned && "roster" in planned && (
+        <RosterRun {...runProps} roster={planned.roster} plan={planned.plan} />
       )}
     </Panel>
+  );
+}
+
+interface ColumnsProps {
+  schema: Schema;
+  planned: FilePlan;
+  source: Source;
+  onChange: (changes: Partial<Source>) => void;
+}
+
+/** Says which column is what, with no need to edit the file. */
+function Columns({ schema, planned, source: { key, options }, onChange }: ColumnsProps): ReactNode {
+  const { titles } = planned;
+  const [wasNeeded, setNeeded] = useState(false);
+  const isNeeded = "problems" in planned && planned.problems.some(({ option }) => option === "columns");
+  if (isNeeded && !wasNeeded) setNeeded(true);
+  const labels = [
+    ...schema.claims.map(({ name }) => [name, claimLabel(name)]),
+    ["expires", "Expires"],
+    ["holder", "Card"],
+  ];
+
+  function map(name: string, title: string | null | undefined): void {
+    const others = Object.entries(options.columns ?? {}).filter(([other]) => other !== name);
+    onChange({
+      options: { ...options, columns: Object.fromEntries(title === undefined ? others : [...others, [name, title]]) },
+    });
+  }
+
+  return (
+    <>
+      <KeySelect titles={titles} value={key} onChange={(title) => onChange({ key: title })} />
+      <Details title="Which column is what" open={wasNeeded}>
+        <div className="columns">
+          {labels.map(([name, label]) => {
+            const mapped = new Map(Object.entries(options.columns ?? {})).get(name);
+            const found = mapped === undefined && "roster" in planned ? planned.roster.columns[name] : undefined;
+            const automatic = found === undefined ? "By its title" : `By its title: ${found ?? "none"}`;
+            return (
+              <ColumnSelect
+                key={name}
+                {...{ label, titles, automatic }}
+                value={mapped}
+                onChange={(title) => map(name, title)}
+              />
+            );
+          })}
+        </div>
+        <p className="hint">Other columns never reach the chain.</p>
+      </Details>
+    </>
   );
 }

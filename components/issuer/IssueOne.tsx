@@ -1,9 +1,8 @@
 import { useState, type ReactNode } from "react";
 import { InputError } from "../../credentials-src/errors.ts";
-import { RowsError } from "../../credentials-src/registry/check-rows.ts";
-import { issue, type IssueResult } from "../../credentials-src/registry/issue.ts";
-import { cardIn } from "../exchange/pasted.ts";
-import { finishStep, isAtStep, TOUR_CREDENTIAL } from "../home/tour.ts";
+import { cardIn } from "../../credentials-src/identity/card.ts";
+import { RowsError } from "../../credentials-src/issuer/check-rows.ts";
+import { issue, type IssueResult } from "../../credentials-src/issuer/issue.ts";
 import { refresh } from "../site/queries.ts";
 import { Action } from "../ui/Action.tsx";
 import { Form } from "../ui/Form.tsx";
@@ -16,14 +15,13 @@ import type { IssuerProps } from "./issuer-props.ts";
 import { HolderField } from "./HolderField.tsx";
 
 export function IssueOne({ session, registry, card }: IssuerProps & { card: string }): ReactNode {
-  const [draft, setDraft] = useState(() =>
-    isAtStep("issue") ? TOUR_CREDENTIAL : { ...EMPTY_CREDENTIAL, holder: card },
-  );
+  const [draft, setDraft] = useState({ ...EMPTY_CREDENTIAL, holder: card });
   const task = useTask<IssueResult>();
 
   async function submit(job: Job): Promise<IssueResult> {
     const row = { holder: cardIn(draft.holder), claims: claimsOf(draft), expires: expiryOf(draft) };
-    if (row.holder === "") throw new InputError("no-card", "Give the holder's card. The Invite tab helps you get it.");
+    if (row.holder === "")
+      throw new InputError("no-card", "Give the holder's card. People without one can be invited from a file.");
     // Typing a revoked credential in again is a decision, where running an old file again may not be.
     const options = { ...job, includeRevoked: true };
     const result = await issue(registry, await session.wallet(), session.identity, [row], options).catch(
@@ -32,7 +30,6 @@ export function IssueOne({ session, registry, card }: IssuerProps & { card: stri
       },
     );
     if (result.issued > 0) setDraft(EMPTY_CREDENTIAL);
-    finishStep("issue");
     void refresh();
     return result;
   }

@@ -1,7 +1,7 @@
 import { useState, type ReactNode } from "react";
 import type { Address } from "viem";
-import { transferRegistry } from "../../credentials-src/registry/ownership.ts";
-import { cardIn } from "../exchange/pasted.ts";
+import { cardIn } from "../../credentials-src/identity/card.ts";
+import { transferRegistry } from "../../credentials-src/issuer/ownership.ts";
 import { refresh } from "../site/queries.ts";
 import { Button } from "../ui/Button.tsx";
 import { Choice } from "../ui/fields.tsx";
@@ -28,7 +28,7 @@ export function Ownership({ session, registry, offeredTo }: IssuerProps & { offe
   return (
     <Panel
       title="Transfer ownership"
-      intro="Once the new owner accepts, only they can issue and revoke. Holders keep their credentials."
+      intro="Once the new owner accepts, only they can issue and revoke. Holders keep their credentials, and links that are still open stop working."
     >
       {offeredTo ? (
         <Notice tone="good">

@@ -1,7 +1,7 @@
 import { useState, type ReactNode } from "react";
-import type { IssuedCredential } from "../../credentials-src/registry/issued.ts";
-import { reissue } from "../../credentials-src/registry/revoke.ts";
-import { cardIn } from "../exchange/pasted.ts";
+import { cardIn } from "../../credentials-src/identity/card.ts";
+import type { IssuedCredential } from "../../credentials-src/issuer/issued.ts";
+import { reissue } from "../../credentials-src/issuer/revoke.ts";
 import { refresh } from "../site/queries.ts";
 import { Action } from "../ui/Action.tsx";
 import { Dialog } from "../ui/Dialog.tsx";

@@ -1,22 +1,29 @@
 import type { ReactNode } from "react";
+import { looksLikeCard, parseCard } from "../../credentials-src/identity/card.ts";
 import type { Claim } from "../../credentials-src/schema/schema.ts";
 import type { Claims } from "../../credentials-src/schema/value.ts";
 import { ClaimValue } from "../claims/ClaimValue.tsx";
 import { claimLabel, expiryWords } from "../claims/words.ts";
 import { shortAddress } from "../ui/text.ts";
 
-/** The columns that the preview of a file and the list of issued credentials share. */
-export function credentialHeaders(columns: Claim[]): string[] {
-  return [...columns.map(({ name }) => claimLabel(name)), "Expires", "Holder"];
+export function claimHeaders(columns: Claim[]): string[] {
+  return columns.map(({ name }) => claimLabel(name));
 }
 
+export function claimCells(columns: Claim[], { claims }: { claims: Claims }): ReactNode[] {
+  return columns.map((claim) => <ClaimValue claim={claim} value={claims[claim.name] ?? null} />);
+}
+
+/** The columns that the preview of a file and the list of issued credentials share. */
+export function credentialHeaders(columns: Claim[]): string[] {
+  return [...claimHeaders(columns), "Expires", "Holder"];
+}
+
+/** `holder` is an address or a card. */
 export function credentialCells(
   columns: Claim[],
-  { holder, claims, expires }: { holder: string; claims: Claims; expires: string | null },
+  row: { holder: string; claims: Claims; expires: string | null },
 ): ReactNode[] {
-  return [
-    ...columns.map((claim) => <ClaimValue claim={claim} value={claims[claim.name] ?? null} />),
-    expiryWords(expires),
-    <code title={holder}>{shortAddress(holder)}</code>,
-  ];
+  const address = looksLikeCard(row.holder) ? parseCard(row.holder).address : row.holder;
+  return [...claimCells(columns, row), expiryWords(row.expires), <code title={address}>{shortAddress(address)}</code>];
 }

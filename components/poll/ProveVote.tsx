@@ -27,7 +27,7 @@ type Intent = Omit<Ballot, "presentation"> & { request: PresentationRequest };
 
 export default function ProveVote({ session, poll, onBallot }: ProveVoteProps): ReactNode {
   const holder = session.identity.address;
-  const isDemo = useAccount()?.isDemo;
+  const isDemo = useAccount()?.kind === "demo";
   const [option, setOption] = useState<number>();
   const [usesOwn, setUsesOwn] = useState(false);
   const [other, setOther] = useState<string>(isDemo ? DEMO_SPARE.address : "");

@@ -23,7 +23,7 @@ interface SendVoteProps {
 
 export default function SendVote({ poll, ballot, onSent, onDiscard }: SendVoteProps): ReactNode {
   const account = useAccount();
-  const demo = account?.isDemo ? DEMO_ACCOUNTS.find(({ address }) => address === ballot.sender) : undefined;
+  const demo = account?.kind === "demo" ? DEMO_ACCOUNTS.find(({ address }) => address === ballot.sender) : undefined;
   const isSender = account?.address === ballot.sender;
   const task = useTask();
 

@@ -1,4 +1,6 @@
+import { useQuery } from "@tanstack/react-query";
 import { lazy, type ReactNode } from "react";
+import { readEnrollers } from "../../credentials-src/registry/enrollers.ts";
 import { useAccount } from "../account/account.ts";
 import { Unlocked } from "../account/Unlocked.tsx";
 import { claimLabel } from "../claims/words.ts";
@@ -32,12 +34,35 @@ export default function RegistryView(): ReactNode {
               <Fact name="Issued">
                 {count(state.size, "credential")}, {state.revoked.toLocaleString("en")} revoked
               </Fact>
+              <Sources registry={registry} />
             </Facts>
           </div>
           <ForAccount key={registry.address} registry={registry} state={state} />
         </>
       )}
     </Loaded>
+  );
+}
+
+/** How entries get into a registry. */
+function Sources({ registry }: Pick<OpenRegistry, "registry">): ReactNode {
+  const { data } = useQuery({ queryKey: ["enrollers", registry.address], queryFn: () => readEnrollers(registry) });
+  if (!data) return null;
+  return (
+    <Fact name="Comes from">
+      Its issuer
+      {data.map(({ address, kind }) => (
+        <span key={address}>
+          {kind === "invitations" ? (
+            ", directly or by invitation"
+          ) : (
+            <>
+              , and the unknown contract <code>{address}</code>
+            </>
+          )}
+        </span>
+      ))}
+    </Fact>
   );
 }
 

@@ -4,6 +4,7 @@ import { useEffect, type ReactNode } from "react";
 import { AccountMenu } from "../account/AccountMenu.tsx";
 import { resumeDemo } from "../account/demo.ts";
 import { resumeLastWallet } from "../account/last-wallet.ts";
+import { resumeOwn } from "../account/own-account.ts";
 import { TourBar } from "../home/TourBar.tsx";
 import { Link } from "../site/Link.tsx";
 import { queryClient } from "../site/queries.ts";
@@ -13,15 +14,19 @@ import { Icon } from "../ui/Icon.tsx";
 import { Banners } from "./Banners.tsx";
 import { Navigation } from "./Navigation.tsx";
 
-/** A verifier has no use for a wallet, so these pages do not load the code for one. */
-const WALLETLESS = ["/verifier", "/check"];
+/** A verifier has no use for a wallet and an invited member seldom has, so these pages do not load the code for one. */
+const WALLETLESS = ["/verifier", "/check", "/redeem"];
 
 /** What surrounds every page. */
 export function Shell({ children }: { children: ReactNode }): ReactNode {
   const { config } = useStore(siteStore);
   const mayNeedWallet = !WALLETLESS.includes(useRouter().pathname);
   useEffect(() => void loadSite(), []);
-  useEffect(() => config && resumeDemo(), [config]);
+  useEffect(() => {
+    if (!config) return;
+    resumeDemo();
+    resumeOwn();
+  }, [config]);
   useEffect(() => {
     if (config && mayNeedWallet) resumeLastWallet();
   }, [config, mayNeedWallet]);

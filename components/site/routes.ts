@@ -1,7 +1,8 @@
 import Router from "next/router";
 import { BASE } from "./site.ts";
 
-export type Path = "/" | "/issuer/" | "/registry/" | "/holder/" | "/present/" | "/verifier/" | "/check/" | "/poll/";
+export type Path =
+  "/" | "/issuer/" | "/registry/" | "/holder/" | "/present/" | "/redeem/" | "/verifier/" | "/check/" | "/poll/";
 
 /** A place in the app. A query names public things only; documents go in the fragment, which no host sees. */
 export interface Route {

@@ -2,15 +2,16 @@ import type { ReactNode } from "react";
 import { Icon } from "./Icon.tsx";
 
 interface FileButtonProps {
+  kind?: "primary" | "secondary";
   accept?: string;
   disabled?: boolean;
   onFile: (file: File) => void;
   children: ReactNode;
 }
 
-export function FileButton({ onFile, children, ...props }: FileButtonProps): ReactNode {
+export function FileButton({ kind = "secondary", onFile, children, ...props }: FileButtonProps): ReactNode {
   return (
-    <label className="button secondary file-button">
+    <label className={`button ${kind} file-button`}>
       <Icon name="file" />
       {children}
       <input

@@ -2,10 +2,17 @@ import { useId, useState, type KeyboardEvent, type ReactNode } from "react";
 
 const STEPS: Record<string, number | undefined> = { ArrowRight: 1, ArrowLeft: -1 };
 
+interface TabsProps {
+  label: string;
+  tabs: [title: string, panel: ReactNode][];
+  /** The position of the tab that is open at the start. */
+  first?: number;
+}
+
 /** Tabs whose panels load when first opened, and then keep what was typed in them. */
-export function Tabs({ label, tabs }: { label: string; tabs: [title: string, panel: ReactNode][] }): ReactNode {
+export function Tabs({ label, tabs, first = 0 }: TabsProps): ReactNode {
   const id = useId();
-  const [opened, setOpened] = useState([0]);
+  const [opened, setOpened] = useState([first]);
   const [current] = opened;
   const open = (position: number): void => setOpened([...new Set([position, ...opened])]);
 

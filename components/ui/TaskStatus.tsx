@@ -11,7 +11,7 @@ const STEPS: Record<Progress["step"], string> = {
   check: "Checking the rows…",
   read: "Reading the registry…",
   encrypt: "Encrypting…",
-  sign: IN_WALLET,
+  sign: "Signing. If your wallet asks, confirm it there…",
   confirm: "Sent. Waiting for the chain to confirm it…",
   download: "Downloading the proving keys, needed only once…",
   prove: "Making the proof on this device…",

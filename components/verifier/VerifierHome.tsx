@@ -18,7 +18,9 @@ export default function VerifierHome(): ReactNode {
 
 function firstDraft(registry: string): RequestDraft {
   const draft = newRequestDraft(registry);
-  return isAtStep("ask") ? { ...draft, audience: "The Campus Bar", parts: [{ registry, query: TOUR_QUERY }] } : draft;
+  return isAtStep("ask")
+    ? { ...draft, audience: "The Boathouse Bar", parts: [{ registry, query: TOUR_QUERY }] }
+    : draft;
 }
 
 function Requests({ registry }: { registry: string }): ReactNode {

@@ -3,13 +3,13 @@ import type { Registry } from "../../credentials-src/registry/registry.ts";
 import { Share } from "../exchange/Share.tsx";
 import { Panel } from "../ui/Panel.tsx";
 
-export function Invite({ registry }: { registry: Registry }): ReactNode {
+export function CollectCards({ registry }: { registry: Registry }): ReactNode {
   return (
     <Panel
-      title="Invite holders"
-      intro="You need a holder's card before you can issue to them. One link serves everyone."
+      title="Collect cards"
+      intro="With a holder's card you can issue straight to them, with no link of their own. This one link serves everyone."
     >
-      <Share noun="invitation" route={{ path: "/holder/", query: { registry: registry.address, invited: "1" } }}>
+      <Share noun="card form" route={{ path: "/holder/", query: { registry: registry.address, invited: "1" } }}>
         <ol className="steps">
           <li>Send this link, or show the code.</li>
           <li>The holder opens it and sends back a link with their card.</li>

@@ -1,0 +1,77 @@
+import { useQuery } from "@tanstack/react-query";
+import type { ReactNode } from "react";
+import { ZkcredError } from "../../credentials-src/errors.ts";
+import { requirePasskeys } from "../../credentials-src/identity/passkey-support.ts";
+import { CopyButton } from "../exchange/CopyButton.tsx";
+import { Notice } from "../ui/Notice.tsx";
+import { TaskStatus } from "../ui/TaskStatus.tsx";
+import { useTask } from "../ui/use-task.ts";
+import type { PasskeyChoice } from "./keys.ts";
+
+export const IN_PASSKEY = "Waiting for your passkey…";
+
+/** Why passkeys do not work here: as known beforehand, or as an attempt's error has shown. */
+export function useNoPasskeys(error: unknown): ZkcredError | undefined {
+  const query = useQuery({
+    queryKey: ["passkeys"],
+    queryFn: () => requirePasskeys().then(() => true),
+    staleTime: Infinity,
+  });
+  return [query.error, error].find(
+    (one): one is ZkcredError => one instanceof ZkcredError && one.code === "no-passkeys",
+  );
+}
+
+/** Says why, and offers the way to a browser in which they work. */
+export function NoPasskeys({ cause, children }: { cause: ZkcredError; children?: ReactNode }): ReactNode {
+  const named = location.href.replace("//127.0.0.1", "//localhost");
+  return (
+    <Notice tone="warning">
+      <p role="status">
+        <strong>Passkeys do not work here.</strong> {cause.message} {children}
+      </p>
+      {named === location.href ? (
+        <>
+          <p>
+            Open this page in Chrome, Safari or Firefox: look for “Open in browser” in the menu, or paste its link
+            there.
+          </p>
+          <div className="row">
+            <CopyButton text={location.href}>Copy this page's link</CopyButton>
+          </div>
+        </>
+      ) : (
+        <p>
+          <a href={named}>Open this page at localhost</a>
+        </p>
+      )}
+    </Notice>
+  );
+}
+
+export function PasskeyOptions({ onChosen }: { onChosen?: () => void }): ReactNode {
+  const task = useTask();
+  const cause = useNoPasskeys(task.error);
+  if (cause) return <NoPasskeys cause={cause} />;
+
+  function choose(choice: PasskeyChoice): void {
+    task.run(async ({ signal }) => {
+      await (await import("./keys.ts")).unlockByPasskey(choice, signal);
+      onChosen?.();
+    });
+  }
+
+  return (
+    <>
+      <div className="options">
+        <button type="button" className="option" onClick={() => choose("any")}>
+          <strong>Use my passkey</strong> <span className="hint">one that you made on this site</span>
+        </button>
+        <button type="button" className="option" onClick={() => choose("new")}>
+          <strong>Make a passkey</strong> <span className="hint">with your fingerprint, face or PIN</span>
+        </button>
+      </div>
+      <TaskStatus task={task} waiting={IN_PASSKEY} onCancel={task.reset} />
+    </>
+  );
+}

@@ -1,0 +1,97 @@
+import { useState, type ReactNode } from "react";
+import { hasErrorCode } from "../../credentials-src/chain/failure.ts";
+import type { Offer } from "../../credentials-src/invitation/offer.ts";
+import { useAccount } from "../account/account.ts";
+import { AccountPicker } from "../account/AccountPicker.tsx";
+import type { PasskeyChoice } from "../account/keys.ts";
+import { isOwn, knownPasskey } from "../account/own-account.ts";
+import { IN_PASSKEY, NoPasskeys, useNoPasskeys } from "../account/PasskeyOptions.tsx";
+import { useSession, type Session } from "../account/session.ts";
+import { UnlockPanel } from "../account/UnlockPanel.tsx";
+import { finishStep } from "../home/tour.ts";
+import { getConnection } from "../site/connection.ts";
+import { go } from "../site/routes.ts";
+import { Button } from "../ui/Button.tsx";
+import { Notice } from "../ui/Notice.tsx";
+import { Panel } from "../ui/Panel.tsx";
+import { TaskStatus } from "../ui/TaskStatus.tsx";
+import { shortAddress } from "../ui/text.ts";
+import { useTask } from "../ui/use-task.ts";
+
+/** The one button that takes a credential, and the other ways to take it. */
+export function Redeem({ link, offer }: { link: string; offer: Offer }): ReactNode {
+  const [account, session] = [useAccount(), useSession()];
+  const [wantsOthers, setWantsOthers] = useState(false);
+  const task = useTask();
+  const noPasskeys = useNoPasskeys(task.error);
+  const { status, obstacle } = offer;
+  const isUnfunded = [obstacle, task.error].some((error) => hasErrorCode(error, "invitation-unfunded"));
+  const isUsed = status === "redeemed";
+
+  function take(keys: Session | PasskeyChoice, pays = false): void {
+    task.run(async (job) => {
+      const unlocked =
+        typeof keys === "string" ? await (await import("../account/keys.ts")).unlockByPasskey(keys, job.signal) : keys;
+      job.onProgress({ step: "read", done: 0, total: 1 });
+      const { redeem } = await import("../../credentials-src/invitation/redeem.ts");
+      const options = { ...job, provers: unlocked.provers, payer: pays ? await unlocked.wallet() : undefined };
+      const { registry } = await redeem(await getConnection(), unlocked.identity, link, options);
+      finishStep("redeem");
+      // The link's secret leaves the address bar and the tab's history with this page.
+      await go({ path: "/holder/", query: { registry, redeemed: "1" } }, "replace");
+    });
+  }
+
+  const button = (text: string, onClick: () => void, kind: "primary" | "quiet" = "quiet"): ReactNode => (
+    <Button kind={kind} busy={task.busy} onClick={onClick}>
+      {text}
+    </Button>
+  );
+  // A passkey that was made a moment ago, in a tab that was then closed, is used again and not made twice.
+  const first = knownPasskey.get() ? "known" : isUsed ? "any" : "new";
+  const action = isUsed ? "Open my credential" : "Get my credential";
+  const notice = obstacle && task.error === undefined && (
+    <Notice tone={isUsed || isUnfunded ? "warning" : "bad"}>
+      <p>{obstacle.message}</p>
+    </Notice>
+  );
+  if (obstacle && !isUsed && !isUnfunded) return notice;
+
+  const showsOthers = wantsOthers || (!session && noPasskeys !== undefined);
+  return (
+    <>
+      {notice}
+      {!session && noPasskeys && <NoPasskeys cause={noPasskeys}>{!isUsed && "Your link is not used up."}</NoPasskeys>}
+      {(session || !noPasskeys) && (
+        <div className="stack tight redeem">
+          {button(action, () => take(session ?? first), "primary")}
+          <p className="hint">
+            {session
+              ? `With ${account?.name.replace(/^Your/, "your")} (${shortAddress(session.identity.address)}).`
+              : `Your ${first === "new" ? "device makes a passkey" : "passkey opens it"}: use your fingerprint, face or PIN.`}{" "}
+            It costs you nothing.
+          </p>
+          <TaskStatus task={task} waiting={session ? undefined : IN_PASSKEY} onCancel={task.reset} />
+          {isUnfunded && session && account?.kind !== "passkey" && (
+            <>
+              {button("Pay the fee from this account", () => take(session, true))}
+              <p className="hint">Everyone can then see that this account paid for an entry of this registry.</p>
+            </>
+          )}
+          <div className="row">
+            {!session && first === "new" && button("I have a passkey here", () => take("any"))}
+            {!showsOthers && button("Other ways", () => setWantsOthers(true))}
+          </div>
+        </div>
+      )}
+      {showsOthers && account && !session && !(noPasskeys && isOwn(account)) && (
+        <UnlockPanel key={account.address} account={account} purpose="take this credential" />
+      )}
+      {showsOthers && (
+        <Panel title="Other ways to keep it">
+          <AccountPicker withPasskeys={!noPasskeys} />
+        </Panel>
+      )}
+    </>
+  );
+}

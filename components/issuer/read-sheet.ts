@@ -1,0 +1,35 @@
+/** Reading a chosen file in the page. It brings the table reader, so it loads on demand. */
+import type { Schema } from "../../credentials-src/schema/schema.ts";
+import { proposeSchema, readRoster, readTable, TABLE_LIMITS, TableError } from "../../credentials-src/table/index.ts";
+import type { Proposal, TableProblem } from "../../credentials-src/table/index.ts";
+import { pastLimit } from "../../credentials-src/table/limits.ts";
+import type { Source } from "./sheet-source.ts";
+
+export async function bytesOf(file: File): Promise<Uint8Array> {
+  // Before the file is in memory.
+  if (file.size > TABLE_LIMITS.fileBytes) throw pastLimit("fileBytes");
+  return new Uint8Array(await file.arrayBuffer());
+}
+
+export async function orProblems<T>(read: () => Promise<T>): Promise<T | { problems: TableProblem[] }> {
+  try {
+    return await read();
+  } catch (error) {
+    if (error instanceof TableError) return { problems: error.problems };
+    throw error;
+  }
+}
+
+export function proposeFor({ file, options }: Source): Promise<Proposal | { problems: TableProblem[] }> {
+  return orProblems(async () => proposeSchema(await bytesOf(file), options));
+}
+
+/** What would be wrong with a file under a schema, apart from the questions that the registry's page will ask. */
+export async function problemsUnder(schema: Schema, { file, key, options }: Source): Promise<TableProblem[]> {
+  const bytes = await bytesOf(file);
+  const read = await orProblems<object>(() =>
+    key ? readRoster(schema, bytes, key, options) : readTable(schema, bytes, options),
+  );
+  const problems = "problems" in read ? read.problems : [];
+  return problems.filter(({ option }) => option !== "dateOrder" && option !== "decimalMark");
+}
