@@ -175,7 +175,7 @@ contract CredentialsDB is IRegistry, RegistryOwnership {
         return _revoked.get(index);
     }
 
-    /// @notice For each of some entries, whether it was replaced or has left the roster, rather than been revoked by hand.
+    /// @notice For each entry, whether it was replaced or has left the roster, rather than been revoked by hand.
     function areRetired(uint256[] calldata indices) external view returns (bool[] memory flags) {
         flags = new bool[](indices.length);
         for (uint256 i = 0; i < indices.length; ++i) flags[i] = _retired.get(indices[i]);

@@ -181,9 +181,9 @@ contract Invitations {
     }
 
     /// @notice `count` batches of a registry, in the order in which they were made.
-    function batches(IEnrolment registry, uint256 from, uint256 count) external view returns (BatchState[] memory page) {
-        page = new BatchState[](count);
-        for (uint256 i = 0; i < count; ++i) page[i] = _read(_lists[registry], from + i);
+    function batches(IEnrolment registry, uint256 from, uint256 count) external view returns (BatchState[] memory all) {
+        all = new BatchState[](count);
+        for (uint256 i = 0; i < count; ++i) all[i] = _read(_lists[registry], from + i);
     }
 
     /// @notice The batch that has an invitation.

@@ -63,6 +63,7 @@ function Current({ account }: { account: Account }): ReactNode {
             Whoever has the file and its passphrase can read and present your credentials.
           </p>
           <BackupForm
+            action="Download backup"
             save={async (passphrase) => (await import("./keys.ts")).downloadBackup(session.identity, passphrase)}
             saved="Your backup was downloaded."
           />

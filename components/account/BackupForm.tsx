@@ -8,11 +8,13 @@ import { useTask } from "../ui/use-task.ts";
 
 interface BackupFormProps {
   save: (passphrase: string) => Promise<void>;
+  /** The text of the button. */
+  action: string;
   /** What to say afterwards. */
   saved: string;
 }
 
-export function BackupForm({ save, saved }: BackupFormProps): ReactNode {
+export function BackupForm({ save, action, saved }: BackupFormProps): ReactNode {
   const [passphrase, setPassphrase] = useState("");
   const [repeated, setRepeated] = useState("");
   const task = useTask<boolean>();
@@ -44,7 +46,7 @@ export function BackupForm({ save, saved }: BackupFormProps): ReactNode {
         <TextField {...secret} label="Repeat the passphrase" value={repeated} onChange={setRepeated} />
       </div>
       <Action type="submit" icon="download" task={task} waiting="Encrypting…">
-        Download backup
+        {action}
       </Action>
     </Form>
   );

@@ -8,9 +8,9 @@ import { Action } from "../ui/Action.tsx";
 import { Notice } from "../ui/Notice.tsx";
 import { useTask } from "../ui/use-task.ts";
 
-/** Wei in the chain's currency, to two digits. */
+/** Wei in the chain's currency, to three digits. */
 export function amountWords(wei: bigint): string {
-  return `${(Number(wei) / 1e18).toLocaleString("en", { maximumSignificantDigits: 2 })} ${site().chain.currency}`;
+  return `${(Number(wei) / 1e18).toLocaleString("en", { maximumSignificantDigits: 3 })} ${site().chain.currency}`;
 }
 
 /** Says so when an account cannot pay, as a new passkey's cannot, and where to send funds. */

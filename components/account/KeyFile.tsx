@@ -10,9 +10,10 @@ import { RestoreForm } from "./RestoreForm.tsx";
 export function KeyFile({ account, onRestored }: { account?: Account; onRestored?: () => void }): ReactNode {
   return (
     <>
-      <h3>First time here? Make your file</h3>
+      <h3>First time here? Make new keys</h3>
       <BackupForm
         save={async (passphrase) => (await import("./keys.ts")).downloadNewKeys(account, passphrase)}
+        action="Download new keys"
         saved="Your file was downloaded. Keep it safe, and open it below to go on."
       />
       <h3>Open your file</h3>

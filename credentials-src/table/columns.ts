@@ -3,7 +3,7 @@ import type { Schema } from "../schema/schema.ts";
 import { refusal } from "./error.ts";
 import { listNames, type Report } from "./report.ts";
 import { isCard, isEmpty, isHolder, type FindHeader, type Header, type Sheet, type SheetRow } from "./sheet.ts";
-import { bareTitle, foldTitle, isExpiryTitle, resembles } from "./titles.ts";
+import { bareTitle, foldTitle, isExpiryTitle, mayBeHolder, resembles } from "./titles.ts";
 
 /** Where a column that is read stands in the file. */
 export interface Column {
@@ -99,7 +99,7 @@ export function matchColumns(wanted: Wanted, sheet: Sheet, index: number, report
   if (key !== undefined) {
     // A roster is the issuer's own list, which has no reason to use our titles.
     const guesses = {
-      holder: (title: Title) => holds(isCard, title),
+      holder: (title: Title) => holds(mayBeHolder(title.title) ? isHolder : isCard, title),
       expires: ({ title }: Title) => isExpiryTitle(title),
     };
     for (const [name, fits] of Object.entries(guesses)) {

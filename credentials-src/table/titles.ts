@@ -52,3 +52,8 @@ function isWithinEdits(a: string, b: string, edits: number): boolean {
   const isSwap = a[same] === b[same + 1] && a[same + 1] === b[same];
   return skips(1, 1) || skips(1, 0) || skips(0, 1) || (isSwap && skips(2, 2));
 }
+
+/** A column of addresses under such a title names the holders. Under another, they may be anyone's. */
+export function mayBeHolder(title: string): boolean {
+  return /card|wallet|account/.test(bareTitle(title));
+}

@@ -1,38 +1,6 @@
-import AxeBuilder from "@axe-core/playwright";
+import { audit, PHONE } from "./support/audit.ts";
 import { expect, test } from "./support/fixtures.ts";
 import * as ui from "./support/steps.ts";
-
-const PHONE = { width: 360, height: 740 };
-const WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"];
-
-/**
- * What is on the screen passes axe, light on a phone and dark on a desktop, and needs no scrolling sideways.
- * With ZKCRED_SHOTS set to a folder, it leaves a picture of each there.
- */
-async function audit(page, name) {
-  await expect(page.locator(".spinner:visible")).toHaveCount(0);
-  const looks = [
-    ["dark", { width: 1200, height: 800 }],
-    ["light", PHONE],
-  ];
-  for (const [colorScheme, viewport] of looks) {
-    await page.emulateMedia({ colorScheme });
-    await page.setViewportSize(viewport);
-    // The legacy mode needs no second page, and these pages have no frames.
-    const { violations } = await new AxeBuilder({ page })
-      .setLegacyMode()
-      .options({ resultTypes: ["violations"] })
-      .withTags(WCAG_22_AA)
-      .analyze();
-    const found = violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
-    expect.soft(found, `${name}, ${colorScheme}`).toEqual([]);
-    expect
-      .soft(await page.evaluate(() => document.documentElement.scrollWidth), name)
-      .toBeLessThanOrEqual(viewport.width);
-    if (process.env.ZKCRED_SHOTS)
-      await page.screenshot({ path: `${process.env.ZKCRED_SHOTS}/${name}-${colorScheme}.png`, fullPage: true });
-  }
-}
 
 /** Reaches a control with the Tab key alone. */
 async function tabTo(page, control) {
@@ -100,13 +68,17 @@ test("an issuer works by keyboard at 360 px, and every screen passes axe", async
   await hit(page, "Revoke for good");
   await page.getByText("Revoked 1 credential.").waitFor();
   await nextTab();
-  await audit(page, "invite");
+  await page.getByText("You have invited nobody").waitFor();
+  await nextTab();
+  await audit(page, "collect-cards");
   await nextTab();
   await audit(page, "ownership");
 
   await hit(page, page.getByRole("link", { name: "zk-credentials" }));
   await hit(page, "Start the tour");
-  await hit(page, "Issue credential");
+  await page.getByText("Not in the credential").waitFor();
+  await hit(page, "Create registry");
+  await hit(page, "Invite 30");
   await tabTo(page, ui.button(page, /^Next/));
   await audit(page, "tour");
 });

@@ -21,10 +21,10 @@ async function issueProveVerify({ issuer, holder, verifier }, names = {}) {
   await issuer.getByLabel("A JSON schema").setInputFiles(examplePath("student.schema.json"));
   await expect(ui.field(issuer, "Name of the credential")).toHaveValue("Student ID");
   await ui.press(issuer, "Create registry");
-  await ui.openTab(issuer, "Invite");
+  await ui.openTab(issuer, "Collect cards");
   const registry = new URL(issuer.url()).searchParams.get("address");
 
-  await ui.openUnlocked(holder, await ui.linkOf(issuer, "invitation"), names.holder);
+  await ui.openUnlocked(holder, await ui.linkOf(issuer, "card form"), names.holder);
   await expect(holder.getByText("Nothing yet from")).toContainText("Student ID");
   await ui.press(holder, "Show my card");
 
@@ -46,7 +46,7 @@ async function issueProveVerify({ issuer, holder, verifier }, names = {}) {
   await expect(ui.group(holder, "They will see")).toHaveText("They will seeCountryDE");
   await expect(ui.group(holder, "They will only learn that")).toContainText("Born is on or before 20 December 2008");
   await expect(ui.group(holder, "Stays hidden")).toContainText(
-    /Student ID.*Full name.*Born.*Credits.*wallet's address/,
+    /Student ID.*Full name.*Born.*Credits.*account's address/,
   );
   await expect(ui.group(holder, "Who you hide among")).toContainText(/1 credential.*small crowd/);
   await expect(ui.group(holder, "Can they recognise you again?")).toContainText("No, unless");
@@ -110,22 +110,20 @@ test("presentations cross between the page and the command", async ({ profile, w
   await expect(ui.verdict(verifier)).toHaveText("Valid");
 });
 
-test("the tour leads from issue to verified", async ({ profile }) => {
-  const page = await profile();
-  await page.goto("./");
-  await expect(page.getByText("made-up samples")).toBeVisible();
-  for (const name of [
-    "Start the tour",
-    "Issue credential",
-    /^Next/,
-    "Create request",
-    /^Next/,
-    "Agree and prove",
-    /^Next/,
-  ]) {
-    await ui.press(page, name);
-  }
-  await expect(ui.verdict(page)).toHaveText("Valid");
-  await expect(ui.result(page)).toContainText("at least 18 years ago");
-  await expect(page.getByRole("complementary", { name: "Guided tour" })).toContainText("That is all");
-});
+for (const [way, options, steps] of [
+  ["a passkey", { passkeys: {} }, ["Get my credential"]],
+  ["a demo account, at 127.0.0.1", {}, ["Use a demo account, not a passkey", "Get my credential"]],
+]) {
+  test(`the tour leads from a member list to a verdict, with ${way}`, async ({ profile }) => {
+    const page = await profile(options);
+    await page.goto("./");
+    await expect(page.getByText("made-up samples")).toBeVisible();
+    await ui.press(page, "Start the tour");
+    await page.getByText("Not in the credential").waitFor();
+    const rest = [/^Next/, "Create request", /^Next/, "Agree and prove", /^Next/];
+    for (const name of ["Create registry", "Invite 30", /^Next/, ...steps, ...rest]) await ui.press(page, name);
+    await expect(ui.verdict(page)).toHaveText("Valid");
+    await expect(ui.result(page)).toContainText(/at least 18 years ago.*LevelJunior/);
+    await expect(page.getByRole("complementary", { name: "Guided tour" })).toContainText("That is all");
+  });
+}

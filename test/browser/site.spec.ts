@@ -1,10 +1,12 @@
 import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
+import * as zk from "../../credentials-src/index.ts";
 import { packagePath } from "../../credentials-src/node/package-path.ts";
 import { serveSite } from "../../toolchain/site/serve.ts";
 import { writeSite } from "../../toolchain/site/write.ts";
 import { newFolder } from "../support/cli.ts";
+import { zoe } from "../support/world.ts";
 import { expect, hostSite, test } from "./support/fixtures.ts";
 import * as ui from "./support/steps.ts";
 
@@ -20,12 +22,17 @@ const ON_DEMAND = {
 
 test("no page fetches more than 250 KB of gzipped JavaScript before it is usable", async ({ profile, world }) => {
   const request = await world.request(world.students);
+  const { wallet, identity } = world.demo.issuer;
+  const { links } = await zk.applyRoster(world.students, wallet, identity, [
+    { key: "9", claims: { ...zoe, studentId: "9" } },
+  ]);
   const pages = {
     "./": "Start the tour",
     "issuer/": "Unlock",
     [ui.registryPage(world.students)]: "Unlock",
     "holder/": "Unlock",
     [ui.requestPage(request)]: "Unlock",
+    [`redeem/#${links[0].code}`]: "Other ways",
     "verifier/": "Add a condition",
     "check/": "Check",
     "poll/": "Vote",
@@ -40,7 +47,7 @@ test("no page fetches more than 250 KB of gzipped JavaScript before it is usable
   }
 
   // The heaviest case: a visitor whose wallet is reconnected on every page that can use one.
-  const page = await profile({ person: world.demo.issuer });
+  const page = await profile({ person: world.demo.issuer, passkeys: {} });
   await page.goto("./");
   await ui.chooseAccount(page);
   const fetched = new Set();

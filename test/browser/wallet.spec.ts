@@ -139,24 +139,20 @@ test("a wallet that signs differently each time gets a backup, which restores on
     await expect(ui.heading(page, "This wallet needs a backup file")).toBeVisible();
     return page;
   }
-  async function restore(page, backup, passphrase) {
-    await ui.upload(page, "Choose backup file", "backup.json", backup);
-    await ui.paste(page, "The file's passphrase", passphrase, "Restore");
-  }
 
   const first = await newDevice();
   await ui.fillIn(first, { "New passphrase": PASSPHRASE, "Repeat the passphrase": "correct horse" });
-  await ui.press(first, "Download backup");
+  await ui.press(first, "Download new keys");
   await expect(ui.alert(first)).toHaveText("The two passphrases differ.");
   await ui.field(first, "Repeat the passphrase").fill(PASSPHRASE);
-  const backup = await ui.downloadBy(first, "Download backup");
-  await restore(first, backup, PASSPHRASE);
+  const backup = await ui.downloadBy(first, "Download new keys");
+  await ui.restore(first, backup, PASSPHRASE);
   await issueToCard(first, world);
 
   const second = await newDevice();
-  await restore(second, backup, "wrong horse battery");
+  await ui.restore(second, backup, "wrong horse battery");
   await expect(ui.alert(second)).toContainText("The passphrase does not open this backup");
-  await restore(second, backup, PASSPHRASE);
+  await ui.restore(second, backup, PASSPHRASE);
   await expect(second.getByRole("article")).toContainText("Zoë Example");
 });
 

@@ -9,6 +9,7 @@ import { serveSite } from "../../../toolchain/site/serve.ts";
 import { writeSite } from "../../../toolchain/site/write.ts";
 import { newFolder } from "../../support/cli.ts";
 import { startWorld } from "../../support/world.ts";
+import { addAuthenticator } from "./passkeys.ts";
 import { injectWallet } from "./wallet.ts";
 
 export { expect };
@@ -60,13 +61,15 @@ export const test = base.extend({
 
   /**
    * Opens a page in a new, empty browser profile. `person` gives it a wallet, which is `page.wallet`.
+   * `passkeys` gives it an authenticator with those settings, which is `page.passkeys`, and opens the site at localhost.
    * The test fails on a CSP violation, an uncaught error, or a request to anyone but the site and the node.
    */
   async profile({ browser, world, site: usualSite }, use) {
     const snapshot = await world.rpc("evm_snapshot");
     const contexts = [];
     const faults = [];
-    await use(async ({ person, chainId, site = usualSite, origins = [], ...options } = {}) => {
+    await use(async ({ person, chainId, passkeys, site: given = usualSite, origins = [], ...options } = {}) => {
+      const site = passkeys ? given.replace("127.0.0.1", "localhost") : given;
       const context = await browser.newContext({ baseURL: `${site}/`, reducedMotion: "reduce", ...options });
       contexts.push(context);
       const isAllowed = (url) => [`${site}/`, `${world.rpcUrl}/`, ...origins].some((start) => url.startsWith(start));
@@ -81,7 +84,8 @@ export const test = base.extend({
         ),
       );
       const wallet = person && (await injectWallet(context, world.rpcUrl, person, { chainId }));
-      return Object.assign(await context.newPage(), { wallet });
+      const page = await context.newPage();
+      return Object.assign(page, { wallet, site, passkeys: passkeys && (await addAuthenticator(page, passkeys)) });
     });
     for (const context of contexts) await context.close();
     await world.rpc("evm_revert", snapshot);

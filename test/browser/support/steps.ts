@@ -65,6 +65,11 @@ export function upload(scope, label, name, content, mimeType = "application/octe
   return button(scope, label).setInputFiles({ name, mimeType, buffer: Buffer.from(content) });
 }
 
+export async function restore(page, backup, passphrase) {
+  await upload(page, "Choose backup file", "backup.json", backup);
+  await paste(page, "The file's passphrase", passphrase, "Restore");
+}
+
 /** Presses a button, and returns the text of the file that it downloads. */
 export async function downloadBy(page, name) {
   const [download] = await Promise.all([page.waitForEvent("download"), press(page, name)]);
