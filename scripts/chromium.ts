@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import type { CDPSession, Page } from "@playwright/test";
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome"];
 
@@ -34,4 +35,16 @@ export function chromiumOptions(): { executablePath?: string; args: string[] } {
       `--disable-features=${DISABLED_FEATURES.join(",")}`,
     ],
   };
+}
+
+/** Gives a page Chromium's virtual authenticator: like a phone's own, but it answers every prompt by itself. */
+export async function addAuthenticator(
+  page: Page,
+  settings: { hasPrf?: boolean; isUserVerified?: boolean } = {},
+): Promise<{ session: CDPSession; authenticatorId: string }> {
+  const session = await page.context().newCDPSession(page);
+  await session.send("WebAuthn.enable");
+  const phone = { protocol: "ctap2", ctap2Version: "ctap2_1", transport: "internal", hasResidentKey: true } as const;
+  const options = { ...phone, hasUserVerification: true, isUserVerified: true, hasPrf: true, ...settings };
+  return { session, ...(await session.send("WebAuthn.addVirtualAuthenticator", { options })) };
 }

@@ -8,7 +8,7 @@ import { developmentBundle } from "../credentials-src/node/bundle.ts";
 import { packagePath } from "../credentials-src/node/package-path.ts";
 import { startDevnet } from "../toolchain/devnet/devnet.ts";
 import { addSamples } from "../toolchain/devnet/samples.ts";
-import { chromiumOptions } from "./chromium.ts";
+import { addAuthenticator, chromiumOptions } from "./chromium.ts";
 import { serveSite } from "../toolchain/site/serve.ts";
 import { writeSite } from "../toolchain/site/write.ts";
 
@@ -29,17 +29,16 @@ async function takeTour(page: Page): Promise<void> {
 
   await shoot("home", "Start the tour", DESKTOP);
   await press("Start the tour");
-  await press("Issue credential");
-  await page.getByText("Issued. The holder").waitFor();
-  await page.getByRole("tab", { name: "Issued" }).click();
-  await shoot("issuer", "000420", { ...DESKTOP, height: 960 });
-  for (const name of [/^Next/, "Create request", /^Next/]) await press(name);
+  await page.getByText("Not in the credential").waitFor();
+  await press("Create registry");
+  await shoot("issuer", "Total cost", { ...DESKTOP, height: 1300 });
+  for (const name of ["Invite 30", /^Next:/]) await press(name);
+  await shoot("invitation", "It costs you nothing", PHONE);
+  await press("Get my credential");
+  await shoot("holder", "It is yours", PHONE);
+  for (const name of [/^Next:/, "Create request", /^Next:/]) await press(name);
   await shoot("consent", "Check what you share", { width: 800, height: 1330 });
-  await press("Agree and prove");
-  await page.getByText("Your presentation is ready").waitFor();
-  await page.getByRole("link", { name: "Holder" }).click();
-  await shoot("holder", "000420", PHONE);
-  await press(/^Next/);
+  for (const name of ["Agree and prove", /^Next:/]) await press(name);
   await shoot("verdict", "Proved to be true", PHONE);
 }
 
@@ -56,7 +55,8 @@ try {
     // The site's policy would block the style that hides the tour's bar.
     const page = await browser.newPage({ viewport: DESKTOP, locale: "en-GB", timezoneId: "UTC", bypassCSP: true });
     page.setDefaultTimeout(120_000);
-    await page.goto(site.url);
+    await addAuthenticator(page);
+    await page.goto(site.localhostUrl);
     await takeTour(page);
   } finally {
     await site.close();

@@ -1,22 +1,25 @@
-import { useState, type ReactNode } from "react";
+import { lazy, useState, type ReactNode } from "react";
 import { hasErrorCode } from "../../credentials-src/chain/failure.ts";
 import type { Offer } from "../../credentials-src/invitation/offer.ts";
 import { useAccount } from "../account/account.ts";
 import { AccountPicker } from "../account/AccountPicker.tsx";
 import type { PasskeyChoice } from "../account/keys.ts";
-import { isOwn, knownPasskey } from "../account/own-account.ts";
+import { lastWallet, resumeLastWallet } from "../account/last-wallet.ts";
+import { knownPasskey } from "../account/own-account.ts";
 import { IN_PASSKEY, NoPasskeys, useNoPasskeys } from "../account/PasskeyOptions.tsx";
 import { useSession, type Session } from "../account/session.ts";
-import { UnlockPanel } from "../account/UnlockPanel.tsx";
 import { finishStep } from "../home/tour.ts";
 import { getConnection } from "../site/connection.ts";
 import { go } from "../site/routes.ts";
 import { Button } from "../ui/Button.tsx";
+import { Deferred } from "../ui/Deferred.tsx";
 import { Notice } from "../ui/Notice.tsx";
 import { Panel } from "../ui/Panel.tsx";
 import { TaskStatus } from "../ui/TaskStatus.tsx";
 import { shortAddress } from "../ui/text.ts";
 import { useTask } from "../ui/use-task.ts";
+
+const UnlockPanel = lazy(async () => ({ default: (await import("../account/UnlockPanel.tsx")).UnlockPanel }));
 
 /** The one button that takes a credential, and the other ways to take it. */
 export function Redeem({ link, offer }: { link: string; offer: Offer }): ReactNode {
@@ -57,12 +60,27 @@ export function Redeem({ link, offer }: { link: string; offer: Offer }): ReactNo
   );
   if (obstacle && !isUsed && !isUnfunded) return notice;
 
-  const showsOthers = wantsOthers || (!session && noPasskeys !== undefined);
+  // Whoever has an account here keeps their credentials together, and is not steered to a new passkey.
+  const locked = !session && account?.kind !== "passkey" ? account : undefined;
+  const hadWallet = !account && !wantsOthers && lastWallet.get() !== undefined;
+  const lacksPasskeys = !session && !locked && !hadWallet && noPasskeys;
+  const showsOthers = wantsOthers || Boolean(locked ?? lacksPasskeys);
   return (
     <>
       {notice}
-      {!session && noPasskeys && <NoPasskeys cause={noPasskeys}>{!isUsed && "Your link is not used up."}</NoPasskeys>}
-      {(session || !noPasskeys) && (
+      {lacksPasskeys && <NoPasskeys cause={lacksPasskeys}>{!isUsed && "Your link is not used up."}</NoPasskeys>}
+      {locked && (
+        <Deferred>
+          <UnlockPanel key={locked.address} account={locked} purpose="take this credential" />
+        </Deferred>
+      )}
+      {hadWallet && (
+        <div className="stack tight redeem">
+          {button("Go on with my wallet", () => (resumeLastWallet(), setWantsOthers(true)), "primary")}
+          {button("Other ways", () => setWantsOthers(true))}
+        </div>
+      )}
+      {!locked && !lacksPasskeys && !hadWallet && (
         <div className="stack tight redeem">
           {button(action, () => take(session ?? first), "primary")}
           <p className="hint">
@@ -83,9 +101,6 @@ export function Redeem({ link, offer }: { link: string; offer: Offer }): ReactNo
             {!showsOthers && button("Other ways", () => setWantsOthers(true))}
           </div>
         </div>
-      )}
-      {showsOthers && account && !session && !(noPasskeys && isOwn(account)) && (
-        <UnlockPanel key={account.address} account={account} purpose="take this credential" />
       )}
       {showsOthers && (
         <Panel title="Other ways to keep it">

@@ -23,27 +23,27 @@ export default function IssueFile({ first, ...issuer }: IssuerProps & { first?: 
   const { schema } = issuer.registry;
   const [source, setSource] = useState(first);
   // The last plan stays on the screen while the next is made, so that the control in use keeps the focus.
-  const [planned, setPlanned] = useState<FilePlan>();
+  const [planned, setPlanned] = useState<FilePlan & { given: Source }>();
   const [isSending, setSending] = useState(false);
-  const { run, ...planning } = useTask<boolean>();
+  const { run, ...planning } = useTask();
 
   const makePlan = useEffectEvent(async (wanted: Source, job: Job) => {
     const plan = await planFile(issuer, wanted, job);
     job.signal.throwIfAborted();
-    setPlanned(plan);
-    return true;
+    setPlanned({ ...plan, given: wanted });
   });
   useEffect(() => {
     firstSheet.set(undefined);
     if (source) run((job) => makePlan(source, job));
   }, [run, source]);
 
-  const current = planning.result && planned ? planned.source : source;
+  const isCurrent = planned !== undefined && planned.given === source;
+  const current = isCurrent ? planned.source : source;
   const change = (changes: Partial<Source>): void => setSource(current && { ...current, ...changes });
   const runProps = current && {
     ...issuer,
     source: current,
-    isCurrent: planning.result === true,
+    isCurrent,
     onChange: change,
     onBusy: setSending,
   };

@@ -16,7 +16,7 @@ import { readTextFile } from "../ui/files.ts";
 import { Form } from "../ui/Form.tsx";
 import { patched, without } from "../ui/lists.ts";
 import { Panel } from "../ui/Panel.tsx";
-import { TaskStatus } from "../ui/TaskStatus.tsx";
+import { IN_WALLET, TaskStatus } from "../ui/TaskStatus.tsx";
 import { useTask, type Job } from "../ui/use-task.ts";
 import { ClaimSettings } from "./ClaimSettings.tsx";
 import { ColumnSelect } from "./ColumnSelect.tsx";
@@ -139,7 +139,7 @@ export function SchemaBuilder({ session }: { session: Session }): ReactNode {
         </p>
         {task.result && wasWarned && show(task.result)}
         <Funds address={session.identity.address} />
-        <Action kind="primary" type="submit" task={task}>
+        <Action kind="primary" type="submit" task={task} waiting={IN_WALLET}>
           {wasWarned ? "Create it anyway, and mend the file later" : "Create registry"}
         </Action>
       </Form>

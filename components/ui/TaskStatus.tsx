@@ -5,13 +5,14 @@ import { Problem } from "./Problem.tsx";
 import type { Task } from "./use-task.ts";
 import { Waiting } from "./Waiting.tsx";
 
-export const IN_WALLET = "Waiting for your wallet…";
+/** Worded for every kind of account: a passkey's signs without asking. */
+export const IN_WALLET = "Working. If your wallet asks, confirm it there…";
 
 const STEPS: Record<Progress["step"], string> = {
   check: "Checking the rows…",
   read: "Reading the registry…",
   encrypt: "Encrypting…",
-  sign: "Signing. If your wallet asks, confirm it there…",
+  sign: IN_WALLET,
   confirm: "Sent. Waiting for the chain to confirm it…",
   download: "Downloading the proving keys, needed only once…",
   prove: "Making the proof on this device…",

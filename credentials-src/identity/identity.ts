@@ -7,7 +7,8 @@ import { addressOf, signText, type Wallet } from "../chain/wallet.ts";
 import { InputError, UnsatisfiedError } from "../errors.ts";
 import { FIELD_ORDER } from "../field.ts";
 import { cardMessage, formatCard, type HolderKeys } from "./card.ts";
-import { deriveAccount, deriveBytes, deriveCurveKey, deriveScalar, publicKeyOf } from "./derive.ts";
+import { deriveAccount, deriveCurveKey, publicKeyOf } from "./curve-key.ts";
+import { deriveBytes, deriveScalar } from "./derive.ts";
 import { canonicalSignature, isSignedByKeyOf } from "./signature.ts";
 
 /**

@@ -1,11 +1,12 @@
-/** The funds that let a link send its own transaction. */
-import type { Address, Hex, LocalAccount } from "viem";
+/** The account and the funds that let a link send its own transaction. */
+import type { Address, Hex, PrivateKeyAccount } from "viem";
 import { getBalance } from "viem/actions";
 import type { Connection } from "../chain/connection.ts";
 import { callNode, hasErrorCode } from "../chain/failure.ts";
 import { estimate, estimateFees, priceOf, send, waitForPending, withMargin } from "../chain/transaction.ts";
 import type { Transaction, TransactionOptions } from "../chain/transaction.ts";
 import { addressOf, type Wallet } from "../chain/wallet.ts";
+import { deriveAccount } from "../identity/curve-key.ts";
 import { unfunded } from "./offer.ts";
 
 /** A link gets this many times what redeeming may cost today, since fees can rise before it is opened. */
@@ -15,6 +16,11 @@ const FEE_RISE = 3n;
 const GAS_PER_LEVEL = 45_000;
 
 const heightOf = (size: number): number => Math.ceil(Math.log2(size + 2));
+
+/** The account that signs for the link, and that pays for redeeming it. */
+export function linkAccount(secret: Uint8Array): PrivateKeyAccount {
+  return deriveAccount(secret, "invitation-account");
+}
 
 /** What to give a link whose record is so long, in a registry that will have so many entries. */
 export async function fundingPerLink(connection: Connection, recordLength: number, size: number): Promise<bigint> {
@@ -50,7 +56,7 @@ export async function withGas(
 /** Sends all that a link's account has to the issuer. It returns undefined if that would not cover its own fee. */
 export async function returnGas(
   connection: Connection,
-  account: LocalAccount,
+  account: PrivateKeyAccount,
   to: Address,
   options: TransactionOptions = {},
 ): Promise<{ transaction: Hex; amount: bigint } | undefined> {

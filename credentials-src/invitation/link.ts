@@ -1,11 +1,9 @@
-/** An invitation's link, and the keys that follow from its secret. */
+/** An invitation's link. */
 import { concatBytes } from "@noble/hashes/utils.js";
-import { bytesToHex, bytesToNumber, getAddress, hexToBytes, numberToBytes } from "viem";
-import type { Address, PrivateKeyAccount } from "viem";
+import { bytesToHex, bytesToNumber, getAddress, hexToBytes, numberToBytes, type Address } from "viem";
 import { decodeChecked, encodeChecked } from "../checksum.ts";
 import { joinLines, malformed, requireVersion } from "../document.ts";
 import { InputError } from "../errors.ts";
-import { deriveAccount } from "../identity/derive.ts";
 
 /** What a link carries. Whoever has `secret` can read the invitation, and redeem it. */
 export interface Link {
@@ -55,9 +53,4 @@ export function parseLink(text: string): Link {
     number: bytesToNumber(bytes.subarray(28, 32)),
     secret: bytes.subarray(32),
   };
-}
-
-/** The account that signs for the link, and that pays for redeeming it. */
-export function linkAccount(secret: Uint8Array): PrivateKeyAccount {
-  return deriveAccount(secret, "invitation-account");
 }

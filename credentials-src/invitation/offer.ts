@@ -1,4 +1,4 @@
-/** What a link offers. Reading it takes no account, changes nothing, and loads no hash of the circuit. */
+/** What a link offers. Reading it takes no account, changes nothing, and loads neither a curve nor Poseidon. */
 import type { Address } from "viem";
 import { getBalance } from "viem/actions";
 import { requireChain, type Connection } from "../chain/connection.ts";
@@ -9,7 +9,7 @@ import { readEnrollers } from "../registry/enrollers.ts";
 import { openRegistry, readState, type Registry, type RegistryState } from "../registry/registry.ts";
 import { formatExpiry, formatTime } from "../schema/time.ts";
 import type { Claims } from "../schema/value.ts";
-import { linkAccount, parseLink, type Link } from "./link.ts";
+import { parseLink, type Link } from "./link.ts";
 import { decryptContent, readStored } from "./stored.ts";
 import type { InvitationContent, InvitationStatus, StoredInvitation } from "./stored.ts";
 
@@ -63,20 +63,12 @@ export async function openLink(connection: Connection, text: string): Promise<Op
   const stored = await readStored(registry, state, link.number).catch((error: unknown) => {
     if (!(error instanceof RevertError)) throw error;
   });
-  const { address } = linkAccount(link.secret);
-  const isOurs = stored?.account === address.toLowerCase();
-  const content = isOurs ? decryptContent(registry.schema, link.secret, stored.ciphertext) : undefined;
+  const content = stored && decryptContent(registry.schema, link.secret, stored.ciphertext);
   if (!stored || !content) {
     throw malformed("link", "the registry has no such invitation. Try again in a minute, or ask for a new link");
   }
-  return {
-    link,
-    registry,
-    state,
-    stored,
-    content,
-    balance: await callNode(getBalance(connection.client, { address })),
-  };
+  const balance = await callNode(getBalance(connection.client, { address: stored.account }));
+  return { link, registry, state, stored, content, balance };
 }
 
 export async function obstacleOf({ registry, stored }: OpenedLink): Promise<UnsatisfiedError | null> {

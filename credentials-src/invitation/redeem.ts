@@ -19,8 +19,8 @@ import { requireInvitations } from "../registry/enrollers.ts";
 import { findProvable } from "../registry/held.ts";
 import type { Registry } from "../registry/registry.ts";
 import type { RedeemInput } from "./circuit-input.ts";
-import { returnGas, withGas } from "./gas.ts";
-import { linkAccount, parseLink } from "./link.ts";
+import { linkAccount, returnGas, withGas } from "./gas.ts";
+import { parseLink } from "./link.ts";
 import { obstacleOf, openLink, unfunded, type OpenedLink } from "./offer.ts";
 import { sealRedeemed } from "./record.ts";
 

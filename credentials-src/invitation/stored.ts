@@ -46,6 +46,8 @@ export interface InvitationContent extends Plaintext {
 export const NONCE_BYTES = 8;
 const HEAD_BYTES = 20 + 32;
 const SIZE_BYTES = 5;
+/** The content starts with zeros, by which a link tells that the invitation with its number is its own. */
+const CHECK_BYTES = 4;
 
 /** The contract's outcomes. From `REDEEMED` on, they count the index of the entry. */
 const [WITHDRAWN, SUPERSEDED, REDEEMED] = [1, 2, 3];
@@ -56,16 +58,19 @@ interface BatchState {
 }
 
 export function encryptContent(schema: Schema, secret: Uint8Array, content: InvitationContent): Uint8Array {
-  return applyCipher(secret, concatBytes(hexToBytes(content.rowId), encodePlaintext(schema, content)));
+  const parts = [new Uint8Array(CHECK_BYTES), hexToBytes(content.rowId), encodePlaintext(schema, content)];
+  return applyCipher(secret, concatBytes(...parts));
 }
 
-/** Undefined for a ciphertext that holds no credential of this schema. */
+/** Undefined for another secret, and for a ciphertext that holds no credential of this schema. */
 export function decryptContent(
   schema: Schema,
   secret: Uint8Array,
   ciphertext: Uint8Array,
 ): InvitationContent | undefined {
-  const bytes = applyCipher(secret, ciphertext);
+  const checked = applyCipher(secret, ciphertext);
+  if (checked.subarray(0, CHECK_BYTES).some(Boolean)) return undefined;
+  const bytes = checked.subarray(CHECK_BYTES);
   try {
     const rowId = bytesToHex(bytes.subarray(0, ROW_ID_BYTES));
     return { rowId, ...decodePlaintext(schema, bytes.subarray(ROW_ID_BYTES)) };
@@ -76,7 +81,7 @@ export function decryptContent(
 
 /** The bytes of state that an invitation takes. */
 export function storedLength(plaintextLength: number): number {
-  return HEAD_BYTES + NONCE_BYTES + 2 + ROW_ID_BYTES + plaintextLength;
+  return HEAD_BYTES + NONCE_BYTES + 2 + CHECK_BYTES + ROW_ID_BYTES + plaintextLength;
 }
 
 export function packBatch(registrySize: number, invitations: SealedInvitation[]): { heads: Hex; contents: Hex } {

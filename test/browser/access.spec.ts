@@ -79,7 +79,7 @@ test("an issuer works by keyboard at 360 px, and every screen passes axe", async
   await page.getByText("Not in the credential").waitFor();
   await hit(page, "Create registry");
   await hit(page, "Invite 30");
-  await tabTo(page, ui.button(page, /^Next/));
+  await tabTo(page, ui.button(page, /^Next:/));
   await audit(page, "tour");
 });
 

@@ -1,12 +1,11 @@
 import { devices } from "@playwright/test";
 import Papa from "papaparse";
 import * as zk from "../../credentials-src/index.ts";
-import { linkAccount, parseLink } from "../../credentials-src/invitation/link.ts";
 import { newFile, zkcred } from "../support/cli.ts";
 import { examplePath, zoe } from "../support/world.ts";
 import { audit } from "./support/audit.ts";
 import { expect, hostSite, test } from "./support/fixtures.ts";
-import { addAuthenticator } from "./support/passkeys.ts";
+import { addPasskeys } from "./support/passkeys.ts";
 import * as ui from "./support/steps.ts";
 
 const { viewport, deviceScaleFactor, userAgent } = devices["Pixel 7"];
@@ -177,7 +176,8 @@ test("a link that does not work says why, and what to do", async ({ profile, wor
 
   await expectAt(unfunded, /no longer covers the network's fee.*ask the issuer to top it up/);
   await ui.chooseAccount(page);
-  await ui.press(page, "Other ways");
+  await page.reload();
+  await ui.press(page, "Go on with my wallet");
   await ui.unlock(page);
   await audit(page, "unfunded-link");
   await ui.press(page, "Pay the fee from this account");
@@ -196,7 +196,7 @@ test("a cancelled prompt, or a tab closed at any step, loses nothing", async ({ 
   await expect(ui.alert(page)).toContainText("cancelled or timed out, and nothing has changed. Try again");
   // Chromium's authenticator stays blocked after one failed prompt.
   await page.passkeys.remove();
-  page.passkeys = await addAuthenticator(page);
+  page.passkeys = await addPasskeys(page);
 
   /** Starts again from the link, and leaves the page as soon as it makes a request that matches. */
   async function leaveAt(isStep, { arrives = false } = {}) {
@@ -236,7 +236,8 @@ test("a cancelled prompt, or a tab closed at any step, loses nothing", async ({ 
   await isYours(page);
   await expect(page.getByRole("article")).toHaveCount(1);
   expect(await page.passkeys.count()).toBe(1);
-  const left = await world.rpc("eth_getBalance", linkAccount(parseLink(link).secret).address, "latest");
+  const [{ account }] = await zk.listInvitations(world.students, world.demo.issuer.identity);
+  const left = await world.rpc("eth_getBalance", account, "latest");
   expect(BigInt(left)).toBeLessThan(10n ** 11n);
 });
 

@@ -32,7 +32,7 @@ test("no page fetches more than 250 KB of gzipped JavaScript before it is usable
     [ui.registryPage(world.students)]: "Unlock",
     "holder/": "Unlock",
     [ui.requestPage(request)]: "Unlock",
-    [`redeem/#${links[0].code}`]: "Other ways",
+    [`redeem/#${links[0].code}`]: "Go on with my wallet",
     "verifier/": "Add a condition",
     "check/": "Check",
     "poll/": "Vote",
@@ -47,7 +47,7 @@ test("no page fetches more than 250 KB of gzipped JavaScript before it is usable
   }
 
   // The heaviest case: a visitor whose wallet is reconnected on every page that can use one.
-  const page = await profile({ person: world.demo.issuer, passkeys: {} });
+  const page = await profile({ person: world.demo.issuer });
   await page.goto("./");
   await ui.chooseAccount(page);
   const fetched = new Set();
@@ -55,7 +55,7 @@ test("no page fetches more than 250 KB of gzipped JavaScript before it is usable
   for (const [url, control] of Object.entries(pages)) {
     fetched.clear();
     await page.goto(url);
-    if (!/^(verifier|check)/.test(url)) await ui.button(page, /^Account: 0x/).waitFor();
+    if (!/^(verifier|check|redeem)/.test(url)) await ui.button(page, /^Account: 0x/).waitFor();
     await ui.button(page, control).waitFor();
     await expect(page.locator(".spinner")).toHaveCount(0);
     const scripts = await Promise.all([...fetched].map(async (script) => (await fetch(script)).text()));

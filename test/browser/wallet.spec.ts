@@ -46,7 +46,7 @@ test("a refused signature, the wrong network and a node that is down leave the f
   page.wallet.refuses = (method) => method === "eth_sendTransaction" && new Promise((resolve) => (approve = resolve));
   await ui.press(page, "Create registry");
   await expect.poll(() => approve).toBeDefined();
-  await expect(page.getByText("Waiting for your wallet")).toBeVisible();
+  await expect(page.getByText("If your wallet asks, confirm it there")).toBeVisible();
   await world.rpc("evm_setAutomine", false);
   try {
     approve(false);

@@ -9,7 +9,7 @@ import { serveSite } from "../../../toolchain/site/serve.ts";
 import { writeSite } from "../../../toolchain/site/write.ts";
 import { newFolder } from "../../support/cli.ts";
 import { startWorld } from "../../support/world.ts";
-import { addAuthenticator } from "./passkeys.ts";
+import { addPasskeys } from "./passkeys.ts";
 import { injectWallet } from "./wallet.ts";
 
 export { expect };
@@ -85,7 +85,7 @@ export const test = base.extend({
       );
       const wallet = person && (await injectWallet(context, world.rpcUrl, person, { chainId }));
       const page = await context.newPage();
-      return Object.assign(page, { wallet, site, passkeys: passkeys && (await addAuthenticator(page, passkeys)) });
+      return Object.assign(page, { wallet, site, passkeys: passkeys && (await addPasskeys(page, passkeys)) });
     });
     for (const context of contexts) await context.close();
     await world.rpc("evm_revert", snapshot);

@@ -1,10 +1,8 @@
-/** Gives a page Chromium's virtual authenticator: a phone's own, which answers every prompt by itself. */
-export async function addAuthenticator(page, settings) {
-  const session = await page.context().newCDPSession(page);
-  await session.send("WebAuthn.enable");
-  const phone = { protocol: "ctap2", ctap2Version: "ctap2_1", transport: "internal", hasResidentKey: true };
-  const options = { ...phone, hasUserVerification: true, isUserVerified: true, hasPrf: true, ...settings };
-  const { authenticatorId } = await session.send("WebAuthn.addVirtualAuthenticator", { options });
+import { addAuthenticator } from "../../../scripts/chromium.ts";
+
+/** Gives a page passkeys, and the test a hold on them. */
+export async function addPasskeys(page, settings) {
+  const { session, authenticatorId } = await addAuthenticator(page, settings);
   const send = (method) => session.send(`WebAuthn.${method}`, { authenticatorId });
   return {
     count: async () => (await send("getCredentials")).credentials.length,
