@@ -104,7 +104,7 @@ export function Redeem({ link, offer }: { link: string; offer: Offer }): ReactNo
       )}
       {showsOthers && (
         <Panel title="Other ways to keep it">
-          <AccountPicker withPasskeys={!noPasskeys} />
+          <AccountPicker withPasskeys={!noPasskeys} onChosen={() => setWantsOthers(false)} />
         </Panel>
       )}
     </>

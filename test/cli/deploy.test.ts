@@ -46,7 +46,7 @@ it("resumes after a kill, and deploys nothing twice", async () => {
   expect(second.json, second.stderr).toEqual(record());
   expect(record()).toMatchObject({ chainId: 424242, development: true });
   expect((await run("deploy")).json).toEqual(record());
-  expect(await sent()).toBe(7);
+  expect(await sent()).toBe(9);
 });
 
 it("keeps older registries and the directory when newer keys are deployed", async () => {

@@ -91,6 +91,21 @@ describe.each(folders)("%s", async (folder) => {
     expect((await readPoll(connection, expected.poll)).options.map(({ votes }) => votes)).toEqual([0, 1]);
   });
 
+  it.runIf(folder === "format-1")("follows a roster of cards, and says why it cannot invite", async () => {
+    const [students] = registries;
+    const row = { key: "r1", holder: text("card.txt"), claims: { ...zoe, studentId: "r1" } };
+    const run = (...rows) => zk.applyRoster(students, issuer, issuerIdentity, rows);
+    const { size } = await zk.readState(students);
+    await expect(run(row, { key: "r2", claims: zoe })).rejects.toMatchObject({
+      code: "no-invitations",
+      message: expect.stringMatching(/version 1.*Give every row a card, or create a new registry/),
+    });
+    expect(await zk.readState(students)).toMatchObject({ size });
+    await run(row);
+    expect(await run({ ...row, claims: { ...row.claims, country: "FR" } })).toMatchObject({ issued: 0, replaced: 1 });
+    expect(await zk.readEnrollers(students)).toEqual([]);
+  });
+
   it("still has every export, command and item of the ABIs", async () => {
     expect(await apiSurface()).toEqual(expect.arrayContaining(json("api.json")));
     for (const [name, abi] of Object.entries(json("abi.json"))) expect(abis[name]).toEqual(expect.arrayContaining(abi));

@@ -2,7 +2,7 @@ import { numberToHex, zeroAddress } from "viem";
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from "vitest";
 import { FIELD_ORDER } from "../../credentials-src/field.ts";
 import { startWorld } from "../support/world.ts";
-import { createBareRegistry, entryAt, KEY, Model } from "./support/bare-registry.ts";
+import { createBareRegistry, entryAt, KEY, Model, standInEnroller } from "./support/bare-registry.ts";
 import { expectRevert } from "./support/contract.ts";
 
 const [NEW_KEY, SALT] = [numberToHex(0xbb, { size: 32 }), numberToHex(0xcc, { size: 16 })];
@@ -100,12 +100,79 @@ test.each([
   await expectRevert(registry.read(column, size - 1n, 2), "OutOfRange", size + 1n, size);
 });
 
+describe("an enroller", () => {
+  let enroller;
+  beforeEach(async () => {
+    enroller = await standInEnroller(world);
+    await registry.send(owner, "setEnrollers", [enroller.address]);
+  });
+  const enrol = (count = 1) => enroller.enrol(registry, 0, model.enrol(count));
+
+  test("appends for as long as the owner names it", async () => {
+    await enrol(2);
+    expect(await registry.read("state")).toMatchObject({ size: 5, root: model.commit() });
+    expect(await registry.read("enrollers")).toEqual([enroller.address]);
+    await expectRevert(registry.send(owner, "enrol", 0, model.enrol(1)), "NotEnroller", owner.address);
+    const { events } = await registry.send(owner, "setEnrollers", []);
+    expect(events).toEqual([["EnrollersChanged", { enrollers: [] }]]);
+    await expectRevert(enrol(), "NotEnroller", enroller.address);
+  });
+
+  test("is a contract, and one of eight at most", async () => {
+    await expectRevert(registry.send(owner, "setEnrollers", [heir.address]), "NotAContract", heir.address);
+    await expectRevert(registry.send(owner, "setEnrollers", Array(9).fill(enroller.address)), "TooManyEnrollers", 9n);
+  });
+
+  test.each(["0x", "0x01aa", "0x02aa"])("cannot write %s, which would pass for the owner's record", async (record) => {
+    const entries = [...model.enrol(1), { ...entryAt(4), record }];
+    await expectRevert(enroller.enrol(registry, 0, entries), "NotAnEnrolledRecord");
+  });
+
+  test("does not outlast the owner who named it", async () => {
+    await registry.send(owner, "transferOwnership", heir.address, "0x");
+    await registry.send(heir, "acceptOwnership", NEW_KEY, SALT);
+    await expectRevert(enrol(), "NotEnroller", enroller.address);
+    await registry.send(heir, "setEnrollers", [enroller.address]);
+    await expectRevert(enrol(), "UnexpectedKey", 0n, 1n);
+  });
+
+  test("moves the owner's batch along, which still lands only once", async () => {
+    await enrol(2);
+    const { events } = await registry.send(owner, "issue", batch());
+    expect(events).toMatchObject([["Issued", { firstIndex: 5n }]]);
+    for (const firstIndex of [3, 5]) {
+      await expectRevert(
+        registry.send(owner, "issue", batch({ firstIndex })),
+        "UnexpectedIndex",
+        BigInt(firstIndex),
+        6n,
+      );
+    }
+  });
+
+  test("does not make a revocation with wrong siblings pass", async () => {
+    const [lower, upper] = model.siblingsOf([1]);
+    await enrol(2);
+    await expectRevert(registry.send(owner, "revokeAsOf", 3, [1], [lower + 1n, upper], false), "WrongSiblings");
+    await expectRevert(registry.send(owner, "revokeAsOf", 5, [1], [lower, upper], false), "WrongSiblings");
+  });
+});
+
+test("tells what was revoked by hand from what was replaced or retired", async () => {
+  await registry.send(owner, "revoke", ...model.revoke([0]));
+  await registry.send(owner, "revokeAsOf", 3, ...model.revoke([1]), true);
+  await registry.send(owner, "reissue", ...model.revoke([2]), model.issue([1]));
+  expect(await registry.read("areRetired", [0, 1, 2, 3])).toEqual([false, true, true, false]);
+});
+
 describe("ownership", () => {
   async function expectPowerless(account) {
     const calls = [
       ["issue", batch()],
       ["revoke", [0], []],
       ["reissue", [0], [], batch()],
+      ["revokeAsOf", 3, [0], [], false],
+      ["setEnrollers", []],
       ["transferOwnership", account.address, "0x"],
     ];
     for (const call of calls) await expectRevert(registry.send(account, ...call), "NotOwner", account.address);
@@ -149,6 +216,18 @@ describe("ownership", () => {
     await registry.send(owner, "transferOwnership", heir.address, "0x");
     await accept(heir);
     await expectRefused(heir);
+  });
+
+  test("a handover and the number of owners are capped, since every reader fetches all of them", async () => {
+    const offer = (from, to, length) =>
+      registry.send(from, "transferOwnership", to.address, `0x${"ab".repeat(length)}`);
+    await expectRevert(offer(owner, heir, 2561), "HandoverTooLarge", 2561n);
+    for (let keys = 1; keys < 64; keys++) {
+      await offer(owner, owner, 2560);
+      await accept(owner);
+    }
+    await expectRevert(offer(owner, heir, 0), "TooManyOwners");
+    expect((await registry.read("state")).keys).toHaveLength(64);
   });
 
   test("nobody can initialise a registry again", async () => {

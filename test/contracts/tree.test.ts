@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { concatHex, numberToHex, size } from "viem";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { startWorld } from "../support/world.ts";
-import { createBareRegistry, entryAt, Model, treeOf } from "./support/bare-registry.ts";
+import { createBareRegistry, entryAt, Model, standInEnroller, treeOf } from "./support/bare-registry.ts";
 import { expectRevert } from "./support/contract.ts";
 
 const SEED = 19_700_101;
@@ -145,4 +145,31 @@ test("0, a leaf and the root halfway through a re-issue are no roots", async () 
   for (const root of [0n, model.leaves[1], treeOf(model.leaves.slice(0, 3), 2).root]) {
     expect(await registry.read("rootStatus", root)).toEqual([UNKNOWN, 0]);
   }
+});
+
+test.each([3, 5, 7])("at depth %i, the owner's transactions land whatever is enrolled first", async (depth) => {
+  const enroller = await standInEnroller(world);
+  const follows = async (rounds) => {
+    const { registry, model, step } = await start(depth);
+    await registry.send(owner, "setEnrollers", [enroller.address]);
+    await step({ lengths: [1] });
+    for (const { picks, enrolled, issued } of rounds) {
+      const { live, leaves } = model;
+      const firstIndex = leaves.length;
+      if (firstIndex + enrolled + issued > 2 ** depth || live.length === 0) continue;
+      const indices = live.filter((_, i) => picks.some((pick) => pick % live.length === i));
+      const siblings = model.siblingsOf(indices);
+      if (enrolled > 0) await enroller.enrol(registry, 0, model.enrol(enrolled));
+
+      model.revoke(indices);
+      if (issued === 0) await registry.send(owner, "revokeAsOf", firstIndex, indices, siblings, false);
+      else
+        await registry.send(owner, "reissue", indices, siblings, { ...model.issue(Array(issued).fill(1)), firstIndex });
+      await expectTree(registry, model, Math.ceil(depth / 2));
+      await expectColumns(registry, model, 0, model.leaves.length);
+    }
+  };
+  const round = fc.record({ picks, enrolled: fc.nat(2 ** (depth - 2)), issued: fc.nat(2) });
+  const rounds = fc.array(round, { minLength: 8, maxLength: 8 });
+  await fc.assert(fc.asyncProperty(rounds, follows), { seed: SEED + depth, numRuns: 4, endOnFailure: true });
 });

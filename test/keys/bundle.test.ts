@@ -4,7 +4,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { buildBundle, type BuildOptions, type BuildResult } from "../../toolchain/keys/build-bundle.ts";
 import { hashManifest, readBundleFile, writeBundle } from "../../toolchain/keys/bundle.ts";
 import { checkAgainstSource, checkChecksums } from "../../toolchain/keys/check.ts";
-import type { NamedSize } from "../../toolchain/keys/config.ts";
+import type { NamedSize } from "../../toolchain/keys/specs.ts";
 import { requireKeyFits } from "../../toolchain/keys/key-match.ts";
 import { cachedLocalPtau } from "../../toolchain/keys/local-ptau.ts";
 import { splitSections } from "../../toolchain/keys/sections.ts";
@@ -39,7 +39,7 @@ describe("building", () => {
     const target = copy();
     writeFileSync(join(target, "notes.txt"), "mine");
     const { manifest, kept } = await build(target, [DEEPER, { ...TINY, name: "renamed" }]);
-    expect(kept).toEqual(["renamed"]);
+    expect(kept).toEqual(["renamed", "redeem-invitation"]);
     expect(manifest.circuits.map(({ name }) => name)).toEqual(["renamed", "deeper"]);
     expect(manifest.circuits[0].verificationKey).toEqual(built.manifest.circuits[0].verificationKey);
     expect(readdirSync(target).filter((name) => /tiny|notes/i.test(name))).toEqual(["notes.txt"]);

@@ -24,9 +24,9 @@ let first: RoundResult;
 let second: RoundResult;
 let closed: RoundResult;
 
-/** The ceremony with another key for its last circuit. */
-function withLastKey(ceremony: Ceremony, key: Uint8Array): Ceremony {
-  return { ...ceremony, circuits: [ceremony.circuits[0], { ...ceremony.circuits[1], key }] };
+/** The ceremony with another key for its second circuit. */
+function withSecondKey(ceremony: Ceremony, key: Uint8Array): Ceremony {
+  return { ...ceremony, circuits: ceremony.circuits.with(1, { ...ceremony.circuits[1], key }) };
 }
 
 const verify = (ceremony: Ceremony, receipts?: string[]) => verifyCeremony(ceremony, ptau, { compile, receipts });
@@ -92,7 +92,7 @@ describe("verification refuses", () => {
       .open(section)
       .rest.copyWithin(offset, offset + length, offset + 2 * length);
     const folder = newFolder();
-    const finishing = finishCeremony(withLastKey(second.ceremony, key), ptau, { folder, release: "1", compile });
+    const finishing = finishCeremony(withSecondKey(second.ceremony, key), ptau, { folder, release: "1", compile });
     await expect(finishing).rejects.toThrow(/The key of deeper does not verify/);
     expect(existsSync(join(folder, "manifest.json"))).toBe(false);
   });
@@ -106,19 +106,19 @@ describe("verification refuses", () => {
 
   test("a contribution that was replaced under the same name, even in one circuit only", async () => {
     const impostor = await contribute(started, "Ada");
-    const mixed = withLastKey(first.ceremony, impostor.ceremony.circuits[1].key);
+    const mixed = withSecondKey(first.ceremony, impostor.ceremony.circuits[1].key);
     await expect(verify(mixed, [first.rounds[0].receipt])).rejects.toMatchObject({ code: "missing-contribution" });
   });
 
   test("a contribution that was dropped from one circuit", async () => {
-    const uneven = withLastKey(second.ceremony, first.ceremony.circuits[1].key);
+    const uneven = withSecondKey(second.ceremony, first.ceremony.circuits[1].key);
     await expect(verify(uneven)).rejects.toThrow(/do not list the same contributions/);
   });
 
   test("keys for another circuit, whatever hash the file gives", async () => {
     const [tiny, deeper] = first.ceremony.circuits;
     const only = (circuit: typeof tiny) => verify({ ...first.ceremony, circuits: [circuit] });
-    await expect(only({ ...deeper, size: tiny.size })).rejects.toMatchObject({ code: "wrong-circuit" });
+    await expect(only({ ...deeper, spec: tiny.spec })).rejects.toMatchObject({ code: "wrong-circuit" });
     await expect(only({ ...tiny, key: deeper.key })).rejects.toMatchObject({ code: "bad-contribution" });
   });
 
@@ -148,7 +148,7 @@ describe("bad input", () => {
     writeCeremony(path, first.ceremony);
     writeFileSync(path, readFileSync(path).subarray(0, -100));
     expect(() => readCeremony(path)).toThrow(/cut short/);
-    writeCeremony(path, { ...started, circuits: [{ ...started.circuits[0], size: { ...TINY, name: "../tiny" } }] });
+    writeCeremony(path, { ...started, circuits: [{ ...started.circuits[0], spec: { ...TINY, name: "../tiny" } }] });
     expect(() => readCeremony(path)).toThrow(/lower-case letters and digits/);
   });
 });

@@ -1,11 +1,13 @@
 import { readFileSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
+import { allKeys } from "../../credentials-src/keys/manifest.ts";
 import { packagePath } from "../../credentials-src/node/package-path.ts";
 import { readBundleFile, readManifest } from "../../toolchain/keys/bundle.ts";
 import { checkAgainstSource } from "../../toolchain/keys/check.ts";
 import { BUNDLE_FOLDER, generatedFiles } from "../../scripts/keys/checkout.ts";
 import { compileCircuit, type CompiledCircuit } from "../../toolchain/keys/compile.ts";
-import { CONFIG_FILE, readConfig, sizeOf } from "../../toolchain/keys/config.ts";
+import { CONFIG_FILE, readConfig } from "../../toolchain/keys/config.ts";
+import { specOf, specsOf } from "../../toolchain/keys/specs.ts";
 
 describe("what is committed is up to date (if not, run scripts/keys/build.ts)", () => {
   const config = readConfig(packagePath(CONFIG_FILE));
@@ -13,21 +15,21 @@ describe("what is committed is up to date (if not, run scripts/keys/build.ts)", 
   const circuits: CompiledCircuit[] = [];
 
   beforeAll(async () => {
-    for (const size of config.circuits) circuits.push(await compileCircuit(size, config.system));
+    for (const spec of specsOf(config)) circuits.push(await compileCircuit(spec, config.system));
   });
 
-  test("the bundle has the sizes and the proof system of the config", () => {
-    const listed = manifest.circuits.map((circuit) => ({ ...sizeOf(circuit), system: circuit.system }));
-    expect(new Set(listed)).toEqual(new Set(config.circuits.map((size) => ({ ...size, system: config.system }))));
+  test("the bundle has the circuits and the proof system of the config", () => {
+    const listed = allKeys(manifest).map((circuit) => ({ ...specOf(circuit), system: circuit.system }));
+    expect(new Set(listed)).toEqual(new Set(specsOf(config).map((spec) => ({ ...spec, system: config.system }))));
   });
 
   test("keys, witness programs and verifiers follow from the circuit's source", async () => {
-    const compile = async ({ name }: { name: string }) => circuits.find(({ size }) => size.name === name)!;
-    expect(await checkAgainstSource(BUNDLE_FOLDER, { compile })).toHaveLength(config.circuits.length);
+    const compile = async ({ name }: { name: string }) => circuits.find(({ spec }) => spec.name === name)!;
+    expect(await checkAgainstSource(BUNDLE_FOLDER, { compile })).toHaveLength(circuits.length);
   });
 
   test("no Groth16 key has delta equal to gamma, which would accept forgeries", () => {
-    for (const { files } of manifest.circuits.filter(({ system }) => system === "groth16")) {
+    for (const { files } of allKeys(manifest).filter(({ system }) => system === "groth16")) {
       const key = JSON.parse(readBundleFile(BUNDLE_FOLDER, files.verificationKey).toString());
       expect(key.vk_delta_2).not.toEqual(key.vk_gamma_2);
     }

@@ -12,11 +12,11 @@ import { packagePath } from "../../credentials-src/node/package-path.ts";
 import { readManifest } from "../../toolchain/keys/bundle.ts";
 import { circomkitCircuits, circomkitSettings } from "../../toolchain/keys/circomkit.ts";
 import type { CompiledCircuit, Compiler } from "../../toolchain/keys/compile.ts";
-import { type NamedSize, sizeOf } from "../../toolchain/keys/config.ts";
 import { sha256 } from "../../toolchain/keys/digest.ts";
 import { parsePtau, type Ptau } from "../../toolchain/keys/ptau.ts";
 import { sampleInput } from "../../toolchain/keys/sample-input.ts";
 import { type MemoryFile, withSnarkjs } from "../../toolchain/keys/snarkjs.ts";
+import { type CircuitSpec, type NamedSize, specOf } from "../../toolchain/keys/specs.ts";
 import { dependencyPath } from "../../toolchain/keys/tools.ts";
 import type { startWorld } from "../support/world.ts";
 
@@ -33,24 +33,24 @@ export const newFolder = (): string => mkdtempSync(join(scratch, "case-"));
 
 const compiled = new Map<string, Promise<CompiledCircuit>>();
 
-/** Compiles test/fixtures/keys/stand-in.circom in place of the real circuit. */
-export const compileStandIn: Compiler = async (size, system) => {
-  const id = [size.depth, size.claims, size.comparisons, circomkitSettings(system).optimization].join();
-  if (!compiled.has(id)) compiled.set(id, runCircom(size, system));
-  return { ...(await compiled.get(id)!), size: sizeOf(size), system };
+/** Compiles test/fixtures/keys/stand-in.circom in place of the real circuits. */
+export const compileStandIn: Compiler = async (spec, system) => {
+  const id = [spec.depth, spec.claims, spec.comparisons, circomkitSettings(system).optimization].join();
+  if (!compiled.has(id)) compiled.set(id, runCircom(spec, system));
+  return { ...(await compiled.get(id)!), spec: specOf(spec), system };
 };
 
-async function runCircom(size: NamedSize, system: ProofSystem): Promise<CompiledCircuit> {
+async function runCircom(spec: CircuitSpec, system: ProofSystem): Promise<CompiledCircuit> {
   const cwd = newFolder();
-  const { pubs } = circomkitCircuits([size])[size.name];
-  const main = `pragma circom 2.2.0; include "stand-in.circom";
-    component main {public[${pubs}]} = StandIn(${size.depth}, ${size.claims}, ${size.comparisons});`;
+  const { pubs } = circomkitCircuits([spec])[spec.name];
+  const template = spec.depth ? `StandIn(${spec.depth}, ${spec.claims}, ${spec.comparisons})` : "RedeemStandIn()";
+  const main = `pragma circom 2.2.0; include "stand-in.circom"; component main {public[${pubs}]} = ${template};`;
   copyFileSync(packagePath("test/fixtures/keys/stand-in.circom"), join(cwd, "stand-in.circom"));
   writeFileSync(join(cwd, "main.circom"), main);
   const flags = ["--r1cs", "--wasm", `--O${circomkitSettings(system).optimization}`];
   await promisify(execFile)(process.execPath, [dependencyPath("circom2", "cli.js"), "main.circom", ...flags], { cwd });
   const [r1cs, witnessProgram] = ["main.r1cs", "main_js/main.wasm"].map((path) => readFileSync(join(cwd, path)));
-  return { size, system, main, r1cs, witnessProgram, sample: sampleInput(size) };
+  return { spec, system, main, r1cs, witnessProgram, sample: sampleInput(spec) };
 }
 
 /** A phase 1 run by snarkjs: so many contributions, then a beacon. */
@@ -98,7 +98,7 @@ export function doctoredBundle(
   return copy;
 }
 
-/** Deploys a bundle of the tiny size, issues a credential under it, presents that, and verifies it both ways. */
+/** Deploys a bundle of the tiny size, has an invitation redeemed under it, presents that, and verifies it both ways. */
 export async function issueProveVerify(world: World, folder: string) {
   const on = await world.deployBundle(await bundleFromFolder(folder));
   const [issuer, holder] = [await world.person("issuer"), await world.person("holder")];
@@ -107,7 +107,8 @@ export async function issueProveVerify(world: World, folder: string) {
     { name: "credits", type: "integer" },
   ];
   const registry = await world.registry(issuer, { version: 1, name: "Tiny", claims }, { on });
-  await registry.issue([{ holder: holder.card, claims: { country: "DE", credits: "180" } }]);
+  const { links } = await registry.roster([{ key: "1", claims: { country: "DE", credits: "180" } }]);
+  await world.redeem(holder, links[0].code, { on });
   const request = await world.request(registry, { reveal: ["country"], where: ["credits >= 120"] });
   const presentation = await world.present(holder, request, { on });
 

@@ -192,10 +192,10 @@ describe("nothing lost, nothing doubled", () => {
 describe("changes", () => {
   it("revoke in several transactions when one cannot hold them", async () => {
     const registry = await world.registry(issuer);
-    await registry.issue(studentRows(holder, 150));
-    const { revoked, transactions } = await registry.revoke(...range(149));
-    expect([revoked.length, transactions.length]).toEqual([149, 2]);
-    expect((await held(registry)).filter(({ status }) => status === "valid")).toMatchObject([{ index: 149 }]);
+    await registry.issue(studentRows(holder, 300));
+    const { revoked, transactions } = await registry.revoke(...range(299));
+    expect([revoked.length, transactions.length]).toEqual([299, 2]);
+    expect((await held(registry)).filter(({ status }) => status === "valid")).toMatchObject([{ index: 299 }]);
   });
 
   it("replace a credential for a corrected claim and for a lost wallet", async () => {

@@ -4,7 +4,7 @@ import { afterAll, expect, it, onTestFinished } from "vitest";
 import { transact } from "../../credentials-src/chain/transaction.ts";
 import { registryAbi } from "../../credentials-src/generated/abi.ts";
 import * as zk from "../../credentials-src/index.ts";
-import { sealEntry, toBatch } from "../../credentials-src/issuer/entry-batches.ts";
+import { EntryBatches, toDraft } from "../../credentials-src/issuer/entry-batches.ts";
 import { currentKey, openKeyring } from "../../credentials-src/registry/keyring.ts";
 import { NEVER } from "../../credentials-src/schema/time.ts";
 import { startAnvil } from "../../scripts/anvil.ts";
@@ -117,11 +117,13 @@ it("reports records that are undecryptable, false or newer, and shows the others
   const state = await zk.readState(registry);
   const key = currentKey(state, await openKeyring(state, issuer.identity));
   const content = { holder: holder.identity, claims: zoe, expiry: NEVER };
-  const batch = toBatch(state, await Promise.all([0, 1, 2, 3, 4].map(() => sealEntry(registry, key, content))));
+  const issuing = (await EntryBatches.open(registry, {})).issuing(() => ({ size: 0, keyIndex: 0, key }));
+  const { data } = await issuing.build([0, 1, 2, 3, 4].map(() => toDraft(registry, content)));
+  const [batch] = decodeFunctionData({ abi: registryAbi, data }).args;
   const [garbled, lying, newer, empty] = batch.entries;
   garbled.record = garbled.record.slice(0, -64) + "0".repeat(64);
   lying.leaf = 1234n;
-  newer.record = newer.record.replace("0x01", "0x02");
+  newer.record = newer.record.replace("0x01", "0x04");
   empty.record = "0x";
   await transact(world.connection, issuer.wallet, {
     address: registry.address,

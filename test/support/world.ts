@@ -8,6 +8,8 @@ import { startDevnet } from "../../toolchain/devnet/devnet.ts";
 
 export const examplePath = (name) => new URL(`../../credentials-src/examples/${name}`, import.meta.url).pathname;
 export const studentSchema = JSON.parse(readFileSync(examplePath("student.schema.json"), "utf8"));
+/** Someone with neither a wallet nor funds, as a passkey makes them. */
+export const newcomer = () => ({ identity: zk.randomIdentity() });
 export const zoe = { studentId: "000417", fullName: "Zoë Example", born: "2003-04-25", credits: "180", country: "DE" };
 
 /** A Hardhat node in this process, with the development keys deployed. Start one per test file. */
@@ -46,6 +48,7 @@ export async function worldAt(rpcUrl, stop = async () => {}) {
       const registry = await zk.createRegistry(on, issuer.wallet, issuer.identity, schema, options);
       return Object.assign(registry, {
         issue: (rows, more) => zk.issue(registry, issuer.wallet, issuer.identity, rows, more),
+        roster: (rows, more) => zk.applyRoster(registry, issuer.wallet, issuer.identity, rows, more),
         revoke: (...indices) => zk.revoke(registry, issuer.wallet, indices),
         reissue: (index, changes) => zk.reissue(registry, issuer.wallet, issuer.identity, index, changes),
       });
@@ -60,6 +63,9 @@ export async function worldAt(rpcUrl, stop = async () => {}) {
 
     present: (holder, request, { on = connection, ...options } = {}) =>
       zk.present(on, holder.identity, request, { provers, ...options }),
+
+    redeem: (holder, link, { on = connection, ...options } = {}) =>
+      zk.redeem(on, holder.identity, link, { provers, ...options }),
 
     /** Deploys another bundle beside the development keys, and returns a connection that prefers it. */
     async deployBundle(bundle) {

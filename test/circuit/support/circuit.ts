@@ -4,21 +4,22 @@ import { delimiter, join } from "node:path";
 import { Circomkit } from "circomkit";
 import { FIELD_ORDER } from "../../../credentials-src/field.ts";
 import { developmentManifest } from "../../../credentials-src/generated/development-manifest.ts";
+import { allKeys } from "../../../credentials-src/keys/manifest.ts";
 import { packagePath } from "../../../credentials-src/node/package-path.ts";
 import { circomkitCircuits, circomkitSettings } from "../../../toolchain/keys/circomkit.ts";
 import { readR1cs } from "../../../toolchain/keys/r1cs.ts";
 import { compileUnchecked } from "./compile.ts";
 import { mod } from "./field.ts";
 
-export const SIZES = Object.fromEntries(developmentManifest.circuits.map((size) => [size.name, size]));
+const CIRCUITS = Object.fromEntries(allKeys(developmentManifest).map((keys) => [keys.name, keys]));
 
 /**
- * A stock size with its Circomkit `WitnessTester`, its constraints and the names of its wires.
+ * A stock circuit with its Circomkit `WitnessTester`, its constraints and the names of its wires.
  * At `--O2` it is the system that the keys are made for. At `--O1` each `===` of the source is still a row of its own.
  */
 export async function loadCircuit(name, optimization = 2) {
   const folder = await compileUnchecked(name, optimization);
-  const tester = await witnessTester(SIZES[name], join(folder, name));
+  const tester = await witnessTester(CIRCUITS[name], join(folder, name));
   const r1cs = readFileSync(join(folder, name, `${name}.r1cs`));
   const rows = [...readR1cs(r1cs).constraints()];
   const symbols = ["1"];
@@ -30,7 +31,7 @@ export async function loadCircuit(name, optimization = 2) {
   const names = symbols.map((symbol) => symbol.replace(/^main\.|_\d+_\d+/g, ""));
   const holds = ([a, b, c], witness) => (sum(a, witness) * sum(b, witness) - sum(c, witness)) % FIELD_ORDER === 0n;
   return {
-    size: SIZES[name],
+    size: CIRCUITS[name],
     tester,
     r1cs,
     rows,

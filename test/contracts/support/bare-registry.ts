@@ -1,19 +1,33 @@
 /** Registries filled with made-up entries, and a model of what they should hold. */
+import { readFileSync } from "node:fs";
 import { IncrementalMerkleTree } from "@zk-kit/incremental-merkle-tree";
 import { poseidon2 } from "poseidon-lite";
 import { keccak256, numberToHex, slice } from "viem";
 import { factoryAbi, registryAbi } from "../../../credentials-src/generated/abi.ts";
+import { packagePath } from "../../../credentials-src/node/package-path.ts";
 import { mergePaths } from "../../../credentials-src/registry/tree.ts";
-import { contractAt, sharedContracts } from "./contract.ts";
+import { compileSolidity } from "../../../toolchain/solc.ts";
+import { contractAt, deployContract, sharedContracts } from "./contract.ts";
 
 export const KEY = numberToHex(0xaa, { size: 32 });
 
 let created = 0;
+let compiled;
 
 export async function createBareRegistry(world, owner, depth) {
   const factory = contractAt(world, sharedContracts(world).factory, factoryAbi);
   const { events } = await factory.send(owner, "create", "{}", depth, KEY, numberToHex(++created, { size: 16 }));
   return contractAt(world, events[0][1].registry, registryAbi);
+}
+
+/** A contract that enrols whatever it is given. */
+export async function standInEnroller(world) {
+  const path = packagePath("test/contracts/harness/OpenEnroller.sol");
+  const { abi, bytecode } = (compiled ??= compileSolidity({ [path]: readFileSync(path, "utf8") })).OpenEnroller;
+  const errors = registryAbi.filter(({ type }) => type === "error");
+  const enroller = await deployContract(world, { abi: [...abi, ...errors], bytecode });
+  const sender = await world.person("passer-by");
+  return { ...enroller, enrol: ({ address }, ...args) => enroller.send(sender, "enrol", address, ...args) };
 }
 
 /** An entry whose leaf, tag and record all differ from those of every other index. */
@@ -48,13 +62,24 @@ export class Model {
     return { firstIndex, keyIndex: 0, entries };
   }
 
+  /** Appends entries as an enroller does, and returns them. */
+  enrol(count) {
+    const { entries } = this.issue(Array(count).fill(2));
+    for (const entry of entries) entry.record = `0x03${entry.record.slice(4)}`;
+    return entries;
+  }
+
+  siblingsOf(indices) {
+    const tree = treeOf(this.leaves, this.height);
+    return mergePaths(indices.map((index) => ({ index, siblings: tree.createProof(index).siblings.flat() })));
+  }
+
   /** Blanks leaves, and returns the arguments of `revoke`. */
   revoke(indices) {
-    const tree = treeOf(this.leaves, this.height);
-    const paths = indices.map((index) => ({ index, siblings: tree.createProof(index).siblings.flat() }));
+    const siblings = this.siblingsOf(indices);
     for (const index of indices) this.leaves[index] = 0n;
     this.current.clear();
-    return [indices, mergePaths(paths)];
+    return [indices, siblings];
   }
 
   /** Ends a transaction, and returns the root that it leaves. */
