@@ -13,6 +13,8 @@ export function measureGas(): Promise<Figure[]> {
     await bench.fill(registry, 900);
     const single = await bench.issue(registry, [{ holder: holder.card, claims: studentClaims(1000) }]);
 
+    const invited = await invitationGas(bench);
+
     const claims = Object.fromEntries([..."abcdefgh"].map((name) => [name, `value ${name}`]));
     const names = Object.keys(claims);
     const eight = await bench.newRegistry({ name: "Eight", claims: names.map((name) => ({ name, type: "text" })) });
@@ -26,6 +28,9 @@ export function measureGas(): Promise<Figure[]> {
     const figures = [
       { name: "issue, per credential in a batch of 100", value: batch / 100, atMost: 100_000 },
       { name: "issue one, 1,000 already issued", value: single, atMost: 400_000 },
+      { name: "invite, per invitation in a batch of 100, with its funding", value: invited.each, atMost: 90_000 },
+      { name: "redeem, 1,000 already issued", value: invited.redeem, atMost: 700_000 },
+      { name: "issue one, 1,001 issued and invitations on", value: invited.single, atMost: 400_000 },
       {
         name: "verify, small: a condition, 1 claim revealed",
         value: await verify(registry, ["country"], "born <= 2008-12-20"),
@@ -50,6 +55,26 @@ export function measureGas(): Promise<Figure[]> {
     ];
     return figures.map((figure) => ({ ...figure, unit: "gas" }));
   });
+}
+
+/** The batch's figure includes the transaction that names the enroller, which a registry needs once. */
+async function invitationGas(bench: Bench): Promise<Record<"each" | "redeem" | "single", number>> {
+  const { connection, issuer, holder } = bench;
+  const registry = await bench.newRegistry();
+  const rows = Array.from({ length: 100 }, (_, i) => ({
+    key: `${i}`,
+    claims: studentClaims(i),
+    expires: "2099-09-30",
+  }));
+  const { links, transactions } = await zk.applyRoster(registry, issuer.wallet, issuer.identity, rows);
+  await bench.fill(registry, 1000);
+  const { transaction } = await zk.redeem(connection, zk.randomIdentity(), links[0].code);
+  if (!transaction) throw new Error("Redeeming sent nothing.");
+  return {
+    each: (await bench.gasOf(transactions)) / rows.length,
+    redeem: await bench.gasOf([transaction]),
+    single: await bench.issue(registry, [{ holder: holder.card, claims: studentClaims(1001) }]),
+  };
 }
 
 async function verifyGas({ connection, holder, issuer }: Bench, credential: zk.CredentialOptions): Promise<number> {

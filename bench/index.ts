@@ -16,7 +16,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   },
   gas: async () => printTable("Gas", await measureGas()),
   sync: async () => printTable("A holder's sync", await measureSync()),
-  scaling: async () => printTable("Bulk issue", await measureScaling()),
+  scaling: async () => printTable("Bulk issue and rosters", await measureScaling()),
 };
 
 if (first !== undefined && !Object.hasOwn(BENCHMARKS, first)) {

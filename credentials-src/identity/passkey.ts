@@ -65,9 +65,13 @@ export async function unlockPasskey(id?: string, { signal }: PasskeyOptions = {}
   const credential = await prompt(navigator.credentials.get({ publicKey, signal }), signal);
   const output = new Uint8Array((credential.getClientExtensionResults().prf?.results?.first ?? []) as ArrayBuffer);
   if (output.length !== 32) throw withoutPrf();
-  const identity = identityFromSeed(undefined, deriveBytes(output, "passkey-seed", 32));
+  const identity = passkeyIdentity(output);
   output.fill(0);
   return { id: credential.id, identity };
+}
+
+export function passkeyIdentity(prfOutput: Uint8Array): Identity {
+  return identityFromSeed(undefined, deriveBytes(prfOutput, "passkey-seed", 32));
 }
 
 async function prompt(answer: Promise<Credential | null>, signal?: AbortSignal): Promise<PublicKeyCredential> {

@@ -1,9 +1,10 @@
 /** What users stored with a release opens in every later one, and what they wrote against it still links. */
 import { readdirSync, readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
-import { bytesToHex, numberToHex, pad } from "viem";
+import { bytesToHex, bytesToString, hexToBytes, numberToHex, pad } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
-import { afterAll, describe, expect, it } from "vitest";
+import { afterAll, describe, expect, it, onTestFinished, vi } from "vitest";
+import { checkDeployment, deploy } from "../../credentials-src/deploy.ts";
 import * as abis from "../../credentials-src/generated/abi.ts";
 import { decryptionKey, provingSecret } from "../../credentials-src/identity/identity.ts";
 import * as zk from "../../credentials-src/index.ts";
@@ -13,10 +14,26 @@ import { readPoll, vote, voteRequest } from "../../credentials-src/poll.ts";
 import { verifyW3c } from "../../credentials-src/standards/index.ts";
 import { startAnvil } from "../../scripts/anvil.ts";
 import { newFile } from "../support/cli.ts";
+import { CLUB, members } from "../support/club.ts";
 import { zoe } from "../support/world.ts";
 import { apiSurface, PASSPHRASE, toJson, vectorsOf } from "./vectors.ts";
 
 const folders = readdirSync(packagePath("test", "fixtures")).filter((name) => name.startsWith("format-"));
+
+/** An authenticator gives another output for another input, and without verification. */
+function stubPasskey(output) {
+  async function get({ publicKey: { extensions, userVerification } }) {
+    expect([bytesToString(extensions.prf.eval.first), userVerification]).toEqual(["zkcred/passkey/2", "required"]);
+    return { id: "id", getClientExtensionResults: () => ({ prf: { results: { first: output.buffer } } }) };
+  }
+  const globals = {
+    PublicKeyCredential: {},
+    location: { hostname: "club.example" },
+    navigator: { credentials: { get } },
+  };
+  for (const [name, value] of Object.entries(globals)) vi.stubGlobal(name, value);
+  onTestFinished(vi.unstubAllGlobals);
+}
 
 describe.each(folders)("%s", async (folder) => {
   const bytes = (name) => readFileSync(packagePath("test", "fixtures", folder, name));
@@ -26,11 +43,12 @@ describe.each(folders)("%s", async (folder) => {
 
   const anvil = await startAnvil({ bare: true });
   afterAll(anvil.close);
-  const connection = await zk.connect({
+  const settings = {
     rpcUrl: anvil.rpcUrl,
     deployments: [text("deployment.json")],
     bundles: [developmentBundle(), { manifest: zk.parseManifest(text("manifest.json")) }],
-  });
+  };
+  const connection = await zk.connect(settings);
   const rpc = (method, ...params) => connection.client.request({ method, params });
   for (const [address, { code, nonce, storage }] of Object.entries(JSON.parse(gunzipSync(bytes("chain.json.gz"))))) {
     await rpc("anvil_setCode", address, code);
@@ -39,6 +57,8 @@ describe.each(folders)("%s", async (folder) => {
   }
   const [holder, issuer] = [privateKeyToAccount(keys.holder), privateKeyToAccount(keys.issuer)];
   await rpc("anvil_setBalance", issuer.address, numberToHex(10n ** 20n));
+  // Past the nonces with which it made contracts when the chain was recorded.
+  await rpc("anvil_setNonce", issuer.address, "0x100");
   const [identity, issuerIdentity] = [await zk.unlock(holder), await zk.unlock(issuer)];
   const request = zk.parseRequest(text("request.json"));
   const registries = await Promise.all(
@@ -90,6 +110,42 @@ describe.each(folders)("%s", async (folder) => {
     });
     expect((await readPoll(connection, expected.poll)).options.map(({ votes }) => votes)).toEqual([0, 1]);
   });
+
+  it("checks the deployment's code, and deploys this release beside it", async () => {
+    await checkDeployment(connection, connection.deployments[0], developmentBundle());
+    const added = await deploy(connection, issuer, developmentBundle());
+    expect(added.contracts.directory).toBe(connection.deployments[0].contracts.directory);
+    const both = await zk.connect({ ...settings, deployments: [added, text("deployment.json")] });
+    const club = await zk.createRegistry(both, issuer, issuerIdentity, CLUB);
+    const { links } = await zk.applyRoster(club, issuer, issuerIdentity, members(1));
+    await zk.redeem(both, identity, links[0].code);
+    const asked = [club, registries[0]].map(({ address }) => ({ registry: address }));
+    const mixed = await zk.createRequest(both, { audience: "verifier.example", credentials: asked });
+    const verdict = await zk.verify(both, mixed, await zk.present(both, identity, mixed), { onchain: true });
+    expect(verdict).toMatchObject({ valid: true });
+  });
+
+  it.skipIf(folder === "format-1")(
+    "finds a roster's rows, a passkey's credentials, and redeems an open link",
+    async () => {
+      const { registry, rows, link, invitations, issued, passkey } = json("roster.json");
+      const club = await zk.openRegistry(connection, registry);
+      expect(await zk.listInvitations(club, issuerIdentity)).toEqual(invitations);
+      expect((await zk.listIssued(club, issuerIdentity)).credentials).toEqual(issued);
+      expect(await zk.planRoster(club, issuerIdentity, rows)).toMatchObject({
+        unchanged: 4,
+        skipped: 1,
+        transactions: 0,
+      });
+
+      stubPasskey(hexToBytes(passkey.prfOutput));
+      for (const own of [(await zk.unlockPasskey()).identity, await zk.restoreBackup(passkey.backup, PASSPHRASE)]) {
+        expect((await zk.findCredentials(club, own)).credentials).toEqual(passkey.held);
+        expect(zk.accountOf(own).address).toBe(passkey.backup.address);
+      }
+      expect(await zk.redeem(connection, identity, link, { payer: issuer })).toMatchObject({ index: issued.length });
+    },
+  );
 
   it.runIf(folder === "format-1")("follows a roster of cards, and says why it cannot invite", async () => {
     const [students] = registries;

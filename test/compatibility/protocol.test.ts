@@ -23,6 +23,7 @@ const K = (bytes) => BigInt(keccak256(bytes)) >> 8n;
 const HKDF = (key, info, length) => Buffer.from(hkdfSync("sha256", key, "zkcred/1", info, length));
 const S = (key, info, order) => (BigInt(hex(HKDF(key, info, 48))) % (order - 1n)) + 1n;
 const padded = (list, length, filler = 0n) => [...list, ...Array(length - list.length).fill(filler)];
+const hashClaims = (claims) => [24, 16, 8, 0].reduce((link, start) => P(link, ...claims.slice(start, start + 8)), 0n);
 
 function ECDH(privateKey, point) {
   const ecdh = createECDH("secp256k1");
@@ -124,8 +125,7 @@ describe.each(vectors.parts.map((part, i) => [i, part]))("credential %i", (i, pa
       part.schema.claims.map((claim) => element(claim, part.claims[claim.name])),
       32,
     );
-    const claimsHash = [24, 16, 8, 0].reduce((link, start) => P(link, ...claims.slice(start, start + 8)), 0n);
-    const leaf = P(P(secret), claimsHash, part.expiry, part.salt);
+    const leaf = P(P(secret), hashClaims(claims), part.expiry, part.salt);
     const root = part.siblings.reduce(
       (node, sibling, level) => ((index >> level) & 1 ? P(sibling, node) : P(node, sibling)),
       leaf,
@@ -149,5 +149,57 @@ describe.each(vectors.parts.map((part, i) => [i, part]))("credential %i", (i, pa
       abi(["bytes32", "uint256", "bytes32", "uint256"], [id("zkcred/context/1"), request.chainId, requestHash, i]),
     );
     expect(String(context)).toBe(part.context);
+  });
+});
+
+describe("a roster of format 2", () => {
+  const { registry, rows, passkey, vectors: raw } = JSON.parse(text("../fixtures/format-2/roster.json"));
+  const registryKey = S(seedOf(keys.issuer), `registry-key/${raw.registryKey.salt}`, N);
+  const addressOf = (key) => new Wallet(toBeHex(key, 32)).address;
+  const rowId = ({ key }) =>
+    createHmac("sha256", HKDF(word(registryKey), "row-id", 32))
+      .update(key)
+      .digest()
+      .subarray(0, 12);
+
+  const contents = getBytes(raw.batch.contents);
+  const linkSecret = HKDF(word(registryKey), `invitation/0/${hex(contents.subarray(5, 13))}`, 16);
+  const encrypted = contents.subarray(15, 15 + Number(hex(contents.subarray(13, 15))));
+  const content = xchacha20(HKDF(linkSecret, "invitation-content", 32), new Uint8Array(24), encrypted);
+  const blinding = BigInt(hex(content.subarray(17, 33)));
+
+  it("has the row's id in the note of a card's record", () => {
+    const record = getBytes(raw.ofCard.record);
+    const note = xchacha20(HKDF(word(registryKey), "note-key", 32), record.slice(162, 186), record.slice(1, 129));
+    expect([record[0], hex(note.subarray(116))]).toEqual([2, hex(rowId(rows[2]))]);
+  });
+
+  it("has the link, the content and the head of its first invitation", () => {
+    const body = cat(word(request.chainId, 8), getBytes(registry), word(0, 4), linkSecret);
+    expect(raw.code).toBe(`zkinvite2.${cat(body, sha("sha256", body).subarray(0, 4)).toString("base64url")}`);
+    expect(hex(content.subarray(0, 16))).toBe(hex(cat(word(0, 4), rowId(rows[0]))));
+
+    const claims = padded(
+      Object.values(rows[0].claims).map((value) => element({ type: "text" }, value)),
+      32,
+    );
+    const terms = P(hashClaims(claims), Date.parse(rows[0].expires) / 1000 + 86_400, blinding);
+    const head = cat(getBytes(addressOf(S(linkSecret, "invitation-account", N))), word(terms));
+    expect(hex(getBytes(raw.batch.heads).subarray(0, 52))).toBe(hex(head));
+    expect(raw.outcomes).toEqual([3 + 1, 3 + 2, 1, 0]);
+  });
+
+  it("has a redeemed record under the passkey's tag, whose note names the passkey's keys", () => {
+    const own = HKDF(getBytes(passkey.prfOutput), "passkey-seed", 32);
+    const tagKey = sha("sha256", cat("zkcred/tag/1", HKDF(own, "enrolment-tag", 32), getBytes(registry)));
+    expect(hex(sha("sha256", cat(tagKey, word(0, 8))).subarray(0, 8))).toBe(raw.redeemed.tag);
+
+    const record = getBytes(raw.redeemed.record);
+    const masked = (P(S(own, "proving-secret", R)) + P(blinding, K(record.subarray(34)))) % R;
+    expect(hex(record.subarray(0, 34))).toBe(hex(cat([3, 84], word(masked))));
+    const mask = HKDF(ECDH(registryKey, record.subarray(86, 119)), "redeemer-note", 52);
+    const encryptionKey = secp256k1.getPublicKey(word(S(own, "encryption-key", N))).subarray(1);
+    const contact = cat(getBytes(addressOf(S(own, "account-key", N))), encryptionKey);
+    expect(hex(record.slice(34, 86).map((byte, i) => byte ^ mask[i]))).toBe(hex(contact));
   });
 });

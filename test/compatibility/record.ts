@@ -5,15 +5,18 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
-import { bytesToHex, hexToBytes } from "viem";
+import { bytesToHex, hexToBytes, slice } from "viem";
 import * as abis from "../../credentials-src/generated/abi.ts";
 import * as keys from "../../credentials-src/identity/identity.ts";
+import { passkeyIdentity } from "../../credentials-src/identity/passkey.ts";
 import * as zk from "../../credentials-src/index.ts";
 import { fileStore } from "../../credentials-src/node/index.ts";
 import { createPoll } from "../../credentials-src/poll.ts";
 import { toVerifiableCredential, toVerifiablePresentation } from "../../credentials-src/standards/index.ts";
 import { startAnvil } from "../../scripts/anvil.ts";
+import { contractAt, sharedContracts } from "../contracts/support/contract.ts";
 import { everyTypeSchema } from "../support/claims.ts";
+import { CLUB, member, members } from "../support/club.ts";
 import { worldAt, zoe } from "../support/world.ts";
 import { apiSurface, PASSPHRASE, toJson, vectorsOf } from "./vectors.ts";
 
@@ -69,6 +72,45 @@ const poll = await createPoll(connection, issuer.wallet, {
   question: "Yes?",
   options: ["Yes", "No"],
   credentials: credentials.slice(0, 1),
+});
+
+// A roster with each kind of row: redeemed, corrected after redeeming, issued to a card, withdrawn, and open.
+// The clock moves far ahead, so that the open link's deadline does not pass.
+await world.passTime(150 * 365 * 86_400);
+const prfOutput = new Uint8Array(32).fill(7);
+const passkey = { identity: passkeyIdentity(prfOutput) };
+const club = await world.registry(issuer, CLUB);
+const rows = members(5).with(2, member(2, { holder: holder.card }));
+const { links } = await club.roster(rows);
+for (const { code } of links.slice(0, 2)) await world.redeem(passkey, code);
+rows[1] = member(1, { level: "Gold" });
+await club.roster(rows);
+await zk.withdrawInvitations(club, issuer.wallet, issuer.identity, [2]);
+const readClub = contractAt(world, club.address, abis.registryAbi).read;
+const entryAt = async (index) => ({
+  tag: await readClub("tags", index, 1),
+  record: slice(await readClub("records", index, 1), 2),
+  leaf: await readClub("leaves", index, 1),
+});
+const invitations = contractAt(world, sharedContracts(world).invitations, abis.invitationsAbi);
+save("roster.json", {
+  vectors: {
+    registryKey: (await zk.readState(club)).keys[0],
+    ...(await invitations.read("batchOf", club.address, 0)),
+    ofCard: await entryAt(0),
+    redeemed: await entryAt(1),
+    code: links[0].code,
+  },
+  registry: club.address,
+  rows,
+  link: zk.invitationLink("https://club.example", links[3].code),
+  invitations: await zk.listInvitations(club, issuer.identity),
+  issued: (await zk.listIssued(club, issuer.identity)).credentials,
+  passkey: {
+    prfOutput: bytesToHex(prfOutput),
+    backup: await zk.createBackup(passkey.identity, PASSPHRASE),
+    held: (await zk.findCredentials(club, passkey.identity)).credentials,
+  },
 });
 
 const secretsOf = (identity) => ({

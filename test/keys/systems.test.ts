@@ -1,6 +1,6 @@
 /**
- * PLONK and FFLONK, from the config through the library to the contract. Keys for the real circuit take minutes, so
- * the stand-in takes its place unless ZKCRED_SLOW_TESTS is set.
+ * PLONK and FFLONK, from the config through the library to the contract. Keys for the real circuits take minutes, so
+ * stand-ins take their place, except in `npm run test:slow`.
  */
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";

@@ -12,6 +12,9 @@ const VALID_FOR = 3600;
 /** Two invitations, or one credential, to a transaction. */
 const OPTIONS = { revokeMissing: true, force: true, validFor: VALID_FOR, maxBytes: 600 };
 
+/** An answer that the library does not retry. */
+const DEAD = { error: { code: -32602, message: "The machine is off." } };
+
 const anvil = await startAnvil();
 const world = await worldAt(anvil.rpcUrl, anvil.close);
 afterAll(world.close);
@@ -65,11 +68,11 @@ class Story {
     const death = new AbortController();
     let sends = 0;
     const proxy = await startProxy(world.rpcUrl, async ({ method }, forward) => {
-      if (death.signal.aborted) return { status: 400 };
+      if (death.signal.aborted) return DEAD;
       if (method !== "eth_sendRawTransaction" || ++sends < nth) return forward();
       if (arrives) await forward();
       death.abort();
-      return { status: 400 };
+      return DEAD;
     });
     const club = await zk.openRegistry(await world.connect({ rpcUrl: proxy.url }), this.club.address);
     const running = zk.applyRoster(club, issuer.wallet, issuer.identity, this.file, {

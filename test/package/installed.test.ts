@@ -62,7 +62,7 @@ it("runs the README's commands as printed", async () => {
   symlinkSync(join(cwd, "node_modules/zk-credentials-db/credentials-src"), join(cwd, "credentials-src"));
   const output = await ok("bash", ["-e", "-c", blockAfter("## The command")]);
   expect(output.match(/^VALID/gm)).toHaveLength(2);
-  expect(output).toContain('country="DE"');
+  expect(output).toContain('Level="Junior"');
 });
 
 it("verifies in the README's ten lines, loads no more than that needs, and exits by itself", async () => {
