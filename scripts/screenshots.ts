@@ -12,7 +12,7 @@ import { addAuthenticator, chromiumOptions } from "./chromium.ts";
 import { serveSite } from "../toolchain/site/serve.ts";
 import { writeSite } from "../toolchain/site/write.ts";
 
-const DESKTOP = { width: 1100, height: 790 };
+const DESKTOP = { width: 1100, height: 880 };
 const PHONE = { width: 390, height: 800 };
 
 async function takeTour(page: Page): Promise<void> {

@@ -33,8 +33,7 @@ export default function HolderHome({ session }: { session: Session }): ReactNode
         {isRedeemed && (
           <Notice tone="good">
             <p>
-              <strong>It is yours.</strong> You no longer need the link: unlock this page to see it again, on any
-              device.
+              <strong>It is yours.</strong> You no longer need the link: unlock this page to see it again.
             </p>
           </Notice>
         )}

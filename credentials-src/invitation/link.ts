@@ -40,7 +40,9 @@ export function invitationLink(site: string, code: string): string {
 
 /** Reads a link or its code. No error quotes it. */
 export function parseLink(text: string): Link {
-  const match = /zkinvite(\d{1,6})\.([\w-]*)/.exec(joinLines(text.slice(0, MAX_LINK_LENGTH)));
+  // A code has 70 characters, so words that follow it in a message do no harm.
+  const [match, ...others] = joinLines(text.slice(0, MAX_LINK_LENGTH)).matchAll(/zkinvite(\d{1,6})\.([\w-]{0,70})/g);
+  if (others.some(([code]) => code !== match[0])) throw malformed("link", "there are several here. Give only your own");
   if (match) requireVersion("link", Number(match[1]), [2]);
   const bytes = match ? decodeChecked(match[2]) : undefined;
   if (bytes?.length !== CODE_BYTES) {

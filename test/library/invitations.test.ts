@@ -30,7 +30,7 @@ describe("a link", async () => {
   it("shows who offers what, and reading it sends nothing", async () => {
     const before = await world.rpc("eth_blockNumber");
     const { claims, expires } = member(0);
-    const offer = await zk.readInvitation(connection, ` <${link.replace(/.{40}/g, "$&\r\n")}>.`);
+    const offer = await zk.readInvitation(connection, `Open ${link.replace(/.{40}/g, "$&\r\n")} today`);
     expect(offer).toMatchObject({ issuer: issuer.address, claims, expires, status: "open", obstacle: null });
     expect(await world.rpc("eth_blockNumber")).toBe(before);
   });
@@ -52,6 +52,10 @@ describe("a link", async () => {
     ["another chain", { chainId: 1 }, "wrong-chain"],
   ])("is refused with %s", async (_, changes, code) => {
     await expectRefused(formatCode({ ...parseLink(link), ...changes }), code);
+  });
+
+  it("is not picked out of a list of others' links", async () => {
+    await expectRefused(`${link}\n${formatCode({ ...parseLink(link), number: 1 })}`, "bad-link");
   });
 
   it("of a later version asks for a newer release", async () => {
