@@ -1,13 +1,13 @@
 import { defineConfig } from "vitest/config";
 
-const CEREMONY = "test/keys/ceremony-command.test.ts";
+const SLOW = ["test/keys/ceremony-command.test.ts", "test/package/*.test.ts"];
 
-/** `--mode slow` runs what needs a ceremony or a large key: there, the proof systems get the real circuits. */
+/** `--mode slow` runs a whole ceremony, the packed package, and PLONK and FFLONK on the real circuits. */
 export default defineConfig(({ mode }) => ({
   test: {
     ...(mode === "slow"
-      ? { include: [CEREMONY, "test/keys/systems.test.ts"], env: { ZKCRED_SLOW_TESTS: "1", ZKCRED_TEST_BUILT: "1" } }
-      : { include: ["test/**/*.test.ts"], exclude: [CEREMONY] }),
+      ? { include: [...SLOW, "test/keys/systems.test.ts"], env: { ZKCRED_SLOW_TESTS: "1", ZKCRED_TEST_BUILT: "1" } }
+      : { include: ["test/**/*.test.ts"], exclude: SLOW }),
     testTimeout: 360_000,
     hookTimeout: 360_000,
     maxWorkers: 2,

@@ -1,6 +1,8 @@
 import type { ReactNode } from "react";
+import { hasErrorCode } from "../../credentials-src/chain/failure.ts";
 import { publishCard } from "../../credentials-src/identity/directory.ts";
 import { createCard } from "../../credentials-src/identity/identity.ts";
+import { Funds } from "../account/Funds.tsx";
 import type { Session } from "../account/session.ts";
 import { Share } from "../exchange/Share.tsx";
 import { getConnection } from "../site/connection.ts";
@@ -62,7 +64,9 @@ function Publish({ session, card }: { session: Session; card: string }): ReactNo
           Withdraw
         </Button>
       </div>
-      <TaskStatus task={task} waiting="Waiting for your wallet and the chain…" />
+      <TaskStatus task={task} waiting={IN_WALLET} />
+      {/* Not earlier: asking for a balance tells the node the holder's address. */}
+      {hasErrorCode(task.error, "insufficient-funds") && <Funds address={session.identity.address} />}
       {task.result && (
         <Notice tone="good">
           <p>{task.result}</p>

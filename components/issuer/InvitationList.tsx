@@ -30,7 +30,7 @@ const INVITATIONS: RowKind<Invitation> = {
   noun: "invitation",
   unit: "invitation",
   numberOf: ({ number }) => number,
-  isSelectable: ({ status }) => status !== "redeemed",
+  isSelectable: () => true,
   has: ({ claims, status }, word) => fold([...Object.values(claims), status].join("\n")).includes(word),
 };
 

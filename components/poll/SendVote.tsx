@@ -3,6 +3,7 @@ import { hasErrorCode } from "../../credentials-src/chain/failure.ts";
 import { vote, type Poll } from "../../credentials-src/poll.ts";
 import { useAccount, type Account } from "../account/account.ts";
 import { DEMO_ACCOUNTS, switchToDemo } from "../account/demo.ts";
+import { Funds } from "../account/Funds.tsx";
 import { getConnection } from "../site/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { Fact, Facts } from "../ui/Facts.tsx";
@@ -60,6 +61,7 @@ export default function SendVote({ poll, ballot, onSent, onDiscard }: SendVotePr
         {!task.busy && <Button onClick={onDiscard}>Start over</Button>}
       </div>
       <TaskStatus task={task} waiting={IN_WALLET} />
+      {hasErrorCode(task.error, "insufficient-funds") && <Funds address={ballot.sender} />}
       {hasErrorCode(task.error, "stale", "expired") && (
         <p>Start over with the account that holds your credential, to prove your vote afresh.</p>
       )}

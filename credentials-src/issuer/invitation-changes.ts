@@ -8,13 +8,14 @@ import type { JobOptions } from "../progress.ts";
 import { readEnrollers } from "../registry/enrollers.ts";
 import { requireOwner } from "../registry/keyring.ts";
 import type { Registry } from "../registry/registry.ts";
+import type { Statement } from "./check-rows.ts";
 import { Contention } from "./contention.ts";
-import { readHistory } from "./history.ts";
+import { readHistory, type Grant } from "./history.ts";
 import { inviteTerms, inviting, naming, toInvitationDraft } from "./invitation-batches.ts";
 import { unnamedEnrollers, withdrawing, type InviteOptions } from "./invitation-batches.ts";
 import { takeBackGas } from "./invitation-gas.ts";
 import { pick, readListing } from "./invitation-list.ts";
-import type { InvitationsResult, Listing, SpendOptions, SpendResult } from "./invitation-list.ts";
+import type { InvitationsResult, SpendOptions, SpendResult } from "./invitation-list.ts";
 import type { OwnInvitation } from "./reader.ts";
 import { costOf, sendSteps, stepsAt } from "./step.ts";
 
@@ -31,7 +32,9 @@ export async function withdrawInvitations(
   const state = await untilSent(registry, wallet, identity, options, async () => {
     const listing = await readListing(registry, identity, options);
     requireOwner(listing.state, identity.address);
-    const chosen = pickUnredeemed(listing, numbers).filter(isUnclosed);
+    const picked = pick(listing, numbers);
+    for (const one of picked) if (one.index !== undefined) throw redeemedAs(one, one.index);
+    const chosen = picked.filter(isUnclosed);
     const step = stepsAt(registry, identity, listing.state, options);
     const note = (sent: number[]): number => closed.push(...chosen.filter(({ number }) => sent.includes(number)));
     const withdrawal = step(
@@ -46,7 +49,10 @@ export async function withdrawInvitations(
   return { numbers: closed.map(({ number }) => number), transactions };
 }
 
-/** Gives invitations new links and deadlines. The old links stop working in the same transaction. */
+/**
+ * Gives invitations new links and deadlines. The old links stop working in the same transaction. One that was redeemed
+ * can be renewed once its credential is revoked, as after a lost passkey or a stolen link.
+ */
 export async function renewInvitations(
   registry: Registry,
   wallet: Wallet,
@@ -59,17 +65,15 @@ export async function renewInvitations(
   const state = await untilSent(registry, wallet, identity, options, async () => {
     const { head, state, grants, count } = await readHistory(registry, identity, options);
     const latest = new Map(grants.map((grant) => [grant.statement.rowId, grant]));
-    const chosen = pickUnredeemed(await readListing(registry, identity, options), numbers);
-    const drafts = chosen.flatMap((old) => {
+    const drafts = pick(await readListing(registry, identity, options), numbers).flatMap((old) => {
       if (renewed.has(old.number)) return [];
-      const grant = latest.get(old.content.rowId);
-      if (!grant || !("invitation" in grant) || grant.invitation.number !== old.number) {
-        const cause = "its row has had a newer invitation or a credential since";
-        throw new UnsatisfiedError("invitation-superseded", `Invitation ${old.number} cannot be renewed: ${cause}.`);
-      }
+      const { rowId } = old.content;
       const replaces = isUnclosed(old) ? old.number : undefined;
-      return { old, replaces, ...toInvitationDraft(registry, old.content, old.content.rowId) };
+      return { old, replaces, ...toInvitationDraft(registry, statementToRenew(old, latest.get(rowId)), rowId) };
     });
+    if (new Set(drafts.map(({ rowId }) => rowId)).size < drafts.length) {
+      throw new UnsatisfiedError("invitation-superseded", "Two of these invitations are one row's. Renew the newer.");
+    }
     const terms = await inviteTerms(registry, { head, block: state.block, count }, drafts, options);
     const enrollers = await readEnrollers(registry);
     const step = stepsAt(registry, identity, state, options);
@@ -90,13 +94,21 @@ export async function renewInvitations(
   return result;
 }
 
-function pickUnredeemed(listing: Listing, numbers: readonly number[]): OwnInvitation[] {
-  const chosen = pick(listing, numbers);
-  const redeemed = chosen.find(({ status }) => status === "redeemed");
-  if (!redeemed) return chosen;
-  throw new UnsatisfiedError(
+/** @param latest What the invitation's row was given last. A redeemed one may have been corrected since. */
+function statementToRenew(old: OwnInvitation, latest: Grant | undefined): Statement {
+  if (latest && "index" in latest && old.status === "redeemed") {
+    if (latest.standing === "active") throw redeemedAs(old, latest.index);
+    return latest.statement;
+  }
+  if (latest && "invitation" in latest && latest.invitation.number === old.number) return old.content;
+  const cause = "its row has had a newer invitation or a credential since";
+  throw new UnsatisfiedError("invitation-superseded", `Invitation ${old.number} cannot be renewed: ${cause}.`);
+}
+
+function redeemedAs({ number }: OwnInvitation, index: number): UnsatisfiedError {
+  return new UnsatisfiedError(
     "invitation-redeemed",
-    `Invitation ${redeemed.number} has been redeemed, and is credential ${redeemed.index}. Revoke or replace that instead.`,
+    `Invitation ${number} has been redeemed, and is credential ${index}. Revoke that. You can then renew the invitation.`,
   );
 }
 

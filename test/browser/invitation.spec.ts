@@ -264,3 +264,26 @@ test("without PRF the link stays unspent, and a key file takes the credential", 
   await ui.press(page, "Get my credential");
   await isYours(page);
 });
+
+test("a passkey has a card and votes as a wallet does, and is told where funds go", async ({ profile, world }) => {
+  const page = await profile({ passkeys: {} });
+  const calls = [];
+  page.on("request", (request) => calls.push(request.postData()));
+  await page.goto("holder/");
+  await ui.press(page, /^Make a passkey/);
+  await ui.press(page, "Show my card");
+  const holder = await ui.linkOf(page, "card");
+  expect(calls.join().toLowerCase()).not.toContain(zk.parseCard(holder).address.slice(2).toLowerCase());
+  await zk.issue(world.students, world.demo.issuer.wallet, world.demo.issuer.identity, [{ holder, claims: zoe }]);
+
+  await page.goto(`poll/?address=${world.samples.poll}`);
+  await ui.press(page, "Vote");
+  await ui.unlock(page);
+  for (const name of ["At midnight", "This account"]) await page.getByRole("radio", { name }).check();
+  for (const name of ["Continue", "Agree and prove my vote", "Send vote"]) await ui.press(page, name);
+  await expect(page.getByText("This account has no funds")).toContainText(zk.parseCard(holder).address);
+  await ui.press(page, "Add test funds");
+  await expect(page.getByText("This account has no funds")).toBeHidden();
+  await ui.press(page, "Send vote");
+  await expect(page.getByRole("listitem")).toHaveText([/0 votes/, /At midnight 1 vote/, /0 votes/]);
+});

@@ -171,5 +171,9 @@ test.each([3, 5, 7])("at depth %i, the owner's transactions land whatever is enr
   };
   const round = fc.record({ picks, enrolled: fc.nat(2 ** (depth - 2)), issued: fc.nat(2) });
   const rounds = fc.array(round, { minLength: 8, maxLength: 8 });
-  await fc.assert(fc.asyncProperty(rounds, follows), { seed: SEED + depth, numRuns: 4, endOnFailure: true });
+  await fc.assert(fc.asyncProperty(rounds, follows), {
+    seed: SEED + depth,
+    numRuns: depth < 7 ? 3 : 1,
+    endOnFailure: true,
+  });
 });

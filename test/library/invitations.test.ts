@@ -144,6 +144,25 @@ describe("the issuer", () => {
     expect(await statuses(club)).toEqual(["withdrawn", "superseded", "redeemed", "open"]);
   });
 
+  it("renews a redeemed invitation once its credential is revoked, with the row's last values", async () => {
+    const club = await invitingClub(world, issuer, 1);
+    const [rows, renew] = [
+      [member(0, { level: "Gold" })],
+      (...numbers) => zk.renewInvitations(club, ...owner, numbers),
+    ];
+    await world.redeem(newcomer(), club.links[0]);
+    await club.roster(rows);
+    await expect(renew(0)).rejects.toThrow(/is credential 1. Revoke that/);
+    await club.revoke(1);
+    await renew(0);
+    await expect(renew(0)).rejects.toMatchObject({ code: "invitation-superseded" });
+    const { links, unchanged } = await club.roster(rows);
+    expect([unchanged, await liveIn(club, issuer)]).toEqual([1, { held: [], open: ["Member 0 Gold"] }]);
+
+    await club.revoke((await world.redeem(newcomer(), links[0].code)).index);
+    await expect(renew(0, 1)).rejects.toThrow(/one row's/);
+  });
+
   it("gives a new link to a row whose link has expired, and gets the old one's gas back", async () => {
     const club = await invitingClub(world, issuer, 2, { validFor: 600 });
     await world.passTime(601);
