@@ -12,7 +12,7 @@ interface HolderFieldProps {
 
 function addressOnCard(text: string): string | undefined {
   try {
-    return parseCard(text).address;
+    return parseCard(cardIn(text)).address;
   } catch {
     return undefined;
   }

@@ -60,10 +60,10 @@ export function looksLikeCard(text: string): boolean {
   return /(^\s*|#)zkcard/i.test(text);
 }
 
-/** The card in text that holds it alone or in a link's fragment. Other text only loses its white space. */
+/** The card in pasted text, wherever it stands. Other text only loses its white space. */
 export function cardIn(text: string): string {
   const joined = joinLines(text);
-  return /#(zkcard\d+\.[\w-]*)/.exec(joined)?.[1] ?? joined;
+  return /zkcard\d+\.[\w-]*/.exec(joined)?.[0] ?? joined;
 }
 
 /**
@@ -72,7 +72,8 @@ export function cardIn(text: string): string {
  */
 export function parseCard(text: string): Card {
   if (text.length > MAX_CARD_LENGTH) throw malformed("card", `it is longer than ${MAX_CARD_LENGTH} characters`);
-  const match = /^zkcard(\d+)\.(.*)$/.exec(cardIn(text));
+  const joined = joinLines(text);
+  const match = /^zkcard(\d+)\.(.*)$/.exec(/#zkcard/.test(joined) ? cardIn(joined) : joined);
   if (!match) throw malformed("card", `it does not start with "zkcard1."`);
   requireVersion("card", Number(match[1]));
 

@@ -72,11 +72,13 @@ test("names what is wrong with a schema, a card or a value, and keeps the form",
     [card.slice(0, -3), "The card is not valid: it was cut short or mistyped."],
     [world.demo.issuer.address, "has published no card"],
     [ui.wrapped(card), 'credits: "1.5" is not a whole number.'],
+    [`Here is my card: ${card}.`, 'credits: "1.5" is not a whole number.'],
   ];
   for (const [holder, message] of problems) {
     await ui.paste(page, "Holder's card", holder, "Issue credential");
     await expect(ui.alert(page)).toContainText(message);
   }
+  await expect(page.getByText("This is the card of")).toBeVisible();
   for (const [label, value] of Object.entries(values)) await expect(ui.field(page, label)).toHaveValue(value);
 
   await page.goto(`registry/?address=${world.samples.poll}`);
