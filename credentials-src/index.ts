@@ -25,7 +25,7 @@ export { requirePasskeys } from "./identity/passkey-support.ts";
 export { createPasskey, unlockPasskey, type Passkey, type PasskeyOptions } from "./identity/passkey.ts";
 
 export { RowsError } from "./issuer/check-rows.ts";
-export type { Credential, CredentialStatus, RecordProblem } from "./registry/credential.ts";
+export type { Credential, RecordProblem } from "./registry/credential.ts";
 export { createRegistry, listRegistries, type CreateOptions, type RegistryListing } from "./registry/factory.ts";
 export { findCredentials, type FoundCredentials } from "./registry/held.ts";
 export type { IssueOptions } from "./issuer/issue-run.ts";
@@ -35,7 +35,7 @@ export { acceptRegistry, transferRegistry, type TransferOptions } from "./issuer
 export { openRegistry, readState, type Registry, type RegistryState } from "./registry/registry.ts";
 export { reissue, revoke, type Changes, type RevokeResult } from "./issuer/revoke.ts";
 export { readEnrollers, type Enroller } from "./registry/enrollers.ts";
-export type { RosterRow, Row } from "./registry/row.ts";
+export type { CredentialStatus, RosterRow, Row } from "./registry/row.ts";
 
 export type { RowChange } from "./issuer/roster/compare.ts";
 export { applyRoster, planRoster } from "./issuer/roster/roster.ts";

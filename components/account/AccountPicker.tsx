@@ -3,6 +3,7 @@ import { go } from "../site/routes.ts";
 import { isLocalChain } from "../site/site.ts";
 import { Deferred } from "../ui/Deferred.tsx";
 import { Details } from "../ui/Details.tsx";
+import { AccountOption } from "./AccountOption.tsx";
 import { DEMO_ACCOUNTS, leaveDemo, switchToDemo } from "./demo.ts";
 import { KeyFile } from "./KeyFile.tsx";
 import { PasskeyOptions } from "./PasskeyOptions.tsx";
@@ -17,17 +18,15 @@ export function AccountPicker({
   withPasskeys?: boolean;
 }): ReactNode {
   const option = (name: string, role: string, choose: () => unknown): ReactNode => (
-    <button
+    <AccountOption
       key={name}
-      type="button"
-      className="option"
+      name={name}
+      hint={role}
       onClick={() => {
         choose();
         onChosen?.();
       }}
-    >
-      <strong>{name}</strong> <span className="hint">{role}</span>
-    </button>
+    />
   );
 
   function becomeVerifier(): void {

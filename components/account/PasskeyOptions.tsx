@@ -6,6 +6,7 @@ import { CopyButton } from "../exchange/CopyButton.tsx";
 import { Notice } from "../ui/Notice.tsx";
 import { TaskStatus } from "../ui/TaskStatus.tsx";
 import { useTask } from "../ui/use-task.ts";
+import { AccountOption } from "./AccountOption.tsx";
 import type { PasskeyChoice } from "./keys.ts";
 
 export const IN_PASSKEY = "Waiting for your passkey…";
@@ -64,12 +65,8 @@ export function PasskeyOptions({ onChosen }: { onChosen?: () => void }): ReactNo
   return (
     <>
       <div className="options">
-        <button type="button" className="option" onClick={() => choose("any")}>
-          <strong>Use my passkey</strong> <span className="hint">one that you made on this site</span>
-        </button>
-        <button type="button" className="option" onClick={() => choose("new")}>
-          <strong>Make a passkey</strong> <span className="hint">with your fingerprint, face or PIN</span>
-        </button>
+        <AccountOption name="Use my passkey" hint="one that you made on this site" onClick={() => choose("any")} />
+        <AccountOption name="Make a passkey" hint="with your fingerprint, face or PIN" onClick={() => choose("new")} />
       </div>
       <TaskStatus task={task} waiting={IN_PASSKEY} onCancel={task.reset} />
     </>

@@ -4,6 +4,7 @@ import { useStore } from "../site/store.ts";
 import { Deferred } from "../ui/Deferred.tsx";
 import { IN_WALLET, TaskStatus } from "../ui/TaskStatus.tsx";
 import { useTask } from "../ui/use-task.ts";
+import { AccountOption } from "./AccountOption.tsx";
 import { browserWallets, connectByWalletConnect, connectWallet } from "./wallets.ts";
 
 const QrCode = lazy(() => import("../exchange/QrCode.tsx"));
@@ -29,9 +30,11 @@ export default function WalletList({ onChosen }: { onChosen?: () => void }): Rea
           </button>
         ))}
         {walletConnectProjectId && (
-          <button type="button" className="option" onClick={() => choose(() => connectByWalletConnect(setPairingCode))}>
-            <strong>WalletConnect</strong> <span className="hint">a wallet on your phone</span>
-          </button>
+          <AccountOption
+            name="WalletConnect"
+            hint="a wallet on your phone"
+            onClick={() => choose(() => connectByWalletConnect(setPairingCode))}
+          />
         )}
       </div>
       {wallets.length === 0 && (

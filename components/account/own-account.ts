@@ -14,7 +14,7 @@ export const knownPasskey = preference<string>("passkey");
 
 const chosen = preference<OwnAccount>("own-account");
 
-export function isOwn(account: Account | undefined): boolean {
+function isOwn(account: Account | undefined): boolean {
   return account?.kind === "passkey" || account?.kind === "file";
 }
 

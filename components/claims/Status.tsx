@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { CredentialStatus } from "../../credentials-src/registry/credential.ts";
+import type { CredentialStatus } from "../../credentials-src/registry/row.ts";
 
 const WORDS = { valid: "Active", revoked: "Revoked", expired: "Expired" };
 

@@ -1,10 +1,12 @@
 import { useState, type ReactNode } from "react";
+import { DEFAULT_VALID_FOR } from "../../credentials-src/issuer/invitation-batches.ts";
 import {
   applyRoster,
   type RosterCounts,
   type RosterPlan,
   type RosterResult,
 } from "../../credentials-src/issuer/roster/roster.ts";
+import { DAY } from "../../credentials-src/schema/time.ts";
 import type { Roster } from "../../credentials-src/table/index.ts";
 import { amountWords, Funds } from "../account/Funds.tsx";
 import { finishStep } from "../home/tour.ts";
@@ -19,13 +21,12 @@ import { RosterChanges } from "./RosterChanges.tsx";
 import { RosterLinks } from "./RosterLinks.tsx";
 import { rosterMemory } from "./sheet-source.ts";
 
-const DAY = 86_400;
 const DURATIONS = [7, 30, 90, 365].map((days) => [String(days * DAY), `${days} days`] as const);
 
 /** A roster: who is new, changed, unchanged and gone, what that costs, and the button that makes it so. */
 export function RosterRun({ roster, plan, ...props }: RunProps & { roster: Roster; plan: RosterPlan }): ReactNode {
   const { session, registry, source, isCurrent, onChange } = props;
-  const { key, includeRevoked = false, revokeMissing = false, validFor = 30 * DAY } = source;
+  const { key, includeRevoked = false, revokeMissing = false, validFor = DEFAULT_VALID_FOR } = source;
   const [confirmed, setConfirmed] = useState<RosterPlan>();
   const task = useSending<RosterResult>(plan, props);
 

@@ -104,3 +104,11 @@ export function statementText({ claims, expiry }: Statement): string {
 export function hasOwnCard({ given }: CheckedRow<Pick<RosterRow, "holder">>): boolean {
   return given.holder !== undefined && looksLikeCard(given.holder);
 }
+
+/**
+ * Whether a record under a row's address is that holder's. A roster's entry may go back to an invitation, whose
+ * redeemer could have named anyone's address, so there a row's own card has to match too.
+ */
+export function isHeldBy(content: Content, row: CheckedRow<Pick<RosterRow, "holder">>): boolean {
+  return !content.rowId || !hasOwnCard(row) || content.holder.commitment === row.holder?.commitment;
+}

@@ -36,6 +36,8 @@ export interface History {
   grants: Grant[];
   /** The entries that are not revoked and that this issuer cannot read, such as an earlier owner's. */
   unreadable: number[];
+  /** The invitations that this issuer can read, redeemed ones too. */
+  own: OwnInvitation[];
   /** How many invitations the registry has had. */
   count: number;
   /** The keyed hashes of a row's key: that under the present registry key, then those under earlier ones. */
@@ -76,7 +78,7 @@ export function readHistory(registry: Registry, identity: Identity, options: Job
     const idKeys = [...new Set([head.key, ...reader.keyring.values()])].map((key) => deriveBytes(key, "row-id", 32));
     const idsOf = (key: string): Hex[] =>
       idKeys.map((idKey) => bytesToHex(hmac(sha256, idKey, utf8ToBytes(foldKey(key))).subarray(0, ROW_ID_BYTES)));
-    return { state, head, grants, unreadable, count, idsOf };
+    return { state, head, grants, unreadable, own, count, idsOf };
   });
 }
 

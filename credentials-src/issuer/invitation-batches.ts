@@ -42,6 +42,7 @@ export interface InviteTerms {
   funding: bigint;
 }
 
+export const DEFAULT_VALID_FOR = 30 * DAY;
 const MAX_VALID_FOR = 400 * DAY;
 /** A batch is the code of one contract. */
 const MAX_BATCH_BYTES = 24_575;
@@ -57,7 +58,7 @@ export async function inviteTerms(
   { connection }: Registry,
   { head, block, count }: { head: Head; block: Block; count: number },
   drafts: InvitationDraft[],
-  { validFor = 30 * DAY, funding }: InviteOptions,
+  { validFor = DEFAULT_VALID_FOR, funding }: InviteOptions,
 ): Promise<InviteTerms> {
   if (!Number.isInteger(validFor) || validFor < 1 || validFor > MAX_VALID_FOR) {
     throw new InputError("bad-value", `A link can last from 1 second to ${MAX_VALID_FOR / DAY} days.`);

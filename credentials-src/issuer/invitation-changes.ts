@@ -5,7 +5,7 @@ import type { Wallet } from "../chain/wallet.ts";
 import { UnsatisfiedError } from "../errors.ts";
 import { requireSameAccount, type Identity } from "../identity/identity.ts";
 import type { JobOptions } from "../progress.ts";
-import { readEnrollers } from "../registry/enrollers.ts";
+import { readEnrollers, requireInvitations } from "../registry/enrollers.ts";
 import { requireOwner } from "../registry/keyring.ts";
 import type { Registry } from "../registry/registry.ts";
 import type { Statement } from "./check-rows.ts";
@@ -32,7 +32,7 @@ export async function withdrawInvitations(
   const state = await untilSent(registry, wallet, identity, options, async () => {
     const listing = await readListing(registry, identity, options);
     requireOwner(listing.state, identity.address);
-    const picked = pick(listing, numbers);
+    const picked = pick(listing.own, numbers);
     for (const one of picked) if (one.index !== undefined) throw redeemedAs(one, one.index);
     const chosen = picked.filter(isUnclosed);
     const step = stepsAt(registry, identity, listing.state, options);
@@ -63,9 +63,10 @@ export async function renewInvitations(
   const result: SpendResult = { numbers: [], transactions: [], cost: 0n };
   const renewed = new Map<number, OwnInvitation>();
   const state = await untilSent(registry, wallet, identity, options, async () => {
-    const { head, state, grants, count } = await readHistory(registry, identity, options);
+    const { head, state, grants, own, count } = await readHistory(registry, identity, options);
+    requireInvitations(registry);
     const latest = new Map(grants.map((grant) => [grant.statement.rowId, grant]));
-    const drafts = pick(await readListing(registry, identity, options), numbers).flatMap((old) => {
+    const drafts = pick(own, numbers).flatMap((old) => {
       if (renewed.has(old.number)) return [];
       const { rowId } = old.content;
       const replaces = isUnclosed(old) ? old.number : undefined;

@@ -33,7 +33,7 @@ export async function topUpInvitations(
   requireSameAccount(wallet, identity);
   await waitForPending(connection, identity.address, options.signal);
   const listing = await readListing(registry, identity, options);
-  const open = (numbers ? pick(listing, numbers) : listing.own).filter(({ status }) => status === "open");
+  const open = (numbers ? pick(listing.own, numbers) : listing.own).filter(({ status }) => status === "open");
   const longest = longestRecord(open.map(({ content }) => ({ length: plaintextLength(schema, content) })));
   const target = options.funding ?? (await fundingPerLink(connection, longest, listing.state.size + open.length));
   const payments = (
@@ -62,7 +62,7 @@ export async function reclaimGas(
   options: JobOptions = {},
 ): Promise<InvitationsResult & { amount: bigint }> {
   const listing = await readListing(registry, identity, options);
-  const chosen = numbers ? pick(listing, numbers) : listing.own.filter(({ status }) => status !== "open");
+  const chosen = numbers ? pick(listing.own, numbers) : listing.own.filter(({ status }) => status !== "open");
   return takeBackGas(registry, listing.state, chosen, options);
 }
 

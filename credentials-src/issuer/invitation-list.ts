@@ -44,7 +44,7 @@ export interface SpendResult extends InvitationsResult {
   cost: bigint;
 }
 
-export interface Listing {
+interface Listing {
   state: RegistryState;
   own: OwnInvitation[];
 }
@@ -82,7 +82,7 @@ export function readListing(registry: Registry, identity: Identity, options: Job
   });
 }
 
-export function pick({ own }: Listing, numbers: readonly number[]): OwnInvitation[] {
+export function pick(own: OwnInvitation[], numbers: readonly number[]): OwnInvitation[] {
   const byNumber = new Map(own.map((invitation) => [invitation.number, invitation]));
   return [...new Set(numbers)].map((number) => {
     const found = byNumber.get(number);

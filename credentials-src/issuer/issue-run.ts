@@ -5,10 +5,11 @@ import { ChainError, UnsatisfiedError } from "../errors.ts";
 import type { Identity } from "../identity/identity.ts";
 import { pause } from "../pause.ts";
 import type { JobOptions } from "../progress.ts";
-import type { Registry, RegistryState } from "../registry/registry.ts";
+import { requireOwner } from "../registry/keyring.ts";
+import { readState, type Registry, type RegistryState } from "../registry/registry.ts";
 import type { Row } from "../registry/row.ts";
 import { Snapshot } from "../registry/snapshot.ts";
-import { checkRows, hasOwnCard, RowsError, statementText, type CheckedRow, type Statement } from "./check-rows.ts";
+import { checkRows, isHeldBy, RowsError, statementText, type CheckedRow, type Statement } from "./check-rows.ts";
 import { toDraft, type Draft } from "./entry-batches.ts";
 import { IssuerReader, type Head } from "./reader.ts";
 
@@ -51,7 +52,7 @@ export class IssueRun {
     options: IssueOptions,
   ): Promise<IssueRun> {
     // Someone who may not issue hears so before a long check.
-    await Snapshot.read(registry, options, async (snapshot) => (await IssuerReader.open(snapshot, identity)).head());
+    requireOwner(await readState(registry), identity.address);
     const distinct = new Map<string, CheckedRow<Row>>();
     for (const row of await checkRows(registry, rows, ({ status }) => status !== undefined, options)) {
       await pause(options.signal);
@@ -77,10 +78,7 @@ export class IssueRun {
         if (content && counts) {
           const fingerprint = fingerprintOf(content.holder.address, content);
           const row = this.missing.get(fingerprint);
-          // A roster's entry may go back to an invitation, whose redeemer could have named anyone's address.
-          const isOther =
-            row && content.rowId && hasOwnCard(row) && row.holder?.commitment !== content.holder.commitment;
-          if (!isOther) this.missing.delete(fingerprint);
+          if (row && isHeldBy(content, row)) this.missing.delete(fingerprint);
         }
         this.entriesRead = index + 1;
       }

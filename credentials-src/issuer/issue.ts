@@ -1,8 +1,6 @@
 import type { Hex } from "viem";
-import { getGasPrice } from "viem/actions";
 import { Batcher } from "../chain/batcher.ts";
 import { timeAt } from "../chain/connection.ts";
-import { callNode } from "../chain/failure.ts";
 import { waitForPending } from "../chain/transaction.ts";
 import type { Wallet } from "../chain/wallet.ts";
 import { requireSameAccount, type Identity } from "../identity/identity.ts";
@@ -10,6 +8,7 @@ import type { Progress } from "../progress.ts";
 import { Contention } from "./contention.ts";
 import { EntryBatches, firstIndexIn } from "./entry-batches.ts";
 import { IssueRun, type IssueOptions, type Item } from "./issue-run.ts";
+import { costOf } from "./step.ts";
 import type { Registry } from "../registry/registry.ts";
 import type { Row } from "../registry/row.ts";
 
@@ -45,9 +44,7 @@ export async function planIssue(
   const run = await IssueRun.start(registry, identity, rows, options);
   const plan = { missing: run.missing.size, skipped: rows.length - run.missing.size, ...caveatsOf(run) };
   const batcher = await batcherOf(registry, identity, run, options);
-  const { transactions, gas } = await batcher.forecast([...run.drafts()]);
-  const total = BigInt(Math.round(gas));
-  return { ...plan, transactions, gas: total, cost: total * (await callNode(getGasPrice(registry.connection.client))) };
+  return { ...plan, ...(await costOf(registry, [{ forecast: () => batcher.forecast([...run.drafts()]) }], 0n)) };
 }
 
 /**

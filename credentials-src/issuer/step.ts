@@ -49,7 +49,7 @@ export function stepsAt(
 /** What steps would take. `cost` is in wei: their gas at today's price, and `value`. */
 export async function costOf(
   { connection }: Registry,
-  steps: Step[],
+  steps: Pick<Step, "forecast">[],
   value: bigint,
 ): Promise<{ transactions: number; gas: bigint; cost: bigint }> {
   let [transactions, gas] = [0, 0n];

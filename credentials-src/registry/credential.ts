@@ -6,8 +6,6 @@ import type { Plaintext } from "./plaintext.ts";
 import type { RegistryState } from "./registry.ts";
 import type { CredentialStatus } from "./row.ts";
 
-export type { CredentialStatus };
-
 export interface Credential {
   /** Its place in the registry. */
   index: number;

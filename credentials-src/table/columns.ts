@@ -2,8 +2,8 @@ import { quote } from "../errors.ts";
 import type { Schema } from "../schema/schema.ts";
 import { refusal } from "./error.ts";
 import { listNames, type Report } from "./report.ts";
-import { isCard, isEmpty, isHolder, type FindHeader, type Header, type Sheet, type SheetRow } from "./sheet.ts";
-import { bareTitle, foldTitle, isExpiryTitle, mayBeHolder, resembles } from "./titles.ts";
+import { isEmpty, isHolder, type FindHeader, type Header, type Sheet, type SheetRow } from "./sheet.ts";
+import { bareTitle, foldTitle, isExpiryTitle, namesHolder, resembles } from "./titles.ts";
 
 /** Where a column that is read stands in the file. */
 export interface Column {
@@ -85,7 +85,7 @@ export function matchColumns(wanted: Wanted, sheet: Sheet, index: number, report
     found.set(name, matches);
     for (const match of matches) free.delete(match);
   };
-  const holds = (test: typeof isCard, { position }: Title): boolean =>
+  const holds = (test: typeof isHolder, { position }: Title): boolean =>
     sheet.rows.some((row, i) => i > index && test(row.cells[position]));
 
   for (const [name, title] of mapped) take(name, title === null ? [] : titled(titles, title));
@@ -99,7 +99,7 @@ export function matchColumns(wanted: Wanted, sheet: Sheet, index: number, report
   if (key !== undefined) {
     // A roster is the issuer's own list, which has no reason to use our titles.
     const guesses = {
-      holder: (title: Title) => holds(mayBeHolder(title.title) ? isHolder : isCard, title),
+      holder: (title: Title) => holds((cell) => namesHolder(title.title, cell), title),
       expires: ({ title }: Title) => isExpiryTitle(title),
     };
     for (const [name, fits] of Object.entries(guesses)) {

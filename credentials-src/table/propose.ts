@@ -6,8 +6,8 @@ import { titlesOf } from "./columns.ts";
 import { refusal } from "./error.ts";
 import { readSheet } from "./formats/detect.ts";
 import { listNames, Report } from "./report.ts";
-import { HEADER_SEARCH_ROWS, isCard, isEmpty, isHolder, type Cell, type Header, type SheetRow } from "./sheet.ts";
-import { bareTitle, isExpiryTitle, mayBeExpiry, mayBeHolder } from "./titles.ts";
+import { HEADER_SEARCH_ROWS, isEmpty, isHolder, type Cell, type Header, type SheetRow } from "./sheet.ts";
+import { bareTitle, isExpiryTitle, mayBeExpiry, namesHolder } from "./titles.ts";
 import type { TableOptions } from "./types.ts";
 import { guessType } from "./values/guess.ts";
 import { shownCell } from "./values/text.ts";
@@ -59,8 +59,7 @@ export async function proposeSchema(bytes: Uint8Array, options: TableOptions = {
   });
 
   const named = (name: string): Found | undefined => found.find(({ title }) => bareTitle(title) === name);
-  const holder =
-    named("holder") ?? found.find(({ title, cells }) => cells.some(mayBeHolder(title) ? isHolder : isCard));
+  const holder = named("holder") ?? found.find(({ title, cells }) => cells.some((cell) => namesHolder(title, cell)));
   const expires =
     named("expires") ??
     found.find(({ title }) => isExpiryTitle(title)) ??

@@ -1,6 +1,6 @@
 /** How the titles of columns are compared, and which of them speak of an expiry. */
 import { foldName } from "../schema/schema.ts";
-import type { Cell } from "./sheet.ts";
+import { isCard, isHolder, type Cell } from "./sheet.ts";
 
 const MAX_TITLE_LENGTH = 256;
 
@@ -53,7 +53,7 @@ function isWithinEdits(a: string, b: string, edits: number): boolean {
   return skips(1, 1) || skips(1, 0) || skips(0, 1) || (isSwap && skips(2, 2));
 }
 
-/** A column of addresses under such a title names the holders. Under another, they may be anyone's. */
-export function mayBeHolder(title: string): boolean {
-  return /card|wallet|account/.test(bareTitle(title));
+/** Whether a cell shows its column to be that of the holders. Under most titles, an address may be anyone's. */
+export function namesHolder(title: string, cell: Cell): boolean {
+  return isCard(cell) || (isHolder(cell) && /card|wallet|account/.test(bareTitle(title)));
 }

@@ -1,7 +1,8 @@
 /** Finds each row of a roster among what the registry has given out. */
+import type { Content } from "../../registry/record.ts";
 import { foldKey, type RosterRow } from "../../registry/row.ts";
 import type { Schema } from "../../schema/schema.ts";
-import { hasOwnCard, statementText, type CheckedRow } from "../check-rows.ts";
+import { isHeldBy, statementText, type CheckedRow } from "../check-rows.ts";
 import type { Grant, History } from "../history.ts";
 
 export type Person = CheckedRow<RosterRow>;
@@ -41,7 +42,9 @@ export function matchRows(schema: Schema, people: Person[], history: History): M
   const isSeeking = (person: Person): boolean =>
     person.address !== undefined && !grantsOf.get(person)?.some(({ standing }) => standing === "active");
   const seekers = people.filter(isSeeking);
-  const byAddress = new Map<string | undefined, Grant[]>(seekers.map(({ address }) => [address, []]));
+  const byAddress = new Map<string | undefined, (Grant & { content: Content })[]>(
+    seekers.map(({ address }) => [address, []]),
+  );
   for (const grant of seekers.length > 0 ? left : []) {
     if ("index" in grant) byAddress.get(grant.content.holder.address)?.push(grant);
   }
@@ -54,7 +57,7 @@ export function matchRows(schema: Schema, people: Person[], history: History): M
   ];
   for (const fits of preferences) {
     for (const person of seekers.filter(isSeeking)) {
-      const own = byAddress.get(person.address)?.filter((grant) => left.has(grant) && isHeldBy(grant, person));
+      const own = byAddress.get(person.address)?.filter((grant) => left.has(grant) && isHeldBy(grant.content, person));
       give(
         person,
         own?.findLast((grant) => fits(grant, person)),
@@ -65,10 +68,4 @@ export function matchRows(schema: Schema, people: Person[], history: History): M
   const order = new Map(history.grants.map((grant, position) => [grant, position]));
   for (const grants of grantsOf.values()) grants.sort((a, b) => (order.get(a) ?? 0) - (order.get(b) ?? 0));
   return { grantsOf, unmatched: [...left], isKeyInside: keyClaim !== undefined || isKey(({ address }) => address) };
-}
-
-/** A roster's entry may go back to an invitation, whose redeemer could have named anyone's address. */
-function isHeldBy(grant: Grant, person: Person): boolean {
-  if (!("index" in grant) || !grant.content.rowId || !hasOwnCard(person)) return true;
-  return grant.content.holder.commitment === person.holder?.commitment;
 }
