@@ -5,6 +5,8 @@ import { packagePath } from "../credentials-src/node/package-path.ts";
 import { measureGas } from "./gas.ts";
 import { printTable } from "./report.ts";
 import { measureScaling } from "./scaling.ts";
+import { measureSearch } from "./search.ts";
+import { measureStore } from "./store.ts";
 import { measureSync } from "./sync.ts";
 
 const [first, ...rest] = process.argv.slice(2);
@@ -14,8 +16,11 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
     const args = [...process.execArgv, packagePath("bench/prover/index.ts"), ...rest];
     if (spawnSync(process.execPath, args, { stdio: "inherit" }).status !== 0) process.exitCode = 1;
   },
+  // First of those in this process, whose memory it reports.
+  store: async () => printTable("A verifier's file store", await measureStore()),
   gas: async () => printTable("Gas", await measureGas()),
   sync: async () => printTable("A holder's sync", await measureSync()),
+  search: async () => printTable("A holder's search", await measureSearch()),
   scaling: async () => printTable("Bulk issue and rosters", await measureScaling()),
 };
 

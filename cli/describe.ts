@@ -1,4 +1,5 @@
 import type { Claims, Credential, Progress, RecordProblem } from "../credentials-src/index.ts";
+import { jsonText, visible } from "../credentials-src/text.ts";
 import { printNote } from "./output.ts";
 
 const STEPS: Record<Progress["step"], string> = {
@@ -14,10 +15,10 @@ const STEPS: Record<Progress["step"], string> = {
 /** Prints progress on stderr about once a second, and nothing for a job that ends sooner. */
 export function progressPrinter(): (progress: Progress) => void {
   let last = Date.now();
-  return ({ step, done, total }) => {
+  return ({ step, done, total, transaction }) => {
     if (Date.now() - last < 1000) return;
     last = Date.now();
-    printNote(`${STEPS[step]}: ${Math.floor(done)} of ${total}`);
+    printNote(`${STEPS[step]}: ${Math.floor(done)} of ${total}${transaction ? `, in transaction ${transaction}` : ""}`);
   };
 }
 
@@ -28,7 +29,7 @@ export function describeAmount(wei: bigint): string {
 
 export function describeClaims(claims: Claims): string {
   return Object.entries(claims)
-    .map(([name, value]) => `${name}=${JSON.stringify(value)}`)
+    .map(([name, value]) => `${visible(name)}=${typeof value === "string" ? jsonText(value) : value}`)
     .join(" ");
 }
 

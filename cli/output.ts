@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { jsonText, printable } from "../credentials-src/text.ts";
 
 /**
  * Prints a command's result: with `--json` as the one JSON value on stdout, otherwise as the lines given.
@@ -6,7 +7,7 @@ import type { Command } from "commander";
  */
 export function printResult(command: Command, value: unknown, lines: () => string | string[]): void {
   const { json } = command.optsWithGlobals<{ json?: boolean }>();
-  const text = json ? toJson(value) : [lines()].flat().map(escapeControls).join("\n");
+  const text = json ? toJson(value) : [lines()].flat().map(printable).join("\n");
   if (text !== "") process.stdout.write(`${text}\n`);
 }
 
@@ -17,16 +18,10 @@ export function printDocument(value: unknown): void {
 
 /** Prints progress, a warning or an error, on stderr. */
 export function printNote(...lines: string[]): void {
-  process.stderr.write(`${lines.map(escapeControls).join("\n")}\n`);
+  process.stderr.write(`${lines.map(printable).join("\n")}\n`);
 }
 
 function toJson(value: unknown): string {
-  return JSON.stringify(value, undefined, 2).split("\n").map(escapeControls).join("\n");
-}
-
-function escapeControls(line: string): string {
-  return line.replace(
-    /[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
+  const strings = /"[^"\\]*(?:\\.[^"\\]*)*"/g;
+  return JSON.stringify(value, undefined, 2).replace(strings, (literal) => jsonText(JSON.parse(literal) as string));
 }

@@ -1,6 +1,6 @@
 import { Option, type Command } from "commander";
 import type { Schema } from "../credentials-src/index.ts";
-import type { Roster, TableOptions, TableRow } from "../credentials-src/table/index.ts";
+import type { Roster, Table, TableOptions } from "../credentials-src/table/index.ts";
 import { readBytes } from "./files.ts";
 import { printNote } from "./output.ts";
 import { assignments, wholeNumber } from "./settings.ts";
@@ -32,8 +32,8 @@ export async function readTableFile(path: string): Promise<Uint8Array> {
   return readBytes(path, (await tables()).TABLE_LIMITS.fileBytes);
 }
 
-export async function readRows(schema: Schema, path: string, command: Command): Promise<TableRow[]> {
-  return withNotes(await (await tables()).readTable(schema, await readTableFile(path), optionsOf(command))).rows;
+export async function readRows(schema: Schema, path: string, command: Command): Promise<Table> {
+  return withNotes(await (await tables()).readTable(schema, await readTableFile(path), optionsOf(command)));
 }
 
 export async function readRosterFile(schema: Schema, path: string, key: string, command: Command): Promise<Roster> {
@@ -45,7 +45,8 @@ function optionsOf(command: Command): TableOptions {
   return { ...flags, columns: Object.fromEntries(column.map(([name, title]) => [name, title.trim() || null])) };
 }
 
-function withNotes<Read extends { notes: string[] }>(read: Read): Read {
-  for (const note of read.notes) printNote(note);
+/** The warnings are left to the command, which prints them with its own. */
+function withNotes<Read extends Table | Roster>(read: Read): Read {
+  for (const note of read.notes) if (!read.warnings.includes(note)) printNote(note);
   return read;
 }

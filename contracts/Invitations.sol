@@ -77,6 +77,8 @@ contract Invitations {
     event Withdrawn(address indexed registry, uint256 indexed number);
     /// @notice An invitation became an entry.
     event Redeemed(address indexed registry, uint256 indexed number, uint256 index);
+    /// @notice Keys were topped up.
+    event Funded(address indexed payer, uint256 amount);
 
     error NoVerifier(address verifier);
     error NotOwner(address account);
@@ -140,6 +142,7 @@ contract Invitations {
         if (keys.length != amounts.length) revert MalformedBatch();
         uint256 paid = 0;
         for (uint256 i = 0; i < keys.length; ++i) paid += _pay(keys[i], amounts[i]);
+        emit Funded(msg.sender, paid);
         _refund(msg.value - paid);
     }
 

@@ -9,7 +9,7 @@ import {
   type Address,
   type Hex,
 } from "viem";
-import { getCode, getTransactionCount, readContract } from "viem/actions";
+import { getCode } from "viem/actions";
 import { ChainError, InputError } from "./errors.ts";
 import { circuitSetAbi, factoryAbi, invitationsAbi } from "./generated/abi.ts";
 import * as code from "./generated/bytecode.ts";
@@ -22,7 +22,9 @@ import { PROOF_FORMATS } from "./presentation/proof.ts";
 import { requireChain, type Connection } from "./chain/connection.ts";
 import { LOCAL_CHAIN_ID, type Deployment } from "./chain/deployment.ts";
 import { callNode } from "./chain/failure.ts";
-import { send, waitForPending } from "./chain/transaction.ts";
+import { waitForPending } from "./chain/pending.ts";
+import { readContract } from "./chain/read.ts";
+import { send } from "./chain/transaction.ts";
 import { addressOf, type Wallet } from "./chain/wallet.ts";
 
 interface Code {
@@ -166,10 +168,10 @@ function placer(
   const addressAt = (nonce: number): Address => getContractAddress({ from, nonce: BigInt(nonce) });
 
   return async (name, bytecode) => {
-    await waitForPending(connection, from);
+    const next = await waitForPending(connection, wallet);
     let nonce: number | undefined = journal[name];
     if (nonce === undefined || !(await callNode(getCode(connection.client, { address: addressAt(nonce) })))) {
-      nonce = journal[name] = await callNode(getTransactionCount(connection.client, { address: from }));
+      nonce = journal[name] = next.nonce;
       await options.onJournal?.({ ...journal });
       await send(connection, wallet, { data: bytecode, nonce });
     }

@@ -5,6 +5,9 @@ import { InputError, quote } from "./errors.ts";
 /** No schema, request, presentation, backup or record of a deployment is longer than this many characters. */
 export const MAX_DOCUMENT_LENGTH = 1_000_000;
 
+/** Several times what any of them needs. Code that walks a value would run out of stack at some thousands. */
+const MAX_NESTING = 64;
+
 export const addressShape = z.pipe(
   z.string().check(z.regex(/^0x[0-9a-fA-F]{40}$/)),
   z.transform((address) => getAddress(address)),
@@ -29,15 +32,25 @@ export function malformed(noun: string, cause: string): InputError {
   return new InputError(`bad-${noun}`, `The ${noun} is not valid: ${cause}.`);
 }
 
-/** Parses JSON text, and passes anything else through. */
+/** Parses JSON text, and passes anything else through. Either is refused if it is nested too deeply. */
 export function readJson(noun: string, input: unknown): unknown {
-  if (typeof input !== "string") return input;
-  if (input.length > MAX_DOCUMENT_LENGTH) throw malformed(noun, `it is longer than ${MAX_DOCUMENT_LENGTH} characters`);
+  const value = typeof input === "string" ? parseJson(noun, input) : input;
+  const isNested = (member: unknown): member is object => typeof member === "object" && member !== null;
+  let level = [value].filter(isNested);
+  for (let depth = 0; level.length > 0; depth++) {
+    if (depth === MAX_NESTING) throw malformed(noun, `it is nested more than ${MAX_NESTING} levels deep`);
+    level = [...new Set(level.flatMap((member) => Object.values(member).filter(isNested)))];
+  }
+  return value;
+}
+
+function parseJson(noun: string, text: string): unknown {
+  if (text.length > MAX_DOCUMENT_LENGTH) throw malformed(noun, `it is longer than ${MAX_DOCUMENT_LENGTH} characters`);
   try {
-    return JSON.parse(input.replace(/^\uFEFF/, ""));
+    return JSON.parse(text.replace(/^\uFEFF/, ""));
   } catch {
     // The parser's own message quotes the input, which may be a secret given by mistake.
-    throw malformed(noun, input.trim() === "" ? "it is empty" : "it is not JSON, or it was cut short");
+    throw malformed(noun, text.trim() === "" ? "it is empty" : "it is not JSON, or it was cut short");
   }
 }
 

@@ -1,3 +1,5 @@
+import { printable, visible } from "./text.ts";
+
 /** What every error of this library extends. The message is written for users and holds no secret. */
 export class ZkcredError extends Error {
   override name = "ZkcredError";
@@ -27,16 +29,29 @@ export class ChainError extends ZkcredError {
   override name = "ChainError";
 }
 
-/** Users' text for a message: quoted, short, free of control characters, and never something that may be a key. */
+/** Users' text for a message: quoted, short, with nothing hidden in it, and never something that may be a key. */
 export function quote(value: unknown): string {
-  const text = typeof value === "string" ? value : (JSON.stringify(value, bigintsAsText) ?? String(value));
-  const safe = text
-    .slice(0, 200)
-    .replace(/(0x)?[0-9a-f]{64,}|zkinvite\S*/gi, "[hidden]")
-    .replace(/[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu, "\uFFFD");
-  return `"${safe.length > 64 ? `${safe.slice(0, 60)}…` : safe}"`;
+  const isText = typeof value === "string";
+  const safe = (isText ? value : toJson(value)).slice(0, 200).replace(/(0x)?[0-9a-f]{64,}|zkinvite\S*/gi, "[hidden]");
+  const short = safe.length > 64 ? `${safe.slice(0, 60).replace(/\p{Cs}$/u, "")}…` : safe;
+  return `"${isText ? visible(short, true) : printable(short)}"`;
 }
 
-function bigintsAsText(_key: string, value: unknown): unknown {
-  return typeof value === "bigint" ? value.toString() : value;
+/** The first few of some items, for a message. */
+export function listSome(items: readonly (string | number)[]): string {
+  return items.slice(0, 8).join(", ") + (items.length > 8 ? ` and ${items.length - 8} more` : "");
+}
+
+/** A note that names the rows that it is about. */
+export function aboutRows(rows: readonly number[], text: string): string {
+  return `${rows.length === 1 ? "Row" : "Rows"} ${listSome(rows)}: ${text}`;
+}
+
+function toJson(value: unknown): string {
+  try {
+    return JSON.stringify(value, (_key, item) => (typeof item === "bigint" ? String(item) : item)) ?? String(value);
+  } catch {
+    // It is nested too deeply, or contains itself.
+    return "…";
+  }
 }

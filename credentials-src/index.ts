@@ -28,6 +28,7 @@ export { RowsError } from "./issuer/check-rows.ts";
 export type { Credential, RecordProblem } from "./registry/credential.ts";
 export { createRegistry, listRegistries, type CreateOptions, type RegistryListing } from "./registry/factory.ts";
 export { findCredentials, type FoundCredentials } from "./registry/held.ts";
+export { searchCredentials, type SearchOptions, type SearchResult } from "./registry/search.ts";
 export type { IssueOptions } from "./issuer/issue-run.ts";
 export { issue, planIssue, type IssuePlan, type IssueResult } from "./issuer/issue.ts";
 export { listIssued, type IssuedCredential, type IssuedCredentials } from "./issuer/issued.ts";
@@ -53,7 +54,7 @@ export { redeem, type RedeemOptions, type Redemption } from "./invitation/redeem
 export type { InvitationStatus } from "./invitation/stored.ts";
 
 export type { ContractQuery, ContractRequest } from "./request/compile.ts";
-export { formatCondition, parseCondition } from "./request/condition-text.ts";
+export { formatCondition, parseCondition, type ConditionOptions } from "./request/condition-text.ts";
 export { ageCondition, operatorsFor, type Condition, type Operator } from "./request/condition.ts";
 export { createRequest, createUnaskedRequest, type CredentialOptions, type RequestOptions } from "./request/create.ts";
 export { readGateRequest, toPolicy, type Policy } from "./request/gate.ts";

@@ -1,4 +1,4 @@
-import { base64urlnopad } from "@scure/base";
+import { base64urlnopad, hex } from "@scure/base";
 import { unzlibSync, zlibSync } from "fflate";
 import { joinLines, malformed, MAX_DOCUMENT_LENGTH, requireVersion } from "./document.ts";
 
@@ -21,11 +21,27 @@ export function unpackText(noun: string, input: unknown): unknown {
   const match = /zk(?:request|presentation)(\d+)\.([\w-]*)/.exec(joinLines(input));
   if (!match) return input;
   requireVersion(noun, Number(match[1]));
+  const text = inflate(match[2]);
+  if (text === undefined) throw malformed(noun, "it was cut short or mistyped");
+  return text;
+}
+
+function inflate(line: string): string | undefined {
   try {
-    // The buffer bounds what a small line can inflate to. A document cut off by it is refused as too long.
-    const out = new Uint8Array(MAX_DOCUMENT_LENGTH + 1);
-    return new TextDecoder("utf-8", { fatal: true }).decode(unzlibSync(base64urlnopad.decode(match[2]), { out }));
+    const compressed = base64urlnopad.decode(line);
+    // The buffer bounds what a small line can inflate to.
+    const bytes = unzlibSync(compressed, { out: new Uint8Array(MAX_DOCUMENT_LENGTH + 1) });
+    // A document that it cut off is refused as too long. Words that followed the line may follow its checksum.
+    const isWhole = bytes.length > MAX_DOCUMENT_LENGTH || hex.encode(compressed).includes(adler32(bytes));
+    return isWhole ? new TextDecoder("utf-8", { fatal: true }).decode(bytes) : undefined;
   } catch {
-    throw malformed(noun, "it was cut short or mistyped");
+    return undefined;
   }
+}
+
+/** The checksum that ends a zlib stream (RFC 1950), in hexadecimal. fflate writes it, but does not check it. */
+function adler32(bytes: Uint8Array): string {
+  let [sum, total] = [1, 0];
+  for (const byte of bytes) total = (total + (sum = (sum + byte) % 65_521)) % 65_521;
+  return (total * 65_536 + sum).toString(16).padStart(8, "0");
 }

@@ -1,8 +1,8 @@
 /** Reading a poll, apart from voting in it, so that a page can show results without loading any cryptography. */
 import type { Address } from "viem";
-import { readContract } from "viem/actions";
 import type { Connection } from "./chain/connection.ts";
 import { callNode, notAGate } from "./chain/failure.ts";
+import { readContract } from "./chain/read.ts";
 import { pollAbi } from "./generated/abi.ts";
 import { parseAddress } from "./schema/value.ts";
 

@@ -3,11 +3,12 @@ import { encodeDeployData, getAddress, numberToHex, type Address, type Hex } fro
 import type { Connection } from "./chain/connection.ts";
 import { RevertError } from "./chain/failure.ts";
 import { send, transact, type TransactionOptions } from "./chain/transaction.ts";
-import type { Wallet } from "./chain/wallet.ts";
+import { addressOf, type Wallet } from "./chain/wallet.ts";
 import { InputError, UnsatisfiedError } from "./errors.ts";
 import { pollAbi } from "./generated/abi.ts";
 import { toContractArguments } from "./presentation/presentation.ts";
 import { CONTRACT_VERDICTS, REJECTIONS } from "./presentation/verdict.ts";
+import type { ConditionOptions } from "./request/condition-text.ts";
 import { createRequest, type CredentialOptions } from "./request/create.ts";
 import { readGateRequest, toPolicy } from "./request/gate.ts";
 import type { PresentationRequest } from "./request/request.ts";
@@ -15,7 +16,7 @@ import { parseAddress } from "./schema/value.ts";
 
 export { readPoll, type Poll } from "./poll-results.ts";
 
-export interface PollDefinition {
+export interface PollDefinition extends ConditionOptions {
   question: string;
   options: readonly string[];
   /** What a voter has to hold. */
@@ -25,14 +26,20 @@ export interface PollDefinition {
 export async function createPoll(
   connection: Connection,
   wallet: Wallet,
-  { question, options, credentials }: PollDefinition,
+  { question, options, credentials, timeZone, onWarning }: PollDefinition,
   transactionOptions?: TransactionOptions,
 ): Promise<Address> {
   const isText = (text: string): boolean => text.trim() !== "" && text.length <= 300;
   if (options.length < 2 || options.length > 20 || ![question, ...options].every(isText)) {
     throw new InputError("bad-poll", "A poll has a question and 2 to 20 options, each of 1 to 300 characters.");
   }
-  const request = await createRequest(connection, { audience: "poll", scope: "vote", credentials });
+  const request = await createRequest(connection, {
+    audience: "poll",
+    scope: "vote",
+    credentials,
+    timeZone,
+    onWarning,
+  });
   const args = [await toPolicy(connection, request), question, options] as const;
   const { pollCode } = await import("./generated/poll-bytecode.ts");
   const data = encodeDeployData({ abi: pollAbi, bytecode: pollCode.bytecode, args });
@@ -58,7 +65,14 @@ export async function vote(
   options?: TransactionOptions,
 ): Promise<Hex> {
   const [, encoded] = await toContractArguments(connection, presentation);
-  const call = { address: parseAddress(poll, "poll"), abi: pollAbi, functionName: "vote", args: [option, encoded] };
+  const event = { eventName: "Admitted", args: { pseudonym: encoded.pseudonym, recipient: addressOf(wallet) } };
+  const call = {
+    address: parseAddress(poll, "poll"),
+    abi: pollAbi,
+    functionName: "vote",
+    args: [option, encoded],
+    event,
+  };
   try {
     return (await transact(connection, wallet, call, options)).transactionHash;
   } catch (error) {

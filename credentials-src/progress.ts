@@ -3,6 +3,8 @@ export interface Progress {
   step: "check" | "read" | "encrypt" | "sign" | "confirm" | "download" | "prove";
   done: number;
   total: number;
+  /** For `confirm`, the hash that the sender gave. */
+  transaction?: `0x${string}`;
 }
 
 export interface JobOptions {

@@ -17,7 +17,8 @@ export interface SiteConfig {
   version: 1;
   /** Empty, or a path such as `/credentials`. */
   basePath: string;
-  chain: { id: number; name: string; rpcUrl: string; currency: string };
+  /** `walletRpcUrl` is the node that a wallet is given when it adds the chain, if that is another than the site's. */
+  chain: { id: number; name: string; rpcUrl: string; walletRpcUrl?: string; currency: string };
   deployments: Deployment[];
   /** Newest first. `folder` is relative to the site, and the manifest pins the files in it. */
   bundles: { folder: string; manifest: Manifest }[];

@@ -11,6 +11,7 @@ import { bundleFolders, library, loadBundles, loadDeployments, openConnection } 
 
 interface SiteFlags {
   rpcUrl: string;
+  walletRpcUrl?: string;
   basePath?: string;
   chainName?: string;
   currency?: string;
@@ -33,6 +34,10 @@ export function addDeployCommands(program: Command): void {
     .description("write the web app for a deployment, as static files")
     .argument("<folder>", "where the site goes")
     .requiredOption("--rpc-url <url>", "the node that visitors will use; it becomes public")
+    .option(
+      "--wallet-rpc-url <url>",
+      "an open node for adding the chain to a wallet, if yours is restricted to the site",
+    )
     .option("--base-path <path>", "the sub-path that the site is served under, such as /credentials")
     .option("--chain-name <name>", "what the pages call the chain")
     .option("--currency <symbol>", "the chain's currency (default: ETH)")
@@ -123,7 +128,13 @@ async function site(out: string, flags: SiteFlags, command: Command): Promise<vo
   await writeSite({
     out,
     basePath: flags.basePath,
-    chain: { id: chainId, name: flags.chainName, rpcUrl: flags.rpcUrl, currency: flags.currency },
+    chain: {
+      id: chainId,
+      name: flags.chainName,
+      rpcUrl: flags.rpcUrl,
+      walletRpcUrl: flags.walletRpcUrl,
+      currency: flags.currency,
+    },
     deployments,
     bundleFolders: bundleFolders(command),
     walletConnectProjectId: flags.walletconnectProject,

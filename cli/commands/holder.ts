@@ -1,7 +1,8 @@
 import { writeFile } from "node:fs/promises";
 import type { Command } from "commander";
 import { InputError } from "../../credentials-src/errors.ts";
-import type { Presentation, Review } from "../../credentials-src/index.ts";
+import type { Credential } from "../../credentials-src/index.ts";
+import { jsonText } from "../../credentials-src/text.ts";
 import { backupPassphrase, loadAccount, loadIdentity, loadWallet } from "../account.ts";
 import { describeClaims, describeCredential, printProblems, progressPrinter } from "../describe.ts";
 import { fileError, readArgument, readText } from "../files.ts";
@@ -33,8 +34,8 @@ export function addHolderCommands(program: Command): void {
 
   program
     .command("credentials")
-    .description("list your credentials in a registry")
-    .argument("<registry>")
+    .description("list your credentials")
+    .argument("[registry]", "by default, every registry is searched")
     .action(credentials);
 
   program
@@ -66,7 +67,7 @@ async function redeem(source: string, flags: { dryRun?: boolean; pay?: boolean }
   const { registry, obstacle, ...offer } = await zk.readInvitation(connection, link);
   const { name } = registry.schema;
   const described = [
-    `Registry ${registry.address}, named ${JSON.stringify(name)} by its owner ${offer.issuer}, offers:`,
+    `Registry ${registry.address}, named ${jsonText(name)} by its owner ${offer.issuer}, offers:`,
     `  ${describeClaims(offer.claims)}  expires ${offer.expires ?? "never"}`,
   ];
   if (flags.dryRun) {
@@ -90,7 +91,8 @@ async function card(flags: { publish?: boolean; withdraw?: boolean }, command: C
   printResult(command, { card: text, address: identity.address, transaction }, () => text);
 }
 
-async function credentials(address: string, _flags: object, command: Command): Promise<void> {
+async function credentials(address: string | undefined, _flags: object, command: Command): Promise<void> {
+  if (address === undefined) return search(command);
   const [identity, { findCredentials }] = await Promise.all([loadIdentity(), library()]);
   const found = await findCredentials(await openRegistry(command, address), identity, {
     onProgress: progressPrinter(),
@@ -98,6 +100,25 @@ async function credentials(address: string, _flags: object, command: Command): P
   printProblems(found.problems);
   if (found.credentials.length === 0) printNote(`${identity.address} has no credentials in this registry.`);
   printResult(command, found.credentials, () => found.credentials.map(describeCredential));
+}
+
+async function search(command: Command): Promise<void> {
+  const [identity, { searchCredentials }, connection] = await Promise.all([
+    loadIdentity(),
+    library(),
+    openConnection(command),
+  ]);
+  const listed: (Credential & { registry: string })[] = [];
+  for await (const found of searchCredentials(connection, identity, { onProgress: progressPrinter() })) {
+    if ("error" in found) {
+      printNote(`Registry ${found.address} was not searched. ${found.error.message}`);
+      continue;
+    }
+    for (const { index, message } of found.problems) printNote(`Registry ${found.address}, entry ${index}: ${message}`);
+    listed.push(...found.credentials.map((credential) => ({ registry: found.address, ...credential })));
+  }
+  if (listed.length === 0) printNote(`No credentials of ${identity.address} were found.`);
+  printResult(command, listed, () => listed.map((one) => `${one.registry}  ${describeCredential(one)}`));
 }
 
 async function prove(source: string, flags: ProveFlags, command: Command): Promise<void> {
@@ -114,7 +135,7 @@ async function prove(source: string, flags: ProveFlags, command: Command): Promi
   const options = { indices: flags.index, allowEarlier: flags.allowEarlier, onProgress: progressPrinter() };
   const review = await zk.reviewRequest(connection, identity, request, options);
   const presentation = await review.present(options);
-  printNote(...describeDisclosure(review, presentation, zk.formatCondition));
+  printNote(...(await import("../disclosure.ts")).describeDisclosure(review, presentation, flags.index));
   if (flags.packed) printResult(command, zk.packDocument(presentation), () => zk.packDocument(presentation));
   else printDocument(presentation);
 }
@@ -134,19 +155,4 @@ async function backup(path: string, _flags: object, command: Command): Promise<v
     throw fileError("write", path, cause);
   });
   printResult(command, { file: path, address: identity.address }, () => `Saved ${identity.address} to ${path}.`);
-}
-
-function describeDisclosure(
-  { request, parts }: Review,
-  { validUntil }: Presentation,
-  formatCondition: Awaited<ReturnType<typeof library>>["formatCondition"],
-): string[] {
-  return [
-    `For ${JSON.stringify(request.audience)}, valid until ${validUntil}.`,
-    ...parts.map(({ registry, revealed, conditions }) => {
-      const shown = conditions.map((condition) => formatCondition(condition).slice(0, 200)).join("; ");
-      return `From ${registry.address} it reveals: ${revealed.join(", ") || "nothing"}.${shown && ` It shows: ${shown}.`}`;
-    }),
-    request.scope === null ? "The verifier cannot recognise you by it." : "The verifier can recognise you again by it.",
-  ];
 }

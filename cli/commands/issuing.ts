@@ -1,14 +1,15 @@
 import type { Command } from "commander";
 import { InputError } from "../../credentials-src/errors.ts";
-import type { Changes, IssueOptions, IssueResult, RosterRow } from "../../credentials-src/index.ts";
+import type { Changes, IssueOptions, RosterRow } from "../../credentials-src/index.ts";
 import { loadAccount, loadIdentity, loadWallet } from "../account.ts";
 import { describeAmount, describeClaims, describeCredential, printProblems, progressPrinter } from "../describe.ts";
 import { readText } from "../files.ts";
 import { printNote, printResult } from "../output.ts";
 import { assignments, collect, library, openRegistry, wholeNumber, wholeNumbers } from "../settings.ts";
 import { addBatchOptions, addTableOptions, FILE_HELP, readRosterFile, readRows, tables } from "../table.ts";
+import { STRICT_OPTION, warn, warnBeforeSending } from "../warnings.ts";
 
-type IssueFlags = Pick<IssueOptions, "includeRevoked" | "maxGas" | "maxBytes"> & { dryRun?: boolean };
+type IssueFlags = Pick<IssueOptions, "includeRevoked" | "maxGas" | "maxBytes"> & { dryRun?: boolean; strict?: boolean };
 
 interface ReissueFlags {
   holder?: string;
@@ -25,6 +26,7 @@ export function addIssuingCommands(program: Command): void {
     .argument("<schema>", "a schema's JSON file")
     .argument("<file>", FILE_HELP)
     .option("--key <column>", "read it as `roster` would")
+    .option(...STRICT_OPTION)
     .action(check);
 
   addBatchOptions(addTableOptions(program.command("issue")))
@@ -33,6 +35,7 @@ export function addIssuingCommands(program: Command): void {
     .argument("<file>", FILE_HELP)
     .option("--dry-run", "check the rows and estimate the cost, but send nothing")
     .option("--include-revoked", "issue a row again if it was revoked")
+    .option(...STRICT_OPTION)
     .action(issue);
 
   program
@@ -65,11 +68,17 @@ async function template(path: string, _flags: object, command: Command): Promise
   printCsv(command, (await tables()).writeTemplate((await library()).parseSchema(await readText(path))));
 }
 
-async function check(schemaPath: string, path: string, { key }: { key?: string }, command: Command): Promise<void> {
+async function check(
+  schemaPath: string,
+  path: string,
+  { key, strict }: { key?: string; strict?: boolean },
+  command: Command,
+): Promise<void> {
   const schema = (await library()).parseSchema(await readText(schemaPath));
-  const read: (Partial<RosterRow> & Pick<RosterRow, "claims">)[] =
-    key === undefined ? await readRows(schema, path, command) : (await readRosterFile(schema, path, key, command)).rows;
+  const file = await (key === undefined ? readRows(schema, path, command) : readRosterFile(schema, path, key, command));
+  const read: (Partial<RosterRow> & Pick<RosterRow, "claims">)[] = file.rows;
   await noteUnsignedCards(read);
+  warn(file.warnings, strict);
   const rows = read.map(({ key, holder, claims, expires, status }) => ({ key, holder, claims, expires, status }));
   printResult(command, { rows }, () => [
     ...read.map(({ line, claims, expires }) => `Row ${line}: ${describeClaims(claims)}  expires ${expires ?? "never"}`),
@@ -80,23 +89,24 @@ async function check(schemaPath: string, path: string, { key }: { key?: string }
 async function issue(address: string, path: string, flags: IssueFlags, command: Command): Promise<void> {
   const [{ wallet, identity }, zk] = await Promise.all([loadAccount(), library()]);
   const registry = await openRegistry(command, address);
-  const rows = await readRows(registry.schema, path, command);
+  const { rows, warnings } = await readRows(registry.schema, path, command);
   const options = { ...flags, onProgress: progressPrinter() };
   if (flags.dryRun) {
     const plan = await zk.planIssue(registry, identity, rows, options);
-    noteCaveats(plan);
+    warn([...warnings, ...plan.warnings], flags.strict);
     return printResult(command, { ...plan, gas: String(plan.gas), cost: String(plan.cost) }, () => [
-      `To issue: ${plan.missing}. Already there: ${plan.skipped}. Transactions: ${plan.transactions}.`,
+      `To issue: ${plan.missing}. ${describeSkipped(plan)} Transactions: ${plan.transactions}.`,
       `About ${plan.gas} gas, or ${describeAmount(plan.cost)} of the chain's currency at today's price.`,
     ]);
   }
-  const result = await zk.issue(registry, wallet, identity, rows, options).catch((error: unknown) => {
+  const onChecked: IssueOptions["onChecked"] = (found) =>
+    warnBeforeSending([...warnings, ...found.warnings], found.missing > 0, flags.strict);
+  const result = await zk.issue(registry, wallet, identity, rows, { ...options, onChecked }).catch((error: unknown) => {
     if (error instanceof zk.ChainError) printNote("Run the same command again to issue the rows that are missing.");
     throw error;
   });
-  noteCaveats(result);
   printResult(command, result, () => [
-    `Issued: ${result.issued}. Already there: ${result.skipped}.`,
+    `Issued: ${result.issued}. ${describeSkipped(result)}`,
     ...result.transactions.map((hash) => `  transaction ${hash}`),
   ]);
 }
@@ -138,9 +148,8 @@ function printCsv(command: Command, csv: string): void {
   else process.stdout.write(csv);
 }
 
-function noteCaveats({ expired, unreadable }: Pick<IssueResult, "expired" | "unreadable">): void {
-  if (expired > 0) printNote(`Rows whose expiry has already passed: ${expired}.`);
-  if (unreadable > 0) printNote(`Entries that you cannot read, so that no row was compared with them: ${unreadable}.`);
+function describeSkipped({ skipped, withheld }: { skipped: number; withheld: number }): string {
+  return `Already there: ${skipped - withheld}.${withheld > 0 ? ` Left out: ${withheld}.` : ""}`;
 }
 
 /** Without a chain, a forged card cannot be told from that of a smart account. */

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { InputError } from "../../credentials-src/errors.ts";
+import { jsonText, visible } from "../../credentials-src/text.ts";
 import { loadAccount } from "../account.ts";
 import { readText } from "../files.ts";
 import { printResult } from "../output.ts";
@@ -66,10 +67,13 @@ async function show(address: string, _flags: object, command: Command): Promise<
   );
   const facts = { registry: registry.address, version, owner, pendingOwner, enrollers, size, revoked, depth, schema };
   printResult(command, facts, () => [
-    `Named ${JSON.stringify(schema.name)} by its owner, ${owner}`,
+    `Named ${jsonText(schema.name)} by its owner, ${owner}`,
     `${size} issued, ${revoked} revoked, room for ${2 ** depth}`,
     `Version ${version}. Entries come from ${["its owner", ...ways].join(", and from ")}.`,
-    ...schema.claims.map(({ name, type, optional }) => `  ${name}: ${type}${optional ? ", optional" : ""}`),
+    ...schema.claims.map(({ name, type, optional, values }) => {
+      const listed = values ? `, one of ${values.map(jsonText).join(", ")}` : "";
+      return `  ${visible(name)}: ${type}${optional ? ", optional" : ""}${listed}`;
+    }),
   ]);
 }
 

@@ -3,6 +3,7 @@ import type { Command } from "commander";
 import { InputError } from "../../credentials-src/errors.ts";
 import type { Registry, RosterCounts, RosterLink, RosterOptions, RosterPlan } from "../../credentials-src/index.ts";
 import type { Roster, TableOptions } from "../../credentials-src/table/index.ts";
+import { jsonText } from "../../credentials-src/text.ts";
 import { loadAccount, loadIdentity } from "../account.ts";
 import { describeAmount, describeClaims, progressPrinter } from "../describe.ts";
 import { writeSecretFile } from "../files.ts";
@@ -10,6 +11,7 @@ import { addInviteOptions, linkMaker, SITE_OPTION } from "../inviting.ts";
 import { printDocument, printNote, printResult } from "../output.ts";
 import { library, openRegistry } from "../settings.ts";
 import { addBatchOptions, addTableOptions, FILE_HELP, readRosterFile, readTableFile, tables } from "../table.ts";
+import { STRICT_OPTION, warn, warnBeforeSending } from "../warnings.ts";
 
 interface RosterFlags extends RosterOptions {
   key: string;
@@ -18,6 +20,7 @@ interface RosterFlags extends RosterOptions {
   links?: string;
   qrSheet?: string;
   onlyNew?: boolean;
+  strict?: boolean;
 }
 
 export function addRosterCommands(program: Command): void {
@@ -37,6 +40,7 @@ export function addRosterCommands(program: Command): void {
     .option("--include-revoked", "issue or invite again where you revoked or withdrew by hand")
     .option("--force", "go ahead with a file that would revoke or double most of the registry")
     .option("--dry-run", "show the changes and their cost, but send nothing")
+    .option(...STRICT_OPTION)
     .option(...SITE_OPTION)
     .option("--links <file>", "write a CSV file for a mail merge: your columns, and each open link")
     .option("--qr-sheet <file>", "write a page of HTML with a QR code for each open link, to print")
@@ -76,13 +80,17 @@ async function roster(address: string, path: string, flags: RosterFlags, command
   if (!account) {
     const plan = await zk.planRoster(registry, identity, file.rows, options);
     const { obstacle, transactions, gas, funding, cost, links } = plan;
-    printNote(...describePlan(plan), ...(obstacle ? [`It would be refused without --force. ${obstacle.message}`] : []));
+    warn([...file.warnings, ...plan.warnings], flags.strict);
+    printNote(describePlan(plan), ...(obstacle ? [`It would be refused without --force. ${obstacle.message}`] : []));
     const amounts = { plannedTransactions: transactions, gas: `${gas}`, funding: `${funding}`, cost: `${cost}` };
     const result = { ...plan, ...amounts, obstacle: obstacle?.code ?? null, transactions: [], links: withLinks(links) };
     return printResult(command, result, () => [...describeChanges(plan), `Dry run. ${describeCounts(plan)}`]);
   }
 
-  const onPlan = (plan: RosterPlan): void => printNote(...describePlan(plan));
+  const onPlan = (plan: RosterPlan): Promise<void> => {
+    printNote(describePlan(plan));
+    return warnBeforeSending([...file.warnings, ...plan.warnings], plan.transactions > 0, flags.strict);
+  };
   const result = await zk
     .applyRoster(registry, account.wallet, identity, file.rows, { ...options, onPlan })
     .catch((error: unknown) => {
@@ -121,20 +129,17 @@ async function saveLinks(
   }
 }
 
-function describePlan({ warnings, transactions, cost, funding }: RosterPlan): string[] {
-  if (transactions === 0) return [...warnings, "There is nothing to send."];
+function describePlan({ transactions, cost, funding }: RosterPlan): string {
+  if (transactions === 0) return "There is nothing to send.";
   const share =
     funding > 0n ? ` Of that, ${describeAmount(funding)} is the links' gas, and what they leave comes back.` : "";
-  return [
-    ...warnings,
-    `Transactions: ${transactions}. They cost about ${describeAmount(cost)} of the chain's currency.${share}`,
-  ];
+  return `Transactions: ${transactions}. They cost about ${describeAmount(cost)} of the chain's currency.${share}`;
 }
 
 function describeChanges({ rows, gone }: RosterPlan): string[] {
   return [
     ...rows.flatMap(({ row, key, change, action }) =>
-      action === "none" ? [] : `Row ${row} ${JSON.stringify(key)}: ${change}, to ${action}`,
+      action === "none" ? [] : `Row ${row} ${jsonText(key)}: ${change}, to ${action}`,
     ),
     ...gone.map(
       ({ index, claims }) => `Gone: ${index === undefined ? "invitation" : `#${index}`}  ${describeClaims(claims)}`,

@@ -1,17 +1,19 @@
 import { InvalidArgumentError, type Command } from "commander";
 import type { Hex } from "viem";
 import { InputError } from "../../credentials-src/errors.ts";
-import type { Condition, PresentationRequest, Verdict } from "../../credentials-src/index.ts";
-import { describeClaims } from "../describe.ts";
+import type { PresentationRequest, Verdict } from "../../credentials-src/index.ts";
 import { EXIT } from "../failure.ts";
 import { readArgument, readText } from "../files.ts";
 import { printDocument, printResult } from "../output.ts";
 import { duration, library, openConnection } from "../settings.ts";
+import { STRICT_OPTION, warn } from "../warnings.ts";
 
 interface RequestFlags {
   audience: string;
   scope?: string;
   validFor?: number;
+  timeZone?: string;
+  strict?: boolean;
   dcql?: string;
   packed?: boolean;
 }
@@ -46,6 +48,8 @@ export function addVerifierCommands(program: Command): void {
     )
     .option("--scope <text>", "get the same pseudonym from the same holder each time")
     .option("--valid-for <time>", "such as 90s, 15m, 12h or 7d (default: 1h)", duration)
+    .option("--time-zone <zone>", "where the day is taken for an age, such as Europe/Berlin (default: here)")
+    .option(...STRICT_OPTION)
     .option("--dcql <file>", "take registries, claims and conditions from a DCQL query")
     .option("--packed", "print one compact line, as in links")
     .action((registry: string | undefined, flags: RequestFlags, command: Command) =>
@@ -101,18 +105,20 @@ export function addVerifierCommands(program: Command): void {
 }
 
 async function request(parts: Part[], flags: RequestFlags, command: Command): Promise<void> {
-  const { dcql, packed, audience, scope, validFor } = flags;
+  const { dcql, packed, audience, scope, validFor, timeZone } = flags;
   const { createRequest, packDocument } = await library();
   const isEmpty = parts.every(({ registry, reveal, where }) => !registry && reveal.length + where.length === 0);
   if (dcql ? !isEmpty : !parts[0].registry) {
     throw new InputError("bad-arguments", "Give either a registry, with --reveal and --where, or --dcql.");
   }
   const connection = await openConnection(command);
-  const options = { audience, scope, validFor };
+  const warnings: string[] = [];
+  const options = { audience, scope, validFor, timeZone, onWarning: (warning: string) => warnings.push(warning) };
   const credentials = parts.map((part) => ({ ...part, registry: part.registry ?? "" }));
   const made: PresentationRequest = dcql
     ? await (await standards()).requestFromDcql(connection, await readText(dcql), options)
     : await createRequest(connection, { ...options, credentials });
+  warn(warnings, flags.strict);
   if (packed) printResult(command, packDocument(made), () => packDocument(made));
   else printDocument(made);
 }
@@ -139,24 +145,10 @@ async function verify(
   else if (request) verdict = await zk.verify(connection, request, presentation, options);
   else verdict = await zk.verifyUnasked(connection, presentation, options);
 
+  const { describeVerdict } = await import("../disclosure.ts");
   const isOffLocal = connection.chainId !== zk.LOCAL_CHAIN_ID;
-  printResult(command, verdict, () => describeVerdict(verdict, isOffLocal, zk.formatCondition));
+  printResult(command, verdict, () => describeVerdict(verdict, isOffLocal));
   process.exitCode = verdict.valid ? EXIT.done : EXIT.rejected;
-}
-
-function describeVerdict(verdict: Verdict, isOffLocal: boolean, format: (condition: Condition) => string): string[] {
-  if (!verdict.valid) return [`REJECTED (${verdict.reason}): ${verdict.message}`];
-  return [
-    `VALID at block ${verdict.block.number}. ${verdict.message}`,
-    ...verdict.credentials.flatMap(({ registry, issuer, name, revealed, conditions }) => [
-      `  registry ${registry}, named ${JSON.stringify(name)} by its owner ${issuer}`,
-      `    revealed: ${describeClaims(revealed) || "nothing"}`,
-      ...conditions.map((condition) => `    holds: ${format(condition)}`),
-    ]),
-    ...(verdict.pseudonym ? [`  pseudonym ${verdict.pseudonym}`] : []),
-    ...(verdict.replayable ? ["REPLAYABLE: it answers no request of yours, so anyone may have copied it."] : []),
-    ...(verdict.developmentKeys && isOffLocal ? ["DEVELOPMENT KEYS: their maker could have forged this."] : []),
-  ];
 }
 
 /** 256-bit numbers are printed as decimal strings. */

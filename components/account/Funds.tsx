@@ -2,6 +2,7 @@ import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import type { Address } from "viem";
 import { callNode } from "../../credentials-src/chain/failure.ts";
+import { getBalance } from "../../credentials-src/chain/read.ts";
 import { getConnection } from "../site/connection.ts";
 import { isLocalChain, site } from "../site/site.ts";
 import { Action } from "../ui/Action.tsx";
@@ -18,10 +19,7 @@ export function Funds({ address, needed }: { address: Address; needed?: bigint }
   const task = useTask();
   const query = useQuery({
     queryKey: ["balance", address],
-    async queryFn() {
-      const { client } = await getConnection();
-      return BigInt(await callNode(client.request({ method: "eth_getBalance", params: [address, "latest"] })));
-    },
+    queryFn: async () => callNode(getBalance((await getConnection()).client, { address })),
   });
   if (query.data === undefined || query.data >= (needed ?? 1n)) return null;
 

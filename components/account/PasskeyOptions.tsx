@@ -4,12 +4,10 @@ import { ZkcredError } from "../../credentials-src/errors.ts";
 import { requirePasskeys } from "../../credentials-src/identity/passkey-support.ts";
 import { CopyButton } from "../exchange/CopyButton.tsx";
 import { Notice } from "../ui/Notice.tsx";
-import { TaskStatus } from "../ui/TaskStatus.tsx";
+import { IN_PASSKEY, TaskStatus } from "../ui/TaskStatus.tsx";
 import { useTask } from "../ui/use-task.ts";
 import { AccountOption } from "./AccountOption.tsx";
 import type { PasskeyChoice } from "./keys.ts";
-
-export const IN_PASSKEY = "Waiting for your passkey…";
 
 /** Why passkeys do not work here: as known beforehand, or as an attempt's error has shown. */
 export function useNoPasskeys(error: unknown): ZkcredError | undefined {
@@ -68,7 +66,7 @@ export function PasskeyOptions({ onChosen }: { onChosen?: () => void }): ReactNo
         <AccountOption name="Use my passkey" hint="one that you made on this site" onClick={() => choose("any")} />
         <AccountOption name="Make a passkey" hint="with your fingerprint, face or PIN" onClick={() => choose("new")} />
       </div>
-      <TaskStatus task={task} waiting={IN_PASSKEY} onCancel={task.reset} />
+      <TaskStatus task={task} waiting={IN_PASSKEY} />
     </>
   );
 }

@@ -7,12 +7,11 @@ import { TextField } from "../ui/fields.tsx";
 import { Form } from "../ui/Form.tsx";
 import { Notice } from "../ui/Notice.tsx";
 import { Panel } from "../ui/Panel.tsx";
-import { IN_WALLET, TaskStatus } from "../ui/TaskStatus.tsx";
+import { IN_PASSKEY, IN_WALLET, TaskStatus } from "../ui/TaskStatus.tsx";
 import { shortAddress } from "../ui/text.ts";
 import { useTask } from "../ui/use-task.ts";
 import type { Account } from "./account.ts";
 import { KeyFile } from "./KeyFile.tsx";
-import { IN_PASSKEY } from "./PasskeyOptions.tsx";
 import { RestoreForm } from "./RestoreForm.tsx";
 import { unlockMemory } from "./unlock-memory.ts";
 
@@ -79,7 +78,7 @@ function BySignature({ account, purpose }: UnlockProps): ReactNode {
             Unlock
           </Button>
         </div>
-        <TaskStatus task={task} waiting={IN_WALLET} onCancel={task.reset} />
+        <TaskStatus task={task} waiting={IN_WALLET} />
         <Details title="Use a passphrase" open={lastWay === "passphrase"}>
           <TextField
             label="Passphrase"

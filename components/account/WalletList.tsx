@@ -46,7 +46,7 @@ export default function WalletList({ onChosen }: { onChosen?: () => void }): Rea
           <a href={pairingCode}>Open a wallet on this device</a>
         </Deferred>
       )}
-      <TaskStatus task={task} waiting={IN_WALLET} onCancel={task.reset} />
+      <TaskStatus task={task} waiting={IN_WALLET} />
     </>
   );
 }

@@ -2,7 +2,8 @@
 import { createConfig, http, injected, type Connector, type CreateConnectorFn } from "wagmi";
 import { connect, disconnect, getConnection, getConnectorClient, reconnect, switchChain } from "wagmi/actions";
 import { getConnectors, watchConnection, watchConnectors } from "wagmi/actions";
-import { callWallet } from "../../credentials-src/chain/failure.ts";
+import { callWallet, hasErrorCode } from "../../credentials-src/chain/failure.ts";
+import { ChainError } from "../../credentials-src/errors.ts";
 import { site } from "../site/site.ts";
 import { createStore } from "../site/store.ts";
 import { accountStore } from "./account.ts";
@@ -18,7 +19,7 @@ const config = createConfig({
       id: chain.id,
       name: chain.name,
       nativeCurrency: { name: chain.currency, symbol: chain.currency, decimals: 18 },
-      rpcUrls: { default: { http: [chain.rpcUrl] } },
+      rpcUrls: { default: { http: [chain.walletRpcUrl ?? chain.rpcUrl] } },
     },
   ],
   connectors: [injected({ target: { id: "injected", name: "Browser wallet", provider: (page) => page?.ethereum } })],
@@ -36,7 +37,7 @@ watchConnection(config, { onChange: followWallet });
 export async function connectWallet(connector: Connector | CreateConnectorFn): Promise<void> {
   const { isConnected, connector: current } = getConnection(config);
   if (!isConnected || current?.uid !== (connector as Partial<Connector>).uid) {
-    await callWallet(connect(config, { connector }));
+    await callWallet(connect(config, { connector }), { subject: "The connection" });
   }
   lastWallet.set(getConnection(config).connector?.id);
   leaveDemo();
@@ -57,7 +58,17 @@ export async function resumeWallet(id: string): Promise<void> {
 }
 
 export async function switchToSiteChain(): Promise<void> {
-  await callWallet(switchChain(config, { chainId: chain.id }));
+  await callWallet(switchChain(config, { chainId: chain.id }), { subject: "The change of network" }).catch(
+    (error: unknown) => {
+      if (!hasErrorCode(error, "wallet-error")) throw error;
+      // A wallet tries the node from its own origin, which a key that is restricted to this site refuses.
+      throw new ChainError(
+        error.code,
+        `${error.message} It could not add ${chain.name}, or switch to it. Add that network in the wallet's settings, ` +
+          `with the chain id ${chain.id}, the currency ${chain.currency} and any public node of it.`,
+      );
+    },
+  );
 }
 
 function findWallets(): Connector[] {

@@ -1,5 +1,5 @@
 import { Fragment, useState, type ReactNode } from "react";
-import type { Condition } from "../../credentials-src/request/condition.ts";
+import { operandsOf, type Condition } from "../../credentials-src/request/condition.ts";
 import type { Claim, Schema } from "../../credentials-src/schema/schema.ts";
 import { count } from "../ui/text.ts";
 import { Untrusted } from "../ui/Untrusted.tsx";
@@ -26,11 +26,11 @@ function ConditionText({ claim, condition }: { claim: Claim; condition: Conditio
   const years = claim.type === "date" && condition.op === "<=" ? yearsSince(String(condition.value)) : 0;
   return (
     <>
-      <Untrusted text={claimLabel(claim.name)} /> {operatorWords(claim.type, condition.op)}{" "}
+      <bdi>{claimLabel(claim.name)}</bdi> {operatorWords(claim.type, condition.op)}{" "}
       {shown.map((value, i) => (
         <Fragment key={i}>
           {i > 0 && (condition.op === "between" ? " and " : ", ")}
-          <strong>
+          <strong className={claim.type === "text" ? "value" : undefined}>
             <Untrusted text={valueWords(claim, value)} quoted={claim.type === "text"} />
           </strong>
         </Fragment>
@@ -44,9 +44,4 @@ function ConditionText({ claim, condition }: { claim: Claim; condition: Conditio
       )}
     </>
   );
-}
-
-function operandsOf(condition: Condition): (string | boolean)[] {
-  if ("values" in condition) return condition.values;
-  return condition.op === "between" ? [condition.min, condition.max] : [condition.value];
 }

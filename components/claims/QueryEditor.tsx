@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { operatorsFor } from "../../credentials-src/request/condition.ts";
+import { excludesSpellings, operatorsFor } from "../../credentials-src/request/condition.ts";
 import type { Claim, Schema } from "../../credentials-src/schema/schema.ts";
 import { Button } from "../ui/Button.tsx";
 import { Choice, Select, TextArea, TextField } from "../ui/fields.tsx";
@@ -14,10 +14,12 @@ interface QueryEditorProps {
   draft: QueryDraft;
   onChange: (draft: QueryDraft) => void;
   legends: { reveal: string; conditions: string };
+  /** The holder chooses the conditions, so one that only rules out spellings would show a verifier nothing. */
+  isUnasked?: boolean;
 }
 
 /** Picks the claims to reveal and the conditions to prove, for a verifier who asks or a holder who offers. */
-export function QueryEditor({ schema, draft, onChange, legends }: QueryEditorProps): ReactNode {
+export function QueryEditor({ schema, draft, onChange, legends, isUnasked = false }: QueryEditorProps): ReactNode {
   const { reveal, conditions } = draft;
   const setConditions = (changed: ConditionDraft[]): void => onChange({ reveal, conditions: changed });
   return (
@@ -28,7 +30,7 @@ export function QueryEditor({ schema, draft, onChange, legends }: QueryEditorPro
           {schema.claims.map(({ name }) => (
             <Choice
               key={name}
-              label={<Untrusted text={claimLabel(name)} clipped />}
+              label={<bdi className="untrusted">{claimLabel(name)}</bdi>}
               checked={reveal.includes(name)}
               onChange={(checked) => onChange({ conditions, reveal: toggled(reveal, name, checked) })}
             />
@@ -42,6 +44,7 @@ export function QueryEditor({ schema, draft, onChange, legends }: QueryEditorPro
             <ConditionFields
               schema={schema}
               draft={condition}
+              isUnasked={isUnasked}
               onChange={(change) => setConditions(patched(conditions, i, change))}
             />
             <Button
@@ -63,11 +66,15 @@ export function QueryEditor({ schema, draft, onChange, legends }: QueryEditorPro
 }
 
 function newCondition({ name, type }: Claim): ConditionDraft {
-  return { claim: name, op: type === "date" ? "age" : "=", value: "", max: "" };
+  return { claim: name, op: type === "date" ? "age" : "=", value: "", max: "", chosen: [] };
 }
 
-function operatorOptions({ type }: Claim): [ConditionDraft["op"], string][] {
-  const operators = type === "boolean" ? (["="] as const) : operatorsFor(type);
+function operatorOptions(claim: Claim, isUnasked: boolean): [ConditionDraft["op"], string][] {
+  const { type } = claim;
+  const operators =
+    type === "boolean"
+      ? (["="] as const)
+      : operatorsFor(type).filter((op) => !(isUnasked && excludesSpellings(claim, op)));
   const options = operators.map((op): [ConditionDraft["op"], string] => [op, operatorWords(type, op)]);
   return type === "date" ? [["age", "age is at least"], ...options] : options;
 }
@@ -75,15 +82,18 @@ function operatorOptions({ type }: Claim): [ConditionDraft["op"], string][] {
 interface ConditionFieldsProps {
   schema: Schema;
   draft: ConditionDraft;
+  isUnasked: boolean;
   onChange: (change: Partial<ConditionDraft>) => void;
 }
 
-function ConditionFields({ schema, draft, onChange }: ConditionFieldsProps): ReactNode {
+function ConditionFields({ schema, draft, isUnasked, onChange }: ConditionFieldsProps): ReactNode {
   const claim = claimNamed(schema, draft.claim);
   const kindOf = (op: ConditionDraft["op"]): string =>
     op === "in" || op === "not in" ? "set" : op === "age" ? op : "one";
   const kind = kindOf(draft.op);
   const value = { value: draft.value, onChange: (typed: string) => onChange({ value: typed }) };
+  const { chosen = [] } = draft;
+  const picked = { value: chosen.at(0) ?? "", onChange: (one: string) => onChange({ chosen: one ? [one] : [] }) };
   return (
     <div className="columns compact">
       <Select
@@ -95,12 +105,38 @@ function ConditionFields({ schema, draft, onChange }: ConditionFieldsProps): Rea
       <Select
         label="Test"
         value={draft.op}
-        options={operatorOptions(claim)}
-        onChange={(op) => onChange({ op, value: kindOf(op) === kind ? draft.value : "" })}
+        options={operatorOptions(claim, isUnasked)}
+        onChange={(op) => onChange(kindOf(op) === kind ? { op } : { op, value: "", chosen: [] })}
       />
       {kind === "age" && <TextField label="Years" inputMode="numeric" {...value} />}
-      {kind === "set" && <TextArea label="Values" rows={2} hint="One per line, or with commas." {...value} />}
-      {kind === "one" && <ValueField claim={claim} label={draft.op === "between" ? "From" : "Value"} {...value} />}
+      {kind === "set" && !claim.values && (
+        <TextArea label="Values" rows={2} hint="One per line, or with commas." {...value} />
+      )}
+      {kind === "set" && claim.values && (
+        <fieldset className="whole-row">
+          <legend>Values</legend>
+          <div className="choices">
+            {claim.values.map((listed) => (
+              <Choice
+                key={listed}
+                label={<Untrusted text={listed} clipped />}
+                checked={chosen.includes(listed)}
+                onChange={(checked) => onChange({ chosen: toggled(chosen, listed, checked) })}
+              />
+            ))}
+          </div>
+        </fieldset>
+      )}
+      {kind === "one" && (
+        <ValueField
+          claim={claim}
+          label={draft.op === "between" ? "From" : "Value"}
+          {...(claim.values ? picked : value)}
+        />
+      )}
+      {draft.op !== "age" && excludesSpellings(claim, draft.op) && (
+        <p className="hint whole-row">Any other spelling passes, so write it exactly as the issuer does.</p>
+      )}
       {draft.op === "between" && (
         <ValueField claim={claim} label="To" value={draft.max} onChange={(max) => onChange({ max })} />
       )}

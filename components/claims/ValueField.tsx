@@ -1,13 +1,11 @@
 import type { ReactNode } from "react";
 import type { Claim } from "../../credentials-src/schema/schema.ts";
+import { visible } from "../../credentials-src/text.ts";
 import { Select, TextField } from "../ui/fields.tsx";
 import { count } from "../ui/text.ts";
 
-const YES_OR_NO = [
-  ["", "Choose…"],
-  ["true", "Yes"],
-  ["false", "No"],
-] as const;
+const NO_CHOICE = ["", "Choose…"] as const;
+const YES_OR_NO = [NO_CHOICE, ["true", "Yes"], ["false", "No"]] as const;
 
 interface ValueFieldProps {
   claim: Claim;
@@ -17,7 +15,9 @@ interface ValueFieldProps {
 }
 
 /** The input for a value of a claim's type. Empty text stands for no value. */
-export function ValueField({ claim: { type, scale = 0 }, ...field }: ValueFieldProps): ReactNode {
+export function ValueField({ claim: { type, scale = 0, values }, ...field }: ValueFieldProps): ReactNode {
+  if (values)
+    return <Select {...field} options={[NO_CHOICE, ...values.map((value) => [value, visible(value)] as const)]} />;
   if (type === "boolean") return <Select {...field} options={YES_OR_NO} />;
   if (type === "date") return <TextField {...field} type="date" max="9999-12-31" />;
   if (type === "decimal") return <TextField {...field} hint={`Up to ${count(scale, "digit")} after the point.`} />;

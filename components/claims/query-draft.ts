@@ -9,6 +9,8 @@ export interface ConditionDraft {
   op: Operator | "age";
   value: string;
   max: string;
+  /** For a claim that lists its values, those that were picked. */
+  chosen?: string[];
 }
 
 /** What is to be shown of one credential. */
@@ -23,18 +25,15 @@ export function toCredentialOptions(registry: string, { reveal, conditions }: Qu
   return { registry, reveal, where: conditions.map(toCondition) };
 }
 
-function toCondition({ claim, op, ...typed }: ConditionDraft): Condition | string {
+/** What was typed goes to the library as text, so that the page reads quotes, lists and ages as the command does. */
+function toCondition({ claim, op, chosen, ...typed }: ConditionDraft): Condition | string {
   const [value, max] = [typed.value.trim(), typed.max.trim()];
   const refuse = (need: string): Error =>
     new InputError("bad-condition", `The condition on ${claimLabel(claim)} needs ${need}.`);
+  if (chosen?.length && (op === "in" || op === "not in")) return { claim, op, values: chosen };
+  if (chosen?.length && (op === "=" || op === "!=")) return { claim, op, value: chosen[0] };
   if (value === "" || (op === "between" && max === "")) throw refuse("a value");
-  if (op === "age") {
-    if (!/^\d+$/.test(value)) throw refuse("a whole number of years");
-    // As text, so that the library counts the years by the chain's clock.
-    return `${claim} at least ${value} years old`;
-  }
   if (op === "between") return { claim, op, min: value, max };
-  if (op !== "in" && op !== "not in") return { claim, op, value };
-  const values = value.split(value.includes("\n") ? "\n" : ",").map((item) => item.trim());
-  return { claim, op, values: values.filter(Boolean) };
+  if (op === "age" && !/^\d+$/.test(value)) throw refuse("a whole number of years");
+  return op === "age" ? `${claim} at least ${value} years old` : `${claim} ${op} ${value.replace(/,$/, "")}`;
 }

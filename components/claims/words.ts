@@ -1,7 +1,9 @@
 /** Claims, values and conditions in everyday words. */
-import type { Condition, Operator } from "../../credentials-src/request/condition.ts";
+import type { Operator } from "../../credentials-src/request/condition.ts";
 import type { Claim, ClaimType, Schema } from "../../credentials-src/schema/schema.ts";
+import { dateAt } from "../../credentials-src/schema/time.ts";
 import type { Value } from "../../credentials-src/schema/value.ts";
+import { visible } from "../../credentials-src/text.ts";
 import { longDate, longTime } from "../ui/text.ts";
 
 export const TYPE_NAMES: Record<ClaimType, string> = {
@@ -42,7 +44,7 @@ export function claimLabel(name: string): string {
     .replace(/(?<=\p{Ll})\p{Lu}(?=\p{Ll})/gu, (capital) => ` ${capital.toLowerCase()}`)
     .replaceAll("_", " ")
     .replace(/\bid\b/g, "ID");
-  return words.replace(/^./u, (first) => first.toUpperCase());
+  return visible(words.replace(/^./u, (first) => first.toUpperCase()));
 }
 
 export function claimNamed({ claims }: Schema, name: string): Claim {
@@ -59,15 +61,8 @@ export function expiryWords(expires: string | null): string {
   return expires.includes("T") ? longTime(expires) : longDate(expires);
 }
 
-/** The whole years that have passed since a date, on today's UTC day. */
+/** The whole years that have passed since a date, by this device's date. */
 export function yearsSince(date: string): number {
-  const today = new Date().toISOString().slice(0, 10);
+  const today = dateAt(Date.now() / 1000);
   return Number(today.slice(0, 4)) - Number(date.slice(0, 4)) - (today.slice(5) < date.slice(5) ? 1 : 0);
-}
-
-/** Whether only one value meets a condition, so that proving it is as good as showing the claim. */
-export function pinsValue({ type }: Claim, condition: Condition): boolean {
-  if (type === "boolean") return !("values" in condition) || condition.values.length === 1;
-  if (condition.op === "between") return condition.min === condition.max;
-  return condition.op === "=" || (condition.op === "in" && condition.values.length === 1);
 }

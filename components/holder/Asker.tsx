@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import { audienceContract, isUnasked, type PresentationRequest } from "../../credentials-src/request/request.ts";
+import { claimLabel } from "../claims/words.ts";
 import { Untrusted } from "../ui/Untrusted.tsx";
 import { Term } from "./Term.tsx";
 
@@ -34,14 +35,28 @@ export function Asker({ request }: { request: PresentationRequest }): ReactNode 
   );
 }
 
-export function Recognition({ request: { scope, credentials } }: { request: PresentationRequest }): ReactNode {
+/** @param props `addresses` are the disclosed claims that are an address. */
+export function Recognition({
+  request: { scope, credentials },
+  addresses,
+}: {
+  request: PresentationRequest;
+  addresses: string[];
+}): ReactNode {
   return (
     <Term icon="repeat" title="Can they recognise you again?">
-      {scope === null ? (
+      {addresses.length > 0 && (
+        <p>
+          <strong>Yes.</strong> They see an address (<bdi>{addresses.map(claimLabel).join(", ")}</bdi>), by which anyone
+          can recognise you, here and anywhere else.
+        </p>
+      )}
+      {scope === null && addresses.length === 0 && (
         <p>
           <strong>No</strong>, unless what you share gives you away. Nothing else links this to any other time.
         </p>
-      ) : (
+      )}
+      {scope !== null && (
         <p>
           <strong>Yes.</strong> They get a pseudonym that is the same each time someone of this name asks you about{" "}
           <Untrusted text={scope} quoted />. Under any other name or purpose you have a different one.

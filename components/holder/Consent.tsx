@@ -88,13 +88,12 @@ function Terms({ session, review, index, action, onMade, onDecline }: ConsentPro
           key={part.registry.address}
           title={parts.length > 1 ? `Credential ${i + 1} of ${parts.length}` : "Your credential"}
           part={part}
-          holder={session.identity.address}
-          credential={chosen[i].credential}
+          match={chosen[i]}
           validUntil={allowEarlier ? review.earlierValidUntil : review.validUntil}
           onChoose={(chosenIndex) => choose(i, chosenIndex)}
         />
       ))}
-      <Recognition request={request} />
+      <Recognition request={request} addresses={chosen.flatMap(({ addresses }) => addresses)} />
       {allowEarlier && (
         <Notice tone="warning">
           <p>

@@ -1,12 +1,15 @@
 import { useQuery } from "@tanstack/react-query";
 import { useState, type ReactNode } from "react";
+import { printable } from "../../credentials-src/text.ts";
 import type { Session } from "../account/session.ts";
+import { queryClient } from "../site/queries.ts";
 import { Button } from "../ui/Button.tsx";
 import { Loaded } from "../ui/Loaded.tsx";
 import { Notice } from "../ui/Notice.tsx";
-import { count, shortAddress, visible } from "../ui/text.ts";
+import { count, shortAddress } from "../ui/text.ts";
 import { Untrusted } from "../ui/Untrusted.tsx";
-import { listCredentials, type ListedCredential } from "./list-credentials.ts";
+import { Waiting } from "../ui/Waiting.tsx";
+import { listCredentials, type CredentialListing, type ListedCredential } from "./list-credentials.ts";
 import { CredentialTile } from "./CredentialTile.tsx";
 
 interface CredentialListProps {
@@ -20,9 +23,17 @@ interface CredentialListProps {
 
 export function CredentialList({ session, add, onPresent, children }: CredentialListProps): ReactNode {
   const [everywhere, setEverywhere] = useState(false);
+  const queryKey = ["credentials", session.id, add, everywhere];
   const query = useQuery({
-    queryKey: ["credentials", session.id, add, everywhere],
-    queryFn: ({ signal }) => listCredentials(session.identity, { add, everywhere, signal }),
+    queryKey,
+    queryFn({ signal }) {
+      // While a list is read again, the one before stays whole on the screen.
+      const onFound = (partial: CredentialListing): unknown =>
+        queryClient.setQueryData<CredentialListing>(queryKey, (shown) =>
+          shown?.isSearching === false ? shown : partial,
+        );
+      return listCredentials(session.identity, { add, everywhere, signal, onFound });
+    },
   });
   return (
     <section className="stack" aria-labelledby="credentials">
@@ -33,11 +44,11 @@ export function CredentialList({ session, add, onPresent, children }: Credential
         </Button>
       </div>
       <Loaded query={query} waiting="Looking for your credentials…">
-        {({ listed, awaited, problems, unsearched }) => (
+        {({ listed, awaited, problems, unsearched, unreadable, isSearching }) => (
           <>
             {listed.some(({ registry, credential }) => registry.address === add && credential.status === "valid") &&
               children}
-            {listed.length === 0 && (
+            {listed.length === 0 && !isSearching && (
               <div className="empty stack tight">
                 <strong>No credentials yet</strong>
                 <p className="muted">
@@ -63,10 +74,17 @@ export function CredentialList({ session, add, onPresent, children }: Credential
                 <p>Some records for you cannot be used. Ask their issuer to replace them.</p>
                 {problems.slice(0, 10).map(({ registry, message }, i) => (
                   <p key={i}>
-                    <code>{shortAddress(registry)}</code> {visible(message)}
+                    <code>{shortAddress(registry)}</code> {printable(message)}
                   </p>
                 ))}
               </Notice>
+            )}
+            {isSearching && query.isFetching && <Waiting>Looking in other registries…</Waiting>}
+            {unreadable > 0 && (
+              <p className="hint">
+                {count(unreadable, "other registry", "other registries")} could not be read. Anyone can create one, so
+                that need not concern you.
+              </p>
             )}
             {unsearched > 0 && (
               <div>

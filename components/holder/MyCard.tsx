@@ -48,7 +48,7 @@ function Publish({ session, card }: { session: Session; card: string }): ReactNo
   const task = useTask<string>();
 
   function publish(text: string | null, done: string): void {
-    task.run(async () => publishCard(await getConnection(), await session.wallet(), text).then(() => done));
+    task.run(async (job) => publishCard(await getConnection(), await session.wallet(), text, job).then(() => done));
   }
 
   return (

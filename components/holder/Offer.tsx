@@ -30,8 +30,13 @@ export default function Offer({ session, item, onBack }: OfferProps): ReactNode 
   const request = task.result;
 
   function submit(): void {
+    // A value that was misread cannot pass here: the holder's own credential would not meet it.
+    const onWarning = (): void => undefined;
     task.run(async () =>
-      createUnaskedRequest(registry.connection, { credentials: [toCredentialOptions(registry.address, draft)] }),
+      createUnaskedRequest(registry.connection, {
+        credentials: [toCredentialOptions(registry.address, draft)],
+        onWarning,
+      }),
     );
   }
 
@@ -56,6 +61,7 @@ export default function Offer({ session, item, onBack }: OfferProps): ReactNode 
               schema={registry.schema}
               draft={draft}
               onChange={setDraft}
+              isUnasked
               legends={{ reveal: "Show", conditions: "Prove without showing" }}
             />
             <Action kind="primary" type="submit" task={task}>

@@ -6,7 +6,7 @@ import { AccountPicker } from "../account/AccountPicker.tsx";
 import type { PasskeyChoice } from "../account/keys.ts";
 import { lastWallet, resumeLastWallet } from "../account/last-wallet.ts";
 import { knownPasskey } from "../account/own-account.ts";
-import { IN_PASSKEY, NoPasskeys, useNoPasskeys } from "../account/PasskeyOptions.tsx";
+import { NoPasskeys, useNoPasskeys } from "../account/PasskeyOptions.tsx";
 import { useSession, type Session } from "../account/session.ts";
 import { finishStep } from "../home/tour.ts";
 import { getConnection } from "../site/connection.ts";
@@ -15,7 +15,7 @@ import { Button } from "../ui/Button.tsx";
 import { Deferred } from "../ui/Deferred.tsx";
 import { Notice } from "../ui/Notice.tsx";
 import { Panel } from "../ui/Panel.tsx";
-import { TaskStatus } from "../ui/TaskStatus.tsx";
+import { IN_PASSKEY, TaskStatus } from "../ui/TaskStatus.tsx";
 import { shortAddress } from "../ui/text.ts";
 import { useTask } from "../ui/use-task.ts";
 

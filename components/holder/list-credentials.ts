@@ -1,10 +1,11 @@
 import type { Address } from "viem";
-import { InputError } from "../../credentials-src/errors.ts";
+import { hasErrorCode } from "../../credentials-src/chain/failure.ts";
 import type { Identity } from "../../credentials-src/identity/identity.ts";
 import type { Credential } from "../../credentials-src/registry/credential.ts";
 import { listRegistries } from "../../credentials-src/registry/factory.ts";
-import { findCredentials } from "../../credentials-src/registry/held.ts";
 import { openRegistry, type Registry } from "../../credentials-src/registry/registry.ts";
+import { searchCredentials, type SearchResult } from "../../credentials-src/registry/search.ts";
+import { parseAddress } from "../../credentials-src/schema/value.ts";
 import { getConnection } from "../site/connection.ts";
 import { preference } from "../site/preferences.ts";
 
@@ -20,8 +21,10 @@ export interface CredentialListing {
   /** Registries on the holder's list that have nothing for them yet. */
   awaited: Registry[];
   problems: { registry: Address; message: string }[];
-  /** How many of the chain's registries were not looked at. */
+  /** How many registries that are not on the holder's list were not looked at, and how many could not be read. */
   unsearched: number;
+  unreadable: number;
+  isSearching: boolean;
 }
 
 interface FindOptions {
@@ -29,61 +32,71 @@ interface FindOptions {
   add?: string;
   everywhere: boolean;
   signal: AbortSignal;
+  /** Gets what has been found so far. */
+  onFound: (listing: CredentialListing) => void;
 }
 
 /** On a chain with no more registries than this, searching all of them every time costs little. */
 const FEW_REGISTRIES = 20;
-const AT_ONCE = 4;
 
-/** Finds a holder's credentials in the registries on their list or, on a new device, in all that the factories made. */
+/** Finds a holder's credentials in the registries on their list and then, on a new device, in all the others. */
 export async function listCredentials(
   identity: Identity,
-  { add, everywhere, signal }: FindOptions,
+  { add, everywhere, signal, onFound }: FindOptions,
 ): Promise<CredentialListing> {
   const connection = await getConnection();
-  // Each passphrase has its own keys, and so its own list.
+  // Each passphrase has its own keys, and so its own list. It is saved only once a search has come to its end.
   const list = preference<Address[]>(`registries/${identity.encryptionKey.slice(0, 18)}`);
   const remembered = list.get();
-  const all = (await listRegistries(connection)).map(({ registry }) => registry).reverse();
-  const own = new Set(
-    all.filter((address) => remembered?.includes(address) || address.toLowerCase() === add?.toLowerCase()),
-  );
-  const wanted = everywhere || !remembered || all.length <= FEW_REGISTRIES ? all : [...own];
+  const named = add && /^0x[0-9a-f]{40}$/i.test(add) ? [parseAddress(add.toLowerCase(), "registry")] : [];
+  const own = new Set([...named, ...(remembered ?? [])]);
+  const results: SearchResult[] = [];
+  const awaited: Registry[] = [];
 
-  async function search(address: Address): Promise<Omit<CredentialListing, "unsearched">> {
-    try {
-      const registry = await openRegistry(connection, address);
-      const { credentials, problems, state } = await findCredentials(registry, identity, { signal });
-      const isEmpty = credentials.length + problems.length === 0;
-      if (!isEmpty) own.add(address);
-      return {
-        listed: credentials.toReversed().map((credential) => ({ registry, issuer: state.owner, credential })),
-        awaited: isEmpty && own.has(address) ? [registry] : [],
-        problems: problems.map(({ index, message }) => ({ registry: address, message: `Entry ${index}: ${message}` })),
-      };
-    } catch (error) {
-      // Anyone can create a registry whose schema cannot be read. That must hide no other.
-      if (!(error instanceof InputError) || error.code === "locked") throw error;
-      return {
-        listed: [],
-        awaited: [],
-        problems: own.has(address) ? [{ registry: address, message: error.message }] : [],
-      };
+  async function search(registries: Address[]): Promise<void> {
+    for await (const result of searchCredentials(connection, identity, { registries, signal })) {
+      signal.throwIfAborted();
+      if ("error" in result && hasErrorCode(result.error, "not-a-registry")) own.delete(result.address);
+      else results.push(result);
+      if ("error" in result) continue;
+      own.add(result.address);
+      onFound({ ...toListing(results, own), awaited, unsearched: 0, isSearching: true });
     }
   }
 
-  const found: Awaited<ReturnType<typeof search>>[] = [];
-  for (let start = 0; start < wanted.length; start += AT_ONCE) {
-    signal.throwIfAborted();
-    found.push(...(await Promise.all(wanted.slice(start, start + AT_ONCE).map(search))));
+  await search([...own]);
+  for (const address of own) {
+    if (results.some((result) => result.address === address)) continue;
+    const registry = await openRegistry(connection, address).catch(() => undefined);
+    if (registry) awaited.push(registry);
   }
+  const all = (await listRegistries(connection)).map(({ registry }) => registry).reverse();
+  const others = all.filter((address) => !own.has(address));
+  const searchesAll = everywhere || !remembered || all.length <= FEW_REGISTRIES;
+  if (searchesAll) await search(others);
   signal.throwIfAborted();
+  results.sort((a, b) => all.indexOf(a.address) - all.indexOf(b.address));
   list.set([...own]);
+  return { ...toListing(results, own), awaited, unsearched: searchesAll ? 0 : others.length, isSearching: false };
+}
+
+function toListing(
+  results: SearchResult[],
+  own: Set<Address>,
+): Pick<CredentialListing, "listed" | "problems" | "unreadable"> {
   const rank = ({ credential }: ListedCredential): number => Number(credential.status !== "valid");
-  return {
-    listed: found.flatMap(({ listed }) => listed).sort((a, b) => rank(a) - rank(b)),
-    awaited: found.flatMap(({ awaited }) => awaited),
-    problems: found.flatMap(({ problems }) => problems),
-    unsearched: all.length - wanted.length,
-  };
+  const listed = results.flatMap((result) =>
+    "error" in result
+      ? []
+      : result.credentials
+          .toReversed()
+          .map((credential) => ({ registry: result.registry, issuer: result.state.owner, credential })),
+  );
+  const problems = results.flatMap((result) => {
+    const registry = result.address;
+    if ("error" in result) return own.has(registry) ? { registry, message: result.error.message } : [];
+    return result.problems.map(({ index, message }) => ({ registry, message: `Entry ${index}: ${message}` }));
+  });
+  const unreadable = results.filter(({ address }) => !own.has(address)).length;
+  return { listed: listed.sort((a, b) => rank(a) - rank(b)), problems, unreadable };
 }

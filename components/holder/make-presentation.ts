@@ -1,5 +1,6 @@
-import { readContract } from "viem/actions";
+import { latestBlock } from "../../credentials-src/chain/connection.ts";
 import { callNode } from "../../credentials-src/chain/failure.ts";
+import { readContract } from "../../credentials-src/chain/read.ts";
 import { UnsatisfiedError } from "../../credentials-src/errors.ts";
 import { registryAbi } from "../../credentials-src/generated/abi.ts";
 import { sleep } from "../../credentials-src/pause.ts";
@@ -44,12 +45,15 @@ export async function untilStale(presentation: Presentation, signal: AbortSignal
 }
 
 async function isStale({ request, answers }: Presentation): Promise<boolean> {
-  const { client } = await getConnection();
+  const connection = await getConnection();
+  // A node that is behind does not know the root yet, which is no revocation.
+  const blockNumber = BigInt((await latestBlock(connection)).number);
   const statuses = await Promise.all(
     request.credentials.map(({ registry: address }, i) =>
       callNode(
-        readContract(client, {
+        readContract(connection.client, {
           address,
+          blockNumber,
           abi: registryAbi,
           functionName: "rootStatus",
           args: [BigInt(answers[i].root)],

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { CLAIM_TYPES, type Claim } from "../../credentials-src/schema/schema.ts";
 import { TYPE_NAMES } from "../claims/words.ts";
-import { Choice, Select, TextField } from "../ui/fields.tsx";
+import { Choice, Select, TextArea, TextField } from "../ui/fields.tsx";
 
 const TYPES = CLAIM_TYPES.map((type) => [type, TYPE_NAMES[type]] as const);
 const SCALES = Array.from({ length: 19 }, (_, scale) => [String(scale), String(scale)] as const);
@@ -22,7 +22,9 @@ export function ClaimSettings({ claim, onChange, children }: ClaimSettingsProps)
         label="Type"
         value={claim.type}
         options={TYPES}
-        onChange={(type) => onChange({ type, scale: type === "decimal" ? 2 : undefined, fromHolder: undefined })}
+        onChange={(type) =>
+          onChange({ type, scale: type === "decimal" ? 2 : undefined, fromHolder: undefined, values: undefined })
+        }
       />
       {claim.type === "decimal" && (
         <Select
@@ -44,6 +46,23 @@ export function ClaimSettings({ claim, onChange, children }: ClaimSettingsProps)
         checked={claim.optional ?? false}
         onChange={(checked) => onChange({ optional: checked || undefined })}
       />
+      {claim.type === "text" && (
+        <Choice
+          label="From a list"
+          checked={claim.values !== undefined}
+          onChange={(checked) => onChange({ values: checked ? [] : undefined })}
+        />
+      )}
+      {claim.values && (
+        <div className="whole-row">
+          <TextArea
+            label="Allowed values"
+            hint="One per line. Verifiers pick from them, and no other can be issued. The list is public and cannot be changed."
+            value={claim.values.join("\n")}
+            onChange={(typed) => onChange({ values: typed.split("\n") })}
+          />
+        </div>
+      )}
     </div>
   );
 }

@@ -1,6 +1,7 @@
 import type { ReactNode } from "react";
+import { visible } from "../../credentials-src/text.ts";
 import { Select } from "../ui/fields.tsx";
-import { shorten, visible } from "../ui/text.ts";
+import { shorten } from "../ui/text.ts";
 
 interface ColumnSelectProps {
   label: string;

@@ -1,11 +1,12 @@
 import type { ReactNode } from "react";
 import { formatProblem, type TableProblem } from "../../credentials-src/table/error.ts";
 import type { TableOptions } from "../../credentials-src/table/types.ts";
+import { printable, visible } from "../../credentials-src/text.ts";
 import { Button } from "../ui/Button.tsx";
 import { download } from "../ui/files.ts";
 import { Notice } from "../ui/Notice.tsx";
 import { PagedTable } from "../ui/PagedTable.tsx";
-import { count, shorten, visible } from "../ui/text.ts";
+import { count, shorten } from "../ui/text.ts";
 
 /** Columns are chosen in a form of their own. */
 const QUESTIONS: Partial<Record<NonNullable<TableProblem["option"]>, string>> = {
@@ -58,7 +59,7 @@ export function FileProblems({ problems, onAnswer }: FileProblemsProps): ReactNo
         cells={({ line, column, message }) => [
           line,
           column,
-          <p className="sentence">{visible(message).replace(COMMAND_HINT, "")}</p>,
+          <p className="sentence">{printable(message).replace(COMMAND_HINT, "")}</p>,
         ]}
       />
       <div>

@@ -7,6 +7,7 @@ import { refresh } from "../site/queries.ts";
 import { Action } from "../ui/Action.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
 import { Loaded } from "../ui/Loaded.tsx";
+import { IN_WALLET } from "../ui/TaskStatus.tsx";
 import { count } from "../ui/text.ts";
 import { useTask, type Job } from "../ui/use-task.ts";
 import type { IssuerDialogProps } from "./issuer-props.ts";
@@ -63,7 +64,12 @@ export function InvitationDialog(
           <>
             {wei !== null && <p className="lead">It costs about {amountWords(wei)} in all.</p>}
             <Funds address={session.identity.address} needed={wei ?? undefined} />
-            <Action kind={action === "withdraw" ? "danger" : "primary"} task={task} onClick={() => task.run(submit)}>
+            <Action
+              kind={action === "withdraw" ? "danger" : "primary"}
+              task={task}
+              waiting={IN_WALLET}
+              onClick={() => task.run(submit)}
+            >
               {verb} now
             </Action>
           </>

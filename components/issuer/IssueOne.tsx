@@ -1,37 +1,52 @@
 import { useState, type ReactNode } from "react";
+import { hasErrorCode } from "../../credentials-src/chain/failure.ts";
 import { InputError } from "../../credentials-src/errors.ts";
 import { cardIn } from "../../credentials-src/identity/card.ts";
 import { RowsError } from "../../credentials-src/issuer/check-rows.ts";
 import { issue, type IssueResult } from "../../credentials-src/issuer/issue.ts";
+import { doubtAbout } from "../../credentials-src/schema/doubt.ts";
 import { refresh } from "../site/queries.ts";
 import { Action } from "../ui/Action.tsx";
 import { Form } from "../ui/Form.tsx";
-import { Notice } from "../ui/Notice.tsx";
+import { Notes, Notice } from "../ui/Notice.tsx";
 import { Panel } from "../ui/Panel.tsx";
+import { IN_WALLET } from "../ui/TaskStatus.tsx";
 import { useTask, type Job } from "../ui/use-task.ts";
 import { ClaimFields } from "./ClaimFields.tsx";
-import { claimsOf, EMPTY_CREDENTIAL, expiryOf } from "./credential-draft.ts";
+import { claimsOf, EMPTY_CREDENTIAL, expiryOf, type CredentialDraft } from "./credential-draft.ts";
 import type { IssuerProps } from "./issuer-props.ts";
 import { HolderField } from "./HolderField.tsx";
 
 export function IssueOne({ session, registry, card }: IssuerProps & { card: string }): ReactNode {
   const [draft, setDraft] = useState({ ...EMPTY_CREDENTIAL, holder: card });
-  const task = useTask<IssueResult>();
+  const task = useTask<IssueResult | undefined>();
+  // What the issuer has been warned of, for as long as the form stays as it is.
+  const [warned, setWarned] = useState<{ draft: CredentialDraft; warnings: string[] }>();
+  const warnings = warned?.draft === draft ? warned.warnings : [];
 
-  async function submit(job: Job): Promise<IssueResult> {
+  async function submit(job: Job): Promise<IssueResult | undefined> {
     const row = { holder: cardIn(draft.holder), claims: claimsOf(draft), expires: expiryOf(draft) };
     if (row.holder === "")
       throw new InputError("no-card", "Give the holder's card. People without one can be invited from a file.");
-    // Typing a revoked credential in again is a decision, where running an old file again may not be.
-    const options = { ...job, includeRevoked: true };
-    const result = await issue(registry, await session.wallet(), session.identity, [row], options).catch(
-      (error: unknown) => {
-        throw error instanceof RowsError ? new InputError(error.code, error.problems[0].message) : error;
-      },
-    );
-    if (result.issued > 0) setDraft(EMPTY_CREDENTIAL);
-    void refresh();
-    return result;
+    function onChecked(found: { missing: number; warnings: string[] }): void {
+      const doubts = registry.schema.claims.flatMap((claim) => doubtAbout(claim, row.claims[claim.name] ?? null) ?? []);
+      const all = [...doubts, ...found.warnings.map((warning) => warning.replace(/^Row 1: /, ""))];
+      setWarned({ draft, warnings: all });
+      if (found.missing > 0 && all.some((warning) => !warnings.includes(warning)))
+        throw new InputError("has-warnings", "");
+    }
+    try {
+      // Typing a revoked credential in again is a decision, where running an old file again may not be.
+      const options = { ...job, includeRevoked: true, onChecked };
+      const result = await issue(registry, await session.wallet(), session.identity, [row], options);
+      if (result.issued > 0) setDraft(EMPTY_CREDENTIAL);
+      return result;
+    } catch (error) {
+      if (hasErrorCode(error, "has-warnings")) return undefined;
+      throw error instanceof RowsError ? new InputError(error.code, error.problems[0].message) : error;
+    } finally {
+      void refresh();
+    }
   }
 
   return (
@@ -47,10 +62,15 @@ export function IssueOne({ session, registry, card }: IssuerProps & { card: stri
           onChange={(holder) => setDraft({ ...draft, holder })}
         />
         <ClaimFields schema={registry.schema} draft={draft} onChange={setDraft} />
-        <Action kind="primary" type="submit" task={task} waiting="Checking…">
-          Issue credential
+        {warnings.length > 0 && (
+          <div role="alert">
+            <Notes tone="warning" notes={warnings} />
+          </div>
+        )}
+        <Action kind="primary" type="submit" task={task} waiting={IN_WALLET}>
+          {warnings.length > 0 && !task.result ? "Issue it anyway" : "Issue credential"}
         </Action>
-        {task.result && (
+        {task.result?.withheld === 0 && (
           <Notice tone="good">
             <p>
               {task.result.issued > 0

@@ -14,6 +14,9 @@ import { Untrusted } from "../ui/Untrusted.tsx";
 import { useLinkedCard } from "./linked-card.ts";
 import { SchemaBuilder } from "./SchemaBuilder.tsx";
 
+/** Anyone can offer any number of registries to anyone. An older offer opens by its own link. */
+const SHOWN_OFFERS = 8;
+
 export default function IssuerHome({ session }: { session: Session }): ReactNode {
   const { address } = session.identity;
   const card = useLinkedCard();
@@ -38,9 +41,15 @@ export default function IssuerHome({ session }: { session: Session }): ReactNode
               <p className="muted">This account has none yet. Create the first one below.</p>
             ) : (
               <div className="options">
-                {found.toReversed().map(({ registry, owner }) => (
-                  <RegistryLink key={registry} address={registry} isOffer={owner !== address} card={card} />
-                ))}
+                {[true, false].flatMap((isOwn) =>
+                  found
+                    .filter(({ owner }) => (owner === address) === isOwn)
+                    .slice(isOwn ? 0 : -SHOWN_OFFERS)
+                    .toReversed()
+                    .map(({ registry }) => (
+                      <RegistryLink key={registry} address={registry} isOffer={!isOwn} card={card} />
+                    )),
+                )}
               </div>
             )
           }

@@ -5,7 +5,7 @@ import { refresh } from "../site/queries.ts";
 import { Button } from "../ui/Button.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
 import { PagedTable } from "../ui/PagedTable.tsx";
-import { TaskStatus } from "../ui/TaskStatus.tsx";
+import { IN_WALLET, TaskStatus } from "../ui/TaskStatus.tsx";
 import { count } from "../ui/text.ts";
 import { useTask, type Job } from "../ui/use-task.ts";
 import { credentialCells, credentialHeaders } from "./credential-cells.tsx";
@@ -19,8 +19,11 @@ export function RevokeDialog(props: IssuerDialogProps & { credentials: IssuedCre
 
   async function submit(job: Job): Promise<void> {
     const indices = credentials.map(({ index }) => index);
-    await revoke(registry, await session.wallet(), indices, job).finally(() => void refresh());
-    onDone(`Revoked ${amount}.`);
+    const { revoked, skipped } = await revoke(registry, await session.wallet(), indices, job).finally(
+      () => void refresh(),
+    );
+    const already = skipped.length > 0 ? ` ${count(skipped.length, "was", "were")} revoked already.` : "";
+    onDone(`Revoked ${count(revoked.length, "credential")}.${already}`);
   }
 
   return (
@@ -38,7 +41,7 @@ export function RevokeDialog(props: IssuerDialogProps & { credentials: IssuedCre
         </Button>
         {!task.busy && <Button onClick={onClose}>Keep</Button>}
       </div>
-      <TaskStatus task={task} />
+      <TaskStatus task={task} waiting={IN_WALLET} />
     </Dialog>
   );
 }

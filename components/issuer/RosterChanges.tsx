@@ -4,11 +4,11 @@ import type { RosterPlan } from "../../credentials-src/issuer/roster/roster.ts";
 import type { Schema } from "../../credentials-src/schema/schema.ts";
 import type { Roster } from "../../credentials-src/table/index.ts";
 import { expiryWords } from "../claims/words.ts";
+import { Notes } from "../ui/Notice.tsx";
 import { PagedTable } from "../ui/PagedTable.tsx";
 import { Untrusted } from "../ui/Untrusted.tsx";
 import { claimCells, claimHeaders } from "./credential-cells.tsx";
 import { typedClaims } from "./credential-draft.ts";
-import { Notes } from "./file-run.tsx";
 
 /** In the order in which the table lists them. */
 const CHANGES: Record<RowChange, { word: string; tone: string }> = {
@@ -50,7 +50,7 @@ export function RosterChanges({
           </div>
         ))}
       </dl>
-      <Notes notes={roster.notes} />
+      <Notes notes={roster.notes.filter((note) => !roster.warnings.includes(note))} />
       <PagedTable
         label="Preview"
         headers={["Row", "Change", ...(hasKey ? [] : ["Key"]), ...claimHeaders(columns), "Expires", "What happens"]}

@@ -8,15 +8,16 @@ import {
 } from "../../credentials-src/issuer/roster/roster.ts";
 import { DAY } from "../../credentials-src/schema/time.ts";
 import type { Roster } from "../../credentials-src/table/index.ts";
+import { printable } from "../../credentials-src/text.ts";
 import { amountWords, Funds } from "../account/Funds.tsx";
 import { finishStep } from "../home/tour.ts";
 import { Button } from "../ui/Button.tsx";
 import { Choice, Select } from "../ui/fields.tsx";
-import { Notice } from "../ui/Notice.tsx";
+import { Notes, Notice } from "../ui/Notice.tsx";
 import { TaskStatus } from "../ui/TaskStatus.tsx";
-import { count, visible } from "../ui/text.ts";
+import { count } from "../ui/text.ts";
 import type { Job } from "../ui/use-task.ts";
-import { Notes, useSending, type RunProps } from "./file-run.tsx";
+import { useSending, type RunProps } from "./file-run.ts";
 import { RosterChanges } from "./RosterChanges.tsx";
 import { RosterLinks } from "./RosterLinks.tsx";
 import { rosterMemory } from "./sheet-source.ts";
@@ -61,7 +62,7 @@ export function RosterRun({ roster, plan, ...props }: RunProps & { roster: Roste
   return (
     <>
       <RosterChanges schema={registry.schema} roster={roster} plan={plan} />
-      <Notes tone="warning" notes={plan.warnings} />
+      <Notes tone="warning" notes={[...roster.warnings, ...plan.warnings]} />
       <fieldset disabled={task.busy}>
         {plan.missing > 0 && (
           <Choice
@@ -90,7 +91,7 @@ export function RosterRun({ roster, plan, ...props }: RunProps & { roster: Roste
         )}
         {plan.obstacle && (
           <Notice tone="bad">
-            <p>{visible(plan.obstacle.message)}</p>
+            <p>{printable(plan.obstacle.message)}</p>
             <Choice
               label="I have checked, and this is what I want"
               checked={confirmed === plan}

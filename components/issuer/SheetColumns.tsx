@@ -1,6 +1,7 @@
 import type { ReactNode } from "react";
+import { visible } from "../../credentials-src/text.ts";
 import { Button } from "../ui/Button.tsx";
-import { shorten, visible } from "../ui/text.ts";
+import { shorten } from "../ui/text.ts";
 import { ColumnSelect, KeySelect } from "./ColumnSelect.tsx";
 import type { SchemaDraft } from "./schema-draft.ts";
 

@@ -5,13 +5,13 @@ import { amountWords, Funds } from "../account/Funds.tsx";
 import { Button } from "../ui/Button.tsx";
 import { Fact, Facts } from "../ui/Facts.tsx";
 import { Choice } from "../ui/fields.tsx";
-import { Notice } from "../ui/Notice.tsx";
+import { Notes, Notice } from "../ui/Notice.tsx";
 import { PagedTable } from "../ui/PagedTable.tsx";
 import { TaskStatus } from "../ui/TaskStatus.tsx";
 import { count } from "../ui/text.ts";
 import { credentialCells, credentialHeaders } from "./credential-cells.tsx";
 import { typedClaims } from "./credential-draft.ts";
-import { Notes, useSending, type RunProps } from "./file-run.tsx";
+import { useSending, type RunProps } from "./file-run.ts";
 
 /** A file with no key column: the values as they were read, what issuing them takes, and the button that does. */
 export function TableRun({ table, plan, ...props }: RunProps & { table: Table; plan: IssuePlan }): ReactNode {
@@ -23,7 +23,9 @@ export function TableRun({ table, plan, ...props }: RunProps & { table: Table; p
       <Notice tone="good">
         <p>
           Issued {count(task.result.issued, "credential")} in {count(task.result.transactions.length, "transaction")}.
-          Every row of the file is now in the registry.
+          {task.result.withheld > 0
+            ? ` ${count(task.result.withheld, "row was", "rows were")} left out.`
+            : " Every row of the file is now in the registry."}
         </p>
       </Notice>
     );
@@ -34,16 +36,10 @@ export function TableRun({ table, plan, ...props }: RunProps & { table: Table; p
       issue(registry, await session.wallet(), session.identity, table.rows, { ...job, includeRevoked }),
     );
   const columns = typedClaims(registry.schema);
-  const warnings = [
-    plan.expired > 0 ? `${count(plan.expired, "row has", "rows have")} an expiry that has already passed.` : [],
-    plan.unreadable > 0
-      ? `You cannot read ${count(plan.unreadable, "entry", "entries")} of this registry, such as an earlier owner's. A row that repeats one would be issued again.`
-      : [],
-  ].flat();
   return (
     <>
       <h3>Check the values as they were read</h3>
-      <Notes notes={table.notes} />
+      <Notes notes={table.notes.filter((note) => !table.warnings.includes(note))} />
       <PagedTable
         label="Preview"
         headers={["Row", ...credentialHeaders(columns)]}
@@ -52,9 +48,10 @@ export function TableRun({ table, plan, ...props }: RunProps & { table: Table; p
       />
       <Facts>
         <Fact name="To issue">{count(plan.missing, "credential")}</Fact>
-        {plan.skipped > 0 && (
-          <Fact name="Left out">{count(plan.skipped, "row")} already issued, revoked or repeated</Fact>
+        {plan.skipped > plan.withheld && (
+          <Fact name="Not needed">{count(plan.skipped - plan.withheld, "row")} already issued, or repeated</Fact>
         )}
+        {plan.withheld > 0 && <Fact name="Left out">{count(plan.withheld, "row")}</Fact>}
         {plan.missing > 0 && (
           <Fact name="Cost">
             {count(plan.transactions, "transaction")}, about {amountWords(plan.cost)} ({plan.gas.toLocaleString("en")}{" "}
@@ -62,8 +59,8 @@ export function TableRun({ table, plan, ...props }: RunProps & { table: Table; p
           </Fact>
         )}
       </Facts>
-      <Notes tone="warning" notes={warnings} />
-      {(plan.skipped > 0 || includeRevoked) && !task.busy && (
+      <Notes tone="warning" notes={[...table.warnings, ...plan.warnings]} />
+      {(plan.withheld > 0 || includeRevoked) && !task.busy && (
         <Choice
           label="Issue rows again whose credential was revoked"
           checked={includeRevoked}

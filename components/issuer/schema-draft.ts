@@ -28,12 +28,13 @@ export function draftOf(source: Source, { schema, columns, key, found }: Proposa
 export function schemaOf({ name, claims }: SchemaDraft): Schema {
   return parseSchema({
     name,
-    claims: claims.map(({ name, type, optional, scale, fromHolder }) => ({
+    claims: claims.map(({ name, type, optional, scale, fromHolder, values }) => ({
       name: name.trim(),
       type,
       optional,
       scale,
       fromHolder,
+      values: values?.filter((value) => value.trim() !== ""),
     })),
   });
 }

@@ -12,7 +12,6 @@ import { Loaded } from "../ui/Loaded.tsx";
 import { Notice } from "../ui/Notice.tsx";
 import { Panel } from "../ui/Panel.tsx";
 import { count } from "../ui/text.ts";
-import { Untrusted } from "../ui/Untrusted.tsx";
 import { RegistryFacts } from "./RegistryFacts.tsx";
 import { useRegistry, type OpenRegistry } from "./use-registry.ts";
 
@@ -29,7 +28,7 @@ export default function RegistryView(): ReactNode {
             <RegistryFacts registry={registry} issuer={state.owner} />
             <Facts>
               <Fact name="Claims">
-                <Untrusted text={registry.schema.claims.map(({ name }) => claimLabel(name)).join(", ")} />
+                <bdi className="untrusted">{registry.schema.claims.map(({ name }) => claimLabel(name)).join(", ")}</bdi>
               </Fact>
               <Fact name="Issued">
                 {count(state.size, "credential")}, {state.revoked.toLocaleString("en")} revoked

@@ -1,13 +1,8 @@
 import type { ComponentProps, ReactNode } from "react";
 import { Button } from "./Button.tsx";
-import { TaskStatus } from "./TaskStatus.tsx";
-import type { Task } from "./use-task.ts";
+import { TaskStatus, type TaskStatusProps } from "./TaskStatus.tsx";
 
-interface ActionProps extends ComponentProps<typeof Button> {
-  task: Pick<Task, "busy" | "progress" | "error">;
-  /** What to say until the work reports a step. */
-  waiting?: string;
-}
+type ActionProps = ComponentProps<typeof Button> & Pick<TaskStatusProps, "task" | "waiting">;
 
 /** The button that starts a task, and under it how the task is going. */
 export function Action({ task, waiting, ...button }: ActionProps): ReactNode {

@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { printable } from "../../credentials-src/text.ts";
 import { Icon, type IconName } from "./Icon.tsx";
 
 const ICONS = { info: "info", good: "check", warning: "warning", bad: "warning" } satisfies Record<string, IconName>;
@@ -10,5 +11,17 @@ export function Notice({ tone = "info", children }: { tone?: keyof typeof ICONS;
       <Icon name={ICONS[tone]} />
       <div className="stack tight">{children}</div>
     </div>
+  );
+}
+
+/** Messages of the library, which may quote a user's text. */
+export function Notes({ notes, tone }: { notes: string[]; tone?: "warning" }): ReactNode {
+  if (notes.length === 0) return null;
+  return (
+    <Notice tone={tone}>
+      {[...new Set(notes)].map((note) => (
+        <p key={note}>{printable(note)}</p>
+      ))}
+    </Notice>
   );
 }

@@ -7,6 +7,7 @@ import { Waiting } from "./Waiting.tsx";
 
 /** Worded for every kind of account: a passkey's signs without asking. */
 export const IN_WALLET = "Working. If your wallet asks, confirm it there…";
+export const IN_PASSKEY = "Waiting for your passkey…";
 
 const STEPS: Record<Progress["step"], string> = {
   check: "Checking the rows…",
@@ -18,10 +19,17 @@ const STEPS: Record<Progress["step"], string> = {
   prove: "Making the proof on this device…",
 };
 
-interface TaskStatusProps {
-  task: Pick<Task, "busy" | "progress" | "error">;
+/** What goes on after Cancel, by what was being waited for. */
+const CAVEATS = new Map([
+  [IN_WALLET, "Cancelled here. If your wallet still asks, decline it there: confirming it would still take effect."],
+  [STEPS.confirm, "Cancelled here, but it has been sent, and may still take effect."],
+]);
+
+export interface TaskStatusProps {
+  task: Omit<Task, "run" | "result">;
   /** What to say until the work reports a step. */
   waiting?: string;
+  /** Offers Cancel for all of the work. A wait for a wallet, a passkey or a block has it in any case. */
   onCancel?: () => void;
 }
 
@@ -30,14 +38,24 @@ export function TaskStatus({ task, waiting = "Working…", onCancel }: TaskStatu
   const { busy, progress, error } = task;
   if (error !== undefined) return <Problem error={error} />;
   if (!busy) return null;
+  const text = progress ? STEPS[progress.step] : waiting;
+  const caveat = CAVEATS.get(text);
+  const cancel = caveat
+    ? () => task.cancel(caveat)
+    : (onCancel ?? ([IN_WALLET, IN_PASSKEY].includes(waiting) && task.reset));
   const hasExtent = progress && (progress.total > 1 || progress.step === "prove");
   return (
     <div className="stack tight">
       <div className="row spread">
-        <Waiting>{progress ? STEPS[progress.step] : waiting}</Waiting>
-        {onCancel && <Button onClick={onCancel}>Cancel</Button>}
+        <Waiting>{text}</Waiting>
+        {cancel && <Button onClick={cancel}>Cancel</Button>}
       </div>
       {hasExtent && <progress aria-label="Progress" value={progress.done} max={progress.total} />}
+      {progress?.transaction && (
+        <p className="hint">
+          Transaction <code>{progress.transaction}</code>
+        </p>
+      )}
     </div>
   );
 }

@@ -1,5 +1,6 @@
 import { useState, type ReactNode } from "react";
-import { shorten, visible } from "./text.ts";
+import { visible } from "../../credentials-src/text.ts";
+import { shorten } from "./text.ts";
 
 const SHORT_LENGTH = 100;
 
@@ -11,16 +12,20 @@ interface UntrustedProps {
   clipped?: boolean;
 }
 
-/** Text that someone else wrote. It cannot spill out of its box, turn its neighbours round or fill the screen. */
+/** Text that someone else wrote. It cannot hide a character, spill out of its box, turn its neighbours round or fill the screen. */
 export function Untrusted({ text, quoted, clipped }: UntrustedProps): ReactNode {
   const [isOpen, setOpen] = useState(false);
-  const whole = visible(text);
+  const whole = visible(text, quoted);
   const short = shorten(whole, SHORT_LENGTH);
   return (
     <>
       <span className="untrusted">
         {quoted && "“"}
-        <bdi>{isOpen ? whole : short}</bdi>
+        <bdi>
+          {(isOpen ? whole : short)
+            .split(/(\[U\+\w+\])/)
+            .map((part, i) => (i % 2 ? <mark key={i}>{part}</mark> : part))}
+        </bdi>
         {quoted && "”"}
       </span>
       {short !== whole && !clipped && (

@@ -1,14 +1,3 @@
-/** Controls, line breaks and invisible characters, but for the joiners that Persian, Indic scripts and emoji need. */
-const UNSEEN = /(?![\u200C\u200D])[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu;
-
-/** Text in which nothing hides, reorders what follows, or starts a line of its own. */
-export function visible(text: string): string {
-  return text.replace(UNSEEN, (character) => {
-    const code = character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0");
-    return character === "\n" ? " ↵ " : `[U+${code}]`;
-  });
-}
-
 export function shorten(text: string, length: number): string {
   const characters = [...text];
   return characters.length > length ? `${characters.slice(0, length).join("")}…` : text;

@@ -1,11 +1,12 @@
 import { useCallback, useEffect, useRef, useState } from "react";
+import { ZkcredError } from "../../credentials-src/errors.ts";
 import type { Progress } from "../../credentials-src/progress.ts";
 
 /** The options that the library's long jobs and transactions take. */
 export interface Job {
   signal: AbortSignal;
   onProgress: (progress: Progress) => void;
-  onSent: () => void;
+  onSent: (transaction: `0x${string}`) => void;
 }
 
 interface State<T> {
@@ -20,6 +21,8 @@ export interface Task<T = unknown> extends State<T> {
   run(work: (job: Job) => Promise<T>): void;
   /** Stops the work, and forgets its result or error. */
   reset(): void;
+  /** Stops waiting for work that goes on elsewhere. The task's error then says so. */
+  cancel(caveat: string): void;
 }
 
 /** Work that a user starts. It is stopped when its component leaves the screen, as on lock. */
@@ -36,16 +39,21 @@ export function useTask<T = void>(): Task<T> {
     };
     const onProgress = (progress: Progress): void => update({ busy: true, progress });
     update({ busy: true });
-    work({ signal, onProgress, onSent: () => onProgress({ step: "confirm", done: 0, total: 1 }) }).then(
+    work({
+      signal,
+      onProgress,
+      onSent: (transaction) => onProgress({ step: "confirm", done: 0, total: 1, transaction }),
+    }).then(
       (result) => update({ busy: false, result }),
       (error: unknown) => update({ busy: false, error }),
     );
   }, []);
 
-  const reset = useCallback(() => {
+  const stop = useCallback((error?: ZkcredError) => {
     running.current?.abort();
-    setState({ busy: false });
+    setState({ busy: false, error });
   }, []);
+  const reset = useCallback(() => stop(), [stop]);
 
-  return { ...state, run, reset };
+  return { ...state, run, reset, cancel: (caveat) => stop(new ZkcredError("cancelled", caveat)) };
 }

@@ -1,18 +1,20 @@
 import type { ReactNode } from "react";
 import type { Verdict } from "../../credentials-src/presentation/verdict.ts";
+import { printable } from "../../credentials-src/text.ts";
 import { ClaimList } from "../claims/ClaimList.tsx";
 import { ConditionList } from "../claims/ConditionList.tsx";
+import { claimLabel } from "../claims/words.ts";
 import { RegistryFacts } from "../registry/RegistryFacts.tsx";
 import { Fact, Facts } from "../ui/Facts.tsx";
 import { Notice } from "../ui/Notice.tsx";
-import { longTime, shorten, visible } from "../ui/text.ts";
+import { longTime, shorten } from "../ui/text.ts";
 import { Untrusted } from "../ui/Untrusted.tsx";
 import type { Outcome } from "./check.ts";
 import { VerdictBanner } from "./VerdictBanner.tsx";
 
 /** The verdict of a check that could be made, and what it rests on. */
 export function Findings({ outcome }: { outcome: Outcome }): ReactNode {
-  const { verdict, request, registries, onchain, time } = outcome;
+  const { verdict, request, registries, isByContract, time } = outcome;
   const { valid, replayable, credentials, block } = verdict;
   return (
     <>
@@ -26,13 +28,26 @@ export function Findings({ outcome }: { outcome: Outcome }): ReactNode {
             </p>
           </Notice>
         )}
-        {credentials.map(({ issuer, revealed, conditions }, i) => (
+        {credentials.map(({ issuer, revealed, conditions, inconclusive = [] }, i) => (
           <div key={registries[i].address} className="stack">
             {conditions.length > 0 && (
               <div className="stack tight">
                 <h3>Proved to be true</h3>
                 <ConditionList schema={registries[i].schema} conditions={conditions} />
               </div>
+            )}
+            {inconclusive.length > 0 && (
+              <Notice tone="warning">
+                <p>
+                  <strong>
+                    Ruling out values of{" "}
+                    <bdi>{[...new Set(inconclusive.map(({ claim }) => claimLabel(claim)))].join(", ")}</bdi> shows
+                    nothing here.
+                  </strong>{" "}
+                  The holder chose the spellings to rule out, and could pass that with any value. Ask with a request of
+                  your own.
+                </p>
+              </Notice>
             )}
             {Object.keys(revealed).length > 0 && (
               <div className="stack tight">
@@ -60,7 +75,7 @@ export function Findings({ outcome }: { outcome: Outcome }): ReactNode {
             </Fact>
           )}
           <Fact name="Checked">
-            {onchain ? "By the contract" : "In this page"}, against block {block.number}, on {longTime(time)}
+            {isByContract ? "By the contract" : "In this page"}, against block {block.number}, on {longTime(time)}
           </Fact>
           {verdict.developmentKeys && <Fact name="Keys">For development only: their maker could forge proofs.</Fact>}
         </Facts>
@@ -70,7 +85,7 @@ export function Findings({ outcome }: { outcome: Outcome }): ReactNode {
 }
 
 function Headline({ verdict: { valid, replayable, message, credentials } }: { verdict: Verdict }): ReactNode {
-  if (!valid) return <VerdictBanner kind="rejected">{shorten(visible(message), 300)}</VerdictBanner>;
+  if (!valid) return <VerdictBanner kind="rejected">{shorten(printable(message), 300)}</VerdictBanner>;
   if (replayable) {
     return (
       <VerdictBanner kind="replayable">

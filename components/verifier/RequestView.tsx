@@ -9,6 +9,7 @@ import { useRegistry } from "../registry/use-registry.ts";
 import { Button } from "../ui/Button.tsx";
 import { toJson } from "../ui/files.ts";
 import { Loaded } from "../ui/Loaded.tsx";
+import { Notes } from "../ui/Notice.tsx";
 import { Panel } from "../ui/Panel.tsx";
 import { TaskStatus } from "../ui/TaskStatus.tsx";
 import { longTime, shortAddress } from "../ui/text.ts";
@@ -16,6 +17,7 @@ import { Untrusted } from "../ui/Untrusted.tsx";
 import { useTask } from "../ui/use-task.ts";
 import { Checker } from "./Checker.tsx";
 import type { OwnRequest } from "./requests.ts";
+import { UsedAnswers } from "./UsedAnswers.tsx";
 
 interface RequestViewProps {
   own: OwnRequest;
@@ -24,7 +26,7 @@ interface RequestViewProps {
 
 /** A request to hand to a holder, and the place to check the answer to it. */
 export default function RequestView({ own, onOpen }: RequestViewProps): ReactNode {
-  const { request } = own;
+  const { request, warnings = [] } = own;
   const fragment = packDocument(request);
   const task = useTask();
   useEffect(() => finishStep("ask", fragment), [fragment]);
@@ -40,6 +42,7 @@ export default function RequestView({ own, onOpen }: RequestViewProps): ReactNod
         </Button>
       </div>
       <TaskStatus task={task} />
+      <Notes tone="warning" notes={warnings} />
       <Panel
         focus
         title="Show this request to the holder"
@@ -56,6 +59,7 @@ export default function RequestView({ own, onOpen }: RequestViewProps): ReactNod
         </Share>
       </Panel>
       <Checker request={request} />
+      {request.scope !== null && <UsedAnswers />}
     </>
   );
 }
@@ -69,7 +73,7 @@ function Asked({ registry: address, reveal, where }: CredentialRequest): ReactNo
             Asks for <Untrusted text={schema.name} quoted /> from <code>{shortAddress(address)}</code>
             {reveal.length > 0 && (
               <>
-                , showing <Untrusted text={reveal.map(claimLabel).join(", ")} />
+                , showing <bdi className="untrusted">{reveal.map(claimLabel).join(", ")}</bdi>
               </>
             )}
             {where.length > 0 ? ", where:" : "."}

@@ -3,6 +3,7 @@ import type { Presentation } from "../../credentials-src/presentation/presentati
 import type { PresentationRequest } from "../../credentials-src/request/request.ts";
 import { Receive } from "../exchange/Receive.tsx";
 import { finishStep } from "../home/tour.ts";
+import { queryClient } from "../site/queries.ts";
 import { Action } from "../ui/Action.tsx";
 import { Button } from "../ui/Button.tsx";
 import { Details } from "../ui/Details.tsx";
@@ -13,6 +14,7 @@ import { Waiting } from "../ui/Waiting.tsx";
 import type { Outcome } from "./check.ts";
 import { Findings } from "./Findings.tsx";
 import { storeForOneScreen } from "./replay-store.ts";
+import { UsedAnswers } from "./UsedAnswers.tsx";
 import { VerdictBanner } from "./VerdictBanner.tsx";
 
 interface ResultProps {
@@ -33,6 +35,7 @@ export function Result({ text, request: pinned }: ResultProps): ReactNode {
       run(async () => {
         const checked = await (await import("./check.ts")).check(text, { request, onchain, store });
         if (checked.verdict.valid) finishStep("verify");
+        void queryClient.invalidateQueries({ queryKey: ["spent"] });
         return checked;
       }),
     [run, text, request, store],
@@ -44,6 +47,7 @@ export function Result({ text, request: pinned }: ResultProps): ReactNode {
   }
 
   if (!outcome && error === undefined) return <Waiting>Checking…</Waiting>;
+  const isCredential = outcome && !outcome.presentation;
   return (
     <section className="result" aria-label="Result">
       {outcome ? (
@@ -56,15 +60,20 @@ export function Result({ text, request: pinned }: ResultProps): ReactNode {
       <div className="findings stack">
         <div className="row">
           <Button onClick={() => check(false)}>Check again</Button>
-          <Button onClick={() => check(true)}>Check through the contract</Button>
+          {!isCredential && <Button onClick={() => check(true)}>Check through the contract</Button>}
         </div>
-        <p className="hint">The contract's check is free, but the node gets to see the presentation.</p>
+        <p className="hint">
+          {isCredential
+            ? "This is an exported credential. No contract can check one."
+            : "The contract's check is free, but the node gets to see the presentation."}
+        </p>
         {!pinned && outcome?.presentation && (supplied || !outcome.request) && (
           <Details title="Did you make the request somewhere else?">
             <p className="hint">Use only your own copy of it, never one that the holder gives you.</p>
             <Receive label="Your request" action="Check against it" onText={supply} />
           </Details>
         )}
+        {!pinned && outcome?.request?.scope && <UsedAnswers />}
         {outcome?.verdict.valid && outcome.presentation && (
           <Details title="Export as a W3C presentation">
             <Export presentation={outcome.presentation} />

@@ -24,10 +24,12 @@ export interface Outcome {
   presentation?: Presentation;
   /** The registry of each credential in the verdict. */
   registries: Registry[];
-  onchain: boolean;
+  isByContract: boolean;
   /** In milliseconds. */
   time: number;
 }
+
+const REFUSED_HERE: Verdict["reason"][] = ["wrong-request", "malformed", "altered"];
 
 export async function check(pasted: string, { onchain, store, ...given }: CheckOptions): Promise<Outcome> {
   const text = unpackText("presentation", pasted);
@@ -39,7 +41,7 @@ export async function check(pasted: string, { onchain, store, ...given }: CheckO
   const request = given.request ?? (presentation && (await findRequest(presentation.request.nonce)));
   const connection = await getConnection();
 
-  // What answers no request of ours is marked as replayable, and must not use up a nonce or a pseudonym.
+  // What answers no request of ours is marked as replayable, and may be shown any number of times.
   const options = { onchain, store: request && store };
   let verdict: Verdict;
   if (w3c) verdict = await w3c.verifyW3c(connection, text, { ...options, request });
@@ -47,5 +49,7 @@ export async function check(pasted: string, { onchain, store, ...given }: CheckO
   else verdict = await verifyUnasked(connection, presentation, options);
 
   const registries = await Promise.all(verdict.credentials.map(({ registry }) => openRegistry(connection, registry)));
-  return { verdict, request, presentation, registries, onchain, time: Date.now() };
+  // No contract can check an exported credential, and none is asked about what does not fit its request.
+  const isByContract = onchain && presentation !== undefined && !REFUSED_HERE.includes(verdict.reason);
+  return { verdict, request, presentation, registries, isByContract, time: Date.now() };
 }

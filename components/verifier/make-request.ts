@@ -13,7 +13,8 @@ export async function makeRequest(draft: RequestDraft, dcql?: string): Promise<O
   const [audience, scope] = [draft.audience.trim(), draft.scope?.trim()];
   if (audience === "") throw new InputError("bad-request", "Give your name, so that the holder knows who asks.");
   if (scope === "") throw new InputError("bad-request", "Say what each holder may do only once.");
-  const options = { audience, scope, validFor: draft.validFor };
+  const warnings: string[] = [];
+  const options = { audience, scope, validFor: draft.validFor, onWarning: (warning: string) => warnings.push(warning) };
   const connection = await getConnection();
 
   let request: PresentationRequest;
@@ -27,11 +28,12 @@ export async function makeRequest(draft: RequestDraft, dcql?: string): Promise<O
     const { requestFromDcql } = await import("../../credentials-src/standards/index.ts");
     request = await requestFromDcql(connection, dcql, options);
   }
-  return saveRequest(request, draft.validFor);
+  return saveRequest(request, draft.validFor, warnings);
 }
 
 /** The same question for the next holder, with a new nonce and deadline. */
-export async function repeatRequest({ request, validFor }: OwnRequest): Promise<OwnRequest> {
+export async function repeatRequest({ request, validFor, warnings }: OwnRequest): Promise<OwnRequest> {
   const { audience, scope, credentials } = request;
-  return saveRequest(await createRequest(await getConnection(), { audience, scope, credentials, validFor }), validFor);
+  const options = { audience, scope, credentials, validFor, onWarning: () => undefined };
+  return saveRequest(await createRequest(await getConnection(), options), validFor, warnings);
 }

@@ -22,6 +22,8 @@ export function storeForOneScreen(): ReplayStore {
   const own = new Set<string>();
   return {
     async spend(keys) {
+      // A browser that grants it does not drop the store to make room.
+      void navigator.storage?.persist?.().catch(() => undefined);
       const used = await stored(() => spend(keys.filter((key) => !own.has(key))));
       if (used === undefined) for (const key of keys) own.add(key);
       return used;

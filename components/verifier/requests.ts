@@ -11,6 +11,8 @@ export interface OwnRequest {
   created: number;
   /** In seconds. */
   validFor: number;
+  /** Of values in its conditions that may not be what was meant. */
+  warnings?: string[];
 }
 
 /** Unlike a cache, a verifier's records cannot be done without. */
@@ -24,8 +26,12 @@ export async function stored<T>(work: () => Promise<T>): Promise<T> {
   }
 }
 
-export async function saveRequest(request: PresentationRequest, validFor: number): Promise<OwnRequest> {
-  const own = { request, created: Date.now(), validFor };
+export async function saveRequest(
+  request: PresentationRequest,
+  validFor: number,
+  warnings?: string[],
+): Promise<OwnRequest> {
+  const own = { request, created: Date.now(), validFor, warnings };
   await stored(() => set(request.nonce, own, database("requests")));
   return own;
 }

@@ -1,8 +1,9 @@
 import { createClient, type Client, type Hex, type Transport } from "viem";
 import { getBlock, getChainId, getCode } from "viem/actions";
 import { memoryCache, type Cache } from "../cache.ts";
-import { ChainError, InputError } from "../errors.ts";
+import { ChainError, InputError, UnsatisfiedError } from "../errors.ts";
 import type { Bundle } from "../keys/bundle.ts";
+import { sleep } from "../pause.ts";
 import { LOCAL_CHAIN_ID, localDeployment, parseDeployment, type Deployment } from "./deployment.ts";
 import { callNode } from "./failure.ts";
 import { retryingTransport } from "./transport.ts";
@@ -38,6 +39,8 @@ export interface Block {
   timestamp: number;
   gasLimit: number;
 }
+
+const newestSeen = new WeakMap<Connection, number>();
 
 /**
  * Asks a node which chain it is on, and picks the deployments for that chain.
@@ -82,16 +85,49 @@ export async function currentDeployment(connection: Connection): Promise<Deploym
   );
 }
 
+/** The newest block. It does not go back when a node that is behind answers, unless the chain itself has. */
 export async function latestBlock(connection: Connection): Promise<Block> {
-  const { number, hash, timestamp, gasLimit } = await callNode(getBlock(connection.client));
+  const seen = newestSeen.get(connection) ?? 0;
+  const { number, hash, timestamp, gasLimit } = await askAgain(
+    () => callNode(getBlock(connection.client)),
+    (block) => block.number >= seen,
+  );
+  newestSeen.set(connection, Math.max(Number(number), number < seen ? 0 : (newestSeen.get(connection) ?? 0)));
   return { number: Number(number), hash, timestamp: Number(timestamp), gasLimit: Number(gasLimit) };
 }
 
 /** Whether a block that was seen earlier is still part of the chain. */
 export async function isOnChain(connection: Connection, block: Pick<Block, "number" | "hash">): Promise<boolean> {
   const params: [Hex, false] = [`0x${block.number.toString(16)}`, false];
-  const found = await callNode(connection.client.request({ method: "eth_getBlockByNumber", params }));
-  return found?.hash === block.hash;
+  const ask = (): Promise<{ hash: Hex | null } | null> =>
+    callNode(connection.client.request({ method: "eth_getBlockByNumber", params }));
+  return (await askAgain(ask, Boolean))?.hash === block.hash;
+}
+
+/**
+ * Reads at the newest block. A node that is behind says that there is no such registry, root or credential, so a
+ * refusal, or a result that `isMissing`, is read once more if a second look finds a newer block.
+ */
+export async function readOrRecheck<T>(
+  connection: Connection,
+  read: (block: Block) => Promise<T>,
+  isMissing: (result: T) => boolean = () => false,
+): Promise<T> {
+  const block = await latestBlock(connection);
+  const first = read(block);
+  const isRefusal = (error: unknown): boolean => error instanceof InputError || error instanceof UnsatisfiedError;
+  if (!(await first.then(isMissing, isRefusal))) return first;
+  const newer = await latestBlock(connection);
+  return newer.number > block.number ? read(newer) : first;
+}
+
+/** Gives the last answer if none is good. */
+async function askAgain<T>(ask: () => Promise<T>, isGood: (answer: T) => boolean): Promise<T> {
+  for (let wait = 25; ; wait *= 2) {
+    const answer = await ask();
+    if (isGood(answer) || wait > 400) return answer;
+    await sleep(wait);
+  }
 }
 
 /** The time that a block made now would have at least. An idle chain or a lagging node must not stop the clock. */

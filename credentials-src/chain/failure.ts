@@ -1,5 +1,6 @@
 import { decodeErrorResult, isHex, type Abi, type Address, type Hex } from "viem";
 import { ChainError, InputError, UnsatisfiedError, ZkcredError } from "../errors.ts";
+import { unlessAborted } from "../pause.ts";
 
 /** The members that errors of viem, wallets and nodes may have. */
 interface Failure {
@@ -19,7 +20,7 @@ export class NodeError extends ChainError {
   constructor(
     code: string,
     message: string,
-    /** What a contract reverted with. */
+    /** What a contract reverted with. It is `0x` if that gave no reason, and undefined if the node itself failed. */
     readonly revertData?: Hex,
   ) {
     super(code, message);
@@ -60,9 +61,10 @@ export function detailsOf(error: unknown): string {
 }
 
 export function revertDataOf(error: unknown): Hex | undefined {
-  return causesOf(error)
-    .flatMap(({ data }) => [data, (data as Failure | undefined)?.data])
-    .find((data) => isHex(data));
+  const causes = causesOf(error);
+  const given = causes.flatMap(({ data }) => [data, (data as Failure | undefined)?.data]).find((data) => isHex(data));
+  const saysSo = /revert|invalid (opcode|jump)|VM (exception|execution)|EVM error/i.test(detailsOf(error));
+  return given ?? (saysSo || causes.some(({ code }) => code === 3) ? "0x" : undefined);
 }
 
 /**
@@ -76,33 +78,44 @@ export async function callNode<T>(work: Promise<T>, abi: Abi = []): Promise<T> {
     const causes = causesOf(error);
     const ours = causes.find((cause) => cause instanceof ZkcredError);
     if (ours) throw (ours instanceof NodeError && decodeRevert(ours.revertData, abi)) || ours;
-    if (causes.some(({ name }) => name === "ContractFunctionZeroDataError")) {
+    if (causes.some(({ name }) => name === "AbiDecodingZeroDataError")) {
       throw new ChainError("no-contract", "A contract is missing from this chain. Was the chain restarted?");
     }
     throw new ChainError("node-error", `The node's answer cannot be used: ${detailsOf(error)}.`);
   }
 }
 
-/** Turns whatever a wallet throws into one of our errors. */
-export async function callWallet<T>(work: Promise<T>): Promise<T> {
-  try {
-    return await work;
-  } catch (error) {
-    if (causesOf(error).some(({ code }) => code === 4001) || /user (rejected|denied)/i.test(detailsOf(error))) {
-      throw new UnsatisfiedError("signature-refused", "The signature was refused in the wallet.");
+/**
+ * Turns whatever a wallet throws into one of our errors. A wallet may never answer, so the signal ends the wait.
+ *
+ * @param options `subject` is what the user is asked for.
+ */
+export function callWallet<T>(
+  work: Promise<T>,
+  { signal, subject = "The signature" }: { signal?: AbortSignal; subject?: string } = {},
+): Promise<T> {
+  const answer = work.catch((error: unknown) => {
+    // wagmi wraps any failure to add a chain in a refusal, so only the innermost error counts.
+    if (causesOf(error).at(-1)?.code === 4001 || /user (rejected|denied)/i.test(detailsOf(error))) {
+      throw new UnsatisfiedError("signature-refused", `${subject} was refused in the wallet.`);
     }
     throw new ChainError("wallet-error", `The wallet failed: ${detailsOf(error)}.`);
-  }
+  });
+  return unlessAborted(answer, signal);
 }
 
 export function hasErrorCode(error: unknown, ...codes: string[]): error is ZkcredError {
   return error instanceof ZkcredError && codes.includes(error.code);
 }
 
+/** Whether a call ran and a contract refused it, which is an answer and no failure of the node. */
+export function isRevert(error: unknown): boolean {
+  return error instanceof RevertError || (error instanceof NodeError && error.revertData !== undefined);
+}
+
 /** Names the cause when a gate's functions are not at an address; any other error stays as it is. */
 export function notAGate(error: unknown, address: Address): unknown {
-  const isMissing =
-    hasErrorCode(error, "no-contract") || (hasErrorCode(error, "node-error") && /revert/i.test(error.message));
+  const isMissing = hasErrorCode(error, "no-contract") || isRevert(error);
   return isMissing ? new InputError("not-a-gate", `${address} is not a contract that asks for credentials.`) : error;
 }
 

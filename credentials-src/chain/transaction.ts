@@ -1,48 +1,44 @@
-import { encodeFunctionData, formatTransactionReceipt, keccak256 } from "viem";
-import type { Abi, Address, Hex, LocalAccount, TransactionReceipt } from "viem";
-import { call, estimateFeesPerGas, estimateGas, getBlockNumber, getChainId, getGasPrice } from "viem/actions";
-import { getTransactionCount, sendRawTransaction, sendTransaction } from "viem/actions";
-import { ChainError } from "../errors.ts";
+import { encodeFunctionData, type Abi, type Address, type Hex, type TransactionReceipt } from "viem";
+import { call, estimateGas, getChainId, sendTransaction } from "viem/actions";
+import { ChainError, UnsatisfiedError } from "../errors.ts";
 import { sleep } from "../pause.ts";
-import { requireChain, type Connection } from "./connection.ts";
-import { callNode, callWallet, hasErrorCode, RevertError } from "./failure.ts";
+import { latestBlock, requireChain, type Connection } from "./connection.ts";
+import { callNode, callWallet, RevertError } from "./failure.ts";
+import type { Fees } from "./fees.ts";
+import { follow, type Intent, type Outcome } from "./follow.ts";
+import { sendLocally } from "./local-sender.ts";
+import { waitForPending } from "./pending.ts";
 import { addressOf, isLocalAccount, type Wallet } from "./wallet.ts";
 
-/** A contract call, or with no `to` a deployment. `abi` names the errors that it may revert with. */
-export interface Transaction {
-  to?: Address;
-  data: Hex;
-  abi?: Abi;
-  value?: bigint;
+export interface Transaction extends Intent {
   gas?: bigint;
   nonce?: number;
-  /** For a local account. By default, what the node suggests. */
+  /** What a local account offers at first. By default, what the node suggests. */
   fees?: Fees;
 }
 
-export type Fees = { maxFeePerGas: bigint; maxPriorityFeePerGas: bigint } | { gasPrice: bigint };
-
 export interface TransactionOptions {
+  /** Ends the wait, for the wallet too. What the wallet has sent, or sends later, can still get into a block. */
   signal?: AbortSignal;
-  /** Called once the wallet has signed, before the wait for a block. */
+  /** Called once the wallet has signed, before the wait for a block, and again if a local account raises its fees. */
   onSent?: (hash: Hex) => void;
 }
 
-export interface ContractCall {
+export interface ContractCall extends Pick<Intent, "value" | "event"> {
   address: Address;
   abi: Abi;
   functionName: string;
   args: readonly unknown[];
-  value?: bigint;
 }
 
 /** EIP-7825's cap on the gas of one transaction. */
 export const MAX_TRANSACTION_GAS = 16_777_216;
 
-const RECEIPT_TIMEOUT = 10 * 60_000;
+/** How often a local account takes a new nonce when another run was quicker. */
+const MAX_NONCES = 4;
 
-export function toTransaction({ address, value, ...request }: ContractCall): Transaction {
-  return { to: address, data: encodeFunctionData(request), abi: request.abi, value };
+export function toTransaction({ address, value, event, ...request }: ContractCall): Transaction {
+  return { to: address, data: encodeFunctionData(request), abi: request.abi, value, event };
 }
 
 export function transact(
@@ -57,80 +53,48 @@ export function transact(
 /** The gas that a transaction needs, up to its `gas` if it has one. It throws `RevertError` for one that would fail. */
 export async function estimate(connection: Connection, account: Address, transaction: Transaction): Promise<bigint> {
   const { to, data, abi, value, gas } = transaction;
-  return callNode(estimateGas(connection.client, { account, to, data, value, gas, prepare: false }), abi);
+  // A node that is behind would estimate too little, or a revert, and not say so.
+  const blockNumber = BigInt((await latestBlock(connection)).number);
+  return callNode(estimateGas(connection.client, { account, to, data, value, gas, blockNumber, prepare: false }), abi);
 }
 
 /** Runs a transaction once without sending it, and throws what it would fail with. */
 export async function simulate(connection: Connection, account: Address, transaction: Transaction): Promise<void> {
   const { to, data, abi, value, gas } = transaction;
-  await callNode(call(connection.client, { account, to, data, value, gas }), abi);
+  const blockNumber = BigInt((await latestBlock(connection)).number);
+  await callNode(call(connection.client, { account, to, data, value, gas, blockNumber }), abi);
 }
 
-/** Sends a transaction and waits until it has succeeded in a block. */
+/** Sends a transaction and waits until the chain shows that it took effect. */
 export async function send(
   connection: Connection,
   wallet: Wallet,
   transaction: Transaction,
-  { signal, onSent }: TransactionOptions = {},
+  options: TransactionOptions = {},
 ): Promise<TransactionReceipt> {
   const from = addressOf(wallet);
-  if (!isLocalAccount(wallet)) requireChain("The wallet", await callWallet(getChainId(wallet)), connection.chainId);
-  const { to, data, value } = transaction;
-  const gas = transaction.gas ?? withMargin(await estimate(connection, from, transaction));
-  signal?.throwIfAborted();
-
-  let { nonce } = transaction;
-  let hash: Hex;
-  if (isLocalAccount(wallet)) {
-    nonce ??= await callNode(getTransactionCount(connection.client, { address: from, blockTag: "pending" }));
-    const fees = transaction.fees ?? (await estimateFees(connection));
-    hash = await sendSigned(connection, wallet, { to, data, value, gas, nonce, ...fees });
-  } else {
-    hash = await callWallet(sendTransaction(wallet, { to, data, value, gas, nonce, chain: null }));
+  if (!isLocalAccount(wallet)) {
+    requireChain("The wallet", await callWallet(getChainId(wallet), options), connection.chainId);
   }
-  onSent?.(hash);
+  const gas = transaction.gas ?? withMargin(await estimate(connection, from, transaction));
+  const outcome = await dispatch(connection, wallet, { ...transaction, gas }, options);
+  if (outcome.status === "replaced") {
+    if (isLocalAccount(wallet)) {
+      throw new ChainError("transaction-replaced", "Another transaction from this account took the place of this one.");
+    }
+    const message = "The transaction was cancelled or replaced in the wallet, and changed nothing.";
+    throw new UnsatisfiedError("transaction-cancelled", message);
+  }
 
-  const receipt = await waitForReceipt(connection, { hash, from, nonce }, signal);
-  await catchUp(connection, receipt.blockNumber);
-  if (receipt.status === "success") return receipt;
+  const { receipt } = outcome;
+  // The outcome is known, and no trouble with the node may hide it now.
+  await catchUp(connection, receipt.blockNumber).catch(() => undefined);
+  if (outcome.status === "done") return receipt;
   // A receipt gives no reason, but the same call made again usually does.
   await simulate(connection, from, { ...transaction, gas: undefined }).catch((error: unknown) => {
     if (error instanceof RevertError) throw error;
   });
-  throw new ChainError("transaction-failed", `The transaction ${hash} failed on chain.`);
-}
-
-/** Waits until the transactions that an account has under way now are in a block, or gone. */
-export async function waitForPending(connection: Connection, address: Address, signal?: AbortSignal): Promise<void> {
-  const count = (blockTag: "latest" | "pending"): Promise<number> =>
-    callNode(getTransactionCount(connection.client, { address, blockTag }));
-  const deadline = Date.now() + RECEIPT_TIMEOUT;
-  for (
-    let sent = await count("pending");
-    (await count("latest")) < sent;
-    sent = Math.min(sent, await count("pending"))
-  ) {
-    if (Date.now() > deadline) {
-      throw new ChainError("transaction-pending", `An earlier transaction of ${address} is still in no block.`);
-    }
-    signal?.throwIfAborted();
-    await sleep(500);
-  }
-}
-
-/** The fees that the node suggests for a transaction sent now. */
-export function estimateFees({ client }: Connection): Promise<Fees> {
-  return callNode(
-    estimateFeesPerGas(client, { chain: null }).catch(async (error: Error) => {
-      if (error.name !== "Eip1559FeesNotSupportedError") throw error;
-      return { gasPrice: await getGasPrice(client) };
-    }),
-  );
-}
-
-/** The most that a unit of gas can cost under some fees. */
-export function priceOf(fees: Fees): bigint {
-  return "gasPrice" in fees ? fees.gasPrice : fees.maxFeePerGas;
+  throw new ChainError("transaction-failed", `The transaction ${receipt.transactionHash} failed on chain.`);
 }
 
 export function withMargin(gas: bigint): bigint {
@@ -138,61 +102,32 @@ export function withMargin(gas: bigint): bigint {
   return gas <= MAX_TRANSACTION_GAS && padded > MAX_TRANSACTION_GAS ? BigInt(MAX_TRANSACTION_GAS) : padded;
 }
 
-/** Signs here, so that the hash is known even if the node's reply is lost. */
-async function sendSigned(
+async function dispatch(
   connection: Connection,
-  account: LocalAccount,
-  request: { to?: Address; data: Hex; value?: bigint; gas: bigint; nonce: number } & Fees,
-): Promise<Hex> {
-  const { client, chainId } = connection;
-  const serializedTransaction = await callWallet(account.signTransaction({ ...request, chainId }));
-  const hash = keccak256(serializedTransaction);
-  try {
-    await callNode(sendRawTransaction(client, { serializedTransaction }));
-  } catch (error) {
-    // A repeat after a lost reply is refused as "already known" or "nonce too low".
-    if ((await nonceOf(connection, hash)) !== undefined) return hash;
-    if (hasErrorCode(error, "node-error") && /nonce|underpriced/i.test(error.message)) throw replaced();
-    throw error;
+  wallet: Wallet,
+  transaction: Transaction & { gas: bigint },
+  options: TransactionOptions,
+): Promise<Outcome> {
+  const { signal, onSent } = options;
+  const from = addressOf(wallet);
+  for (let attempt = 1; isLocalAccount(wallet); attempt++) {
+    const outcome = await sendLocally(connection, wallet, transaction, options);
+    const isOvertaken = outcome.status === "replaced" && outcome.wasTaken && transaction.nonce === undefined;
+    if (!isOvertaken || attempt === MAX_NONCES) return outcome;
+    await waitForPending(connection, wallet, signal);
+    // What took the nonce may have made this one pointless.
+    await simulate(connection, from, { ...transaction, gas: undefined });
   }
-  return hash;
-}
-
-async function waitForReceipt(
-  connection: Connection,
-  sent: { hash: Hex; from: Address; nonce?: number },
-  signal?: AbortSignal,
-): Promise<TransactionReceipt> {
-  const { client } = connection;
-  const deadline = Date.now() + RECEIPT_TIMEOUT;
-  let { nonce } = sent;
-  let timesOvertaken = 0;
-  for (let wait = 50; Date.now() < deadline; wait = Math.min(2 * wait, 2000)) {
-    const receipt = await callNode(client.request({ method: "eth_getTransactionReceipt", params: [sent.hash] }));
-    if (receipt) return formatTransactionReceipt(receipt);
-    // Nodes behind one URL can be a block apart, so one look is not enough to give a transaction up.
-    if (timesOvertaken > 4) throw replaced();
-    nonce ??= await nonceOf(connection, sent.hash);
-    const used = await callNode(getTransactionCount(client, { address: sent.from }));
-    if (nonce !== undefined && used > nonce) timesOvertaken++;
-    signal?.throwIfAborted();
-    await sleep(wait);
-  }
-  throw new ChainError("transaction-pending", `The transaction ${sent.hash} is in no block yet. It may still get in.`);
+  const { to, data, value, gas, nonce } = transaction;
+  const after = (await latestBlock(connection)).number;
+  signal?.throwIfAborted();
+  const hash = await callWallet(sendTransaction(wallet, { to, data, value, gas, nonce, chain: null }), { signal });
+  onSent?.(hash);
+  // A wallet is free to choose another nonce.
+  return follow(connection, { ...transaction, from, hashes: [hash], nonce: undefined, after }, { signal });
 }
 
 /** Some nodes give a receipt before its block is their newest. What the caller reads next should include it. */
 async function catchUp(connection: Connection, block: bigint): Promise<void> {
-  for (let attempt = 0; attempt < 20 && (await callNode(getBlockNumber(connection.client))) < block; attempt++) {
-    await sleep(250);
-  }
-}
-
-async function nonceOf(connection: Connection, hash: Hex): Promise<number | undefined> {
-  const found = await callNode(connection.client.request({ method: "eth_getTransactionByHash", params: [hash] }));
-  return found ? Number(found.nonce) : undefined;
-}
-
-function replaced(): Error {
-  return new ChainError("transaction-replaced", "Another transaction from this account took the place of this one.");
+  for (let attempt = 0; attempt < 20 && (await latestBlock(connection)).number < block; attempt++) await sleep(250);
 }

@@ -1,16 +1,29 @@
-import { custom, http, type Transport } from "viem";
+import { custom, http, zeroAddress, type Transport } from "viem";
 import { InputError } from "../errors.ts";
 import { sleep } from "../pause.ts";
 import { causesOf, detailsOf, NodeError, revertDataOf } from "./failure.ts";
 
-type Trouble = "rate-limited" | "node-unreachable" | "too-large" | "insufficient-funds" | "node-error";
+type Trouble =
+  "rate-limited" | "node-unreachable" | "block-unavailable" | "too-large" | "insufficient-funds" | "node-error";
 
 /** The waits before each new attempt, in milliseconds. Other trouble would only repeat. */
 const WAITS: Partial<Record<Trouble, number[]>> = {
   "rate-limited": [250, 500, 1000, 2000, 4000, 8000, 8000, 8000],
   "node-unreachable": [25, 50, 100, 200, 400, 800, 1600],
+  "block-unavailable": [50, 100, 200, 400, 800, 1600, 2000],
+  // Each client words a lag in its own way, so an error that says nothing about the call is taken for one.
+  "node-error": [50, 150, 400, 800, 1600],
 };
 const LONGEST_WAIT = 30_000;
+
+/** EIP-1474's "limit exceeded": of calls at some providers, and of size at others. */
+const LIMIT_EXCEEDED = -32005;
+const SMALLEST_CALL = { method: "eth_call", params: [{ to: zeroAddress }, "latest"] } as const;
+
+/** A node that is behind, or still indexing, or has pruned the block. */
+const NO_BLOCK =
+  /(header|block|state|resource).* (not (found|available|exist)|unavailable|pruned|out ?of ?range|future)|(unknown|invalid|no) (block|state)|missing trie|indexing|unfinalized|BlockOutOfRange/i;
+const ABOUT_THE_TRANSACTION = /nonce|underpriced|fee|known|already/i;
 
 const HTTP_OPTIONS = {
   timeout: 60_000,
@@ -22,22 +35,32 @@ const HTTP_OPTIONS = {
 };
 
 /**
- * A transport that backs off on rate limits, repeats a call whose reply was lost, and throws only `NodeError`.
- * Every call that goes through it is safe to repeat: a transaction is sent signed, so a repeat is the same one.
+ * A transport that waits out rate limits and lagging nodes, repeats a call whose reply was lost, and throws only
+ * `NodeError`. Every call that goes through it is safe to repeat: a transaction is sent signed, so a repeat is the same one.
  */
 export function retryingTransport(source: string | Transport): Transport {
   const node = typeof source === "string" ? `The node at ${hostOf(source)}` : "The node";
   const { request } = (typeof source === "string" ? http(source, HTTP_OPTIONS) : source)({ retryCount: 0 });
   const requestWithRetries = async (call: Parameters<typeof request>[0]): Promise<unknown> => {
     const attempts: Partial<Record<Trouble, number>> = {};
+    let refusedAlone = 0;
     for (;;) {
       try {
         return await request(call);
       } catch (error) {
-        const trouble = classify(error);
+        let trouble = classify(error);
+        // A limit that keeps refusing this call, and lets a small one through right after it, is one of size.
+        if (trouble === "rate-limited" && !saysSlowDown(error)) {
+          refusedAlone = await request(SMALLEST_CALL).then(
+            () => refusedAlone + 1,
+            () => 0,
+          );
+          if (refusedAlone === 4) trouble = "too-large";
+        }
         const attempt = (attempts[trouble] = (attempts[trouble] ?? 0) + 1);
         const timedOut = causesOf(error).some(({ name }) => name === "TimeoutError");
-        const wait = timedOut && attempt > 1 ? undefined : WAITS[trouble]?.[attempt - 1];
+        const isFinal = (timedOut && attempt > 1) || (trouble === "node-error" && wouldRepeat(error));
+        const wait = isFinal ? undefined : WAITS[trouble]?.[attempt - 1];
         if (wait === undefined) throw new NodeError(trouble, describe(trouble, node, error), revertDataOf(error));
         await sleep(Math.max(wait * (1 + Math.random() / 4), requestedWait(error)));
       }
@@ -52,22 +75,46 @@ function hostOf(url: string): string {
 }
 
 function classify(error: unknown): Trouble {
-  const causes = causesOf(error);
-  const details = detailsOf(error);
-  const status = causes.find((cause) => cause.status !== undefined)?.status;
-  const saysSlowDown = /rate.?limit|too many requests|requests? (limit|rate|count)|per second/i.test(details);
-  if (status === 429 || causes.some(({ code }) => code === 429) || saysSlowDown) return "rate-limited";
+  const [causes, details, status] = [causesOf(error), detailsOf(error), statusOf(error)];
+  // What a contract reverts with can say anything.
+  if ((revertDataOf(error)?.length ?? 0) >= 10) return "node-error";
+  if (saysSlowDown(error)) return "rate-limited";
   if (/insufficient funds|enough funds/i.test(details)) return "insufficient-funds";
-  if (status === 413 || /too (large|big)|oversized|out of ?gas|exceed|gas limit|\bcap\b/i.test(details)) {
-    return "too-large";
-  }
+  if (/fee/i.test(details)) return "node-error";
+  if (NO_BLOCK.test(details) && !revertDataOf(error)) return "block-unavailable";
+  if (status === 413 || /too (large|big)|size|out of ?gas|gas limit|\bcap\b/i.test(details)) return "too-large";
+  if (causes.some(({ code }) => code === LIMIT_EXCEEDED)) return "rate-limited";
+  if (/exceed/i.test(details)) return "too-large";
   const isLost = causes.some(({ name }) => name === "HttpRequestError" || name === "TimeoutError");
   return isLost && (status === undefined || status === 408 || status >= 500) ? "node-unreachable" : "node-error";
+}
+
+function saysSlowDown(error: unknown): boolean {
+  return (
+    statusOf(error) === 429 ||
+    causesOf(error).some(({ code }) => code === 429) ||
+    /rate.?limit|too many requests|requests? (limit|rate|count)|per second/i.test(detailsOf(error))
+  );
+}
+
+/** Whether a refusal is about the call itself, about a method that the node lacks, or about our access to it. */
+function wouldRepeat(error: unknown): boolean {
+  return (
+    revertDataOf(error) !== undefined ||
+    ABOUT_THE_TRANSACTION.test(detailsOf(error).replace(/unknown/gi, "")) ||
+    causesOf(error).some(({ code, status }) => code === -32601 || status === 401 || status === 403)
+  );
+}
+
+function statusOf(error: unknown): number | undefined {
+  return causesOf(error).find(({ status }) => status !== undefined)?.status;
 }
 
 function describe(trouble: Trouble, node: string, error: unknown): string {
   if (trouble === "node-unreachable") return `${node} cannot be reached. Is it running, and are you online?`;
   if (trouble === "rate-limited") return `${node} keeps limiting our calls. Try again later, or use another node.`;
+  if (trouble === "block-unavailable")
+    return `${node} is behind the chain, or has dropped a block: ${detailsOf(error)}.`;
   if (trouble === "insufficient-funds") return "The account does not have enough funds to pay for this transaction.";
   return `${node} refused a call: ${detailsOf(error)}.`;
 }

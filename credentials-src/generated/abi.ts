@@ -130,6 +130,7 @@ export const invitationsAbi = [
   {"inputs":[{"name":"given","type":"uint256"},{"name":"expected","type":"uint256"}],"name":"UnexpectedNumber","type":"error"},
   {"inputs":[{"name":"length","type":"uint256"}],"name":"WrongRecordLength","type":"error"},
   {"inputs":[],"name":"WrongSigner","type":"error"},
+  {"anonymous":false,"inputs":[{"indexed":true,"name":"payer","type":"address"},{"indexed":false,"name":"amount","type":"uint256"}],"name":"Funded","type":"event"},
   {"anonymous":false,"inputs":[{"indexed":true,"name":"registry","type":"address"},{"indexed":true,"name":"firstNumber","type":"uint256"},{"indexed":false,"name":"count","type":"uint256"}],"name":"Invited","type":"event"},
   {"anonymous":false,"inputs":[{"indexed":true,"name":"registry","type":"address"},{"indexed":true,"name":"number","type":"uint256"},{"indexed":false,"name":"index","type":"uint256"}],"name":"Redeemed","type":"event"},
   {"anonymous":false,"inputs":[{"indexed":true,"name":"registry","type":"address"},{"indexed":true,"name":"number","type":"uint256"}],"name":"Withdrawn","type":"event"},

@@ -1,9 +1,10 @@
-import type { Address, Hex } from "viem";
-import { readContract, verifyMessage } from "viem/actions";
+import type { Address, Client, Hex } from "viem";
+import { verifyMessage } from "viem/actions";
 import { currentDeployment, type Connection } from "../chain/connection.ts";
-import { callNode } from "../chain/failure.ts";
+import { callNode, causesOf, isRevert, NodeError } from "../chain/failure.ts";
 import { readPages } from "../chain/pages.ts";
-import { transact } from "../chain/transaction.ts";
+import { readContract } from "../chain/read.ts";
+import { transact, type TransactionOptions } from "../chain/transaction.ts";
 import { addressOf, type Wallet } from "../chain/wallet.ts";
 import { malformed } from "../document.ts";
 import { InputError } from "../errors.ts";
@@ -16,17 +17,33 @@ export async function verifyCard(connection: Connection, text: string): Promise<
   const card = parseCard(text);
   if (await isSelfSigned(card)) return card;
   const { address, signature } = card;
-  if (await callNode(verifyMessage(connection.client, { address, signature, message: cardMessage(card) }))) return card;
+  // viem takes any failed call for a bad signature, so the node's own failures are noted on their way to it.
+  let outage: unknown;
+  const request = (call: never): Promise<unknown> =>
+    connection.client.request(call).catch((error: unknown) => {
+      if (causesOf(error).some((cause) => cause instanceof NodeError && !isRevert(cause) && cause.code !== "too-large"))
+        outage = error;
+      throw error;
+    });
+  const client = { ...connection.client, request } as Client;
+  if (await callNode(verifyMessage(client, { address, signature, message: cardMessage(card) }))) return card;
+  if (outage) await callNode(Promise.reject(outage));
   throw malformed("card", `it is not signed by its address, ${address}`);
 }
 
 /** Publishes the wallet's card, so that issuers can issue to its address. `null` withdraws it. */
-export async function publishCard(connection: Connection, wallet: Wallet, card: string | null): Promise<Hex> {
+export async function publishCard(
+  connection: Connection,
+  wallet: Wallet,
+  card: string | null,
+  options?: TransactionOptions,
+): Promise<Hex> {
   const address = card === null ? addressOf(wallet) : (await verifyCard(connection, card)).address;
   if (address !== addressOf(wallet)) throw new InputError("wrong-account", `Only ${address} can publish this card.`);
   const { directory } = (await currentDeployment(connection)).contracts;
-  const call = { address: directory, abi: directoryAbi, functionName: "publish", args: [cardIn(card ?? "")] } as const;
-  return (await transact(connection, wallet, call)).transactionHash;
+  const call = { address: directory, abi: directoryAbi, functionName: "publish", args: [cardIn(card ?? "")] };
+  const event = { eventName: "CardChanged", args: { holder: address } };
+  return (await transact(connection, wallet, { ...call, event }, options)).transactionHash;
 }
 
 /** The published cards of those addresses that have one, unchecked. */

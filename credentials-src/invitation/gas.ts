@@ -1,9 +1,11 @@
 /** The account and the funds that let a link send its own transaction. */
 import type { Address, Hex, PrivateKeyAccount } from "viem";
-import { getBalance } from "viem/actions";
 import type { Connection } from "../chain/connection.ts";
 import { callNode, hasErrorCode } from "../chain/failure.ts";
-import { estimate, estimateFees, priceOf, send, waitForPending, withMargin } from "../chain/transaction.ts";
+import { estimateFees, priceOf } from "../chain/fees.ts";
+import { waitForPending } from "../chain/pending.ts";
+import { getBalance } from "../chain/read.ts";
+import { estimate, send, withMargin } from "../chain/transaction.ts";
 import type { Transaction, TransactionOptions } from "../chain/transaction.ts";
 import { addressOf, type Wallet } from "../chain/wallet.ts";
 import { deriveAccount } from "../identity/curve-key.ts";
@@ -60,7 +62,7 @@ export async function returnGas(
   to: Address,
   options: TransactionOptions = {},
 ): Promise<{ transaction: Hex; amount: bigint } | undefined> {
-  await waitForPending(connection, account.address, options.signal);
+  await waitForPending(connection, account, options.signal);
   const balance = await callNode(getBalance(connection.client, { address: account.address }));
   if (balance === 0n) return undefined;
   // With a fixed price the fee is known beforehand, and nothing is left behind.

@@ -1,8 +1,8 @@
 /** What a link offers. Reading it takes no account, changes nothing, and loads neither a curve nor Poseidon. */
 import type { Address } from "viem";
-import { getBalance } from "viem/actions";
-import { requireChain, type Connection } from "../chain/connection.ts";
+import { readOrRecheck, requireChain, type Connection } from "../chain/connection.ts";
 import { callNode, RevertError } from "../chain/failure.ts";
+import { getBalance } from "../chain/read.ts";
 import { malformed } from "../document.ts";
 import { UnsatisfiedError } from "../errors.ts";
 import { readEnrollers } from "../registry/enrollers.ts";
@@ -59,23 +59,27 @@ export async function openLink(connection: Connection, text: string): Promise<Op
   const link = parseLink(text);
   requireChain("The node", connection.chainId, link.chainId);
   const registry = await openRegistry(connection, link.registry);
-  const state = await readState(registry);
-  const stored = await readStored(registry, state, link.number).catch((error: unknown) => {
-    if (!(error instanceof RevertError)) throw error;
+  return readOrRecheck(connection, async (block) => {
+    const state = await readState(registry, block);
+    const stored = await readStored(registry, state, link.number).catch((error: unknown) => {
+      if (!(error instanceof RevertError)) throw error;
+    });
+    const content = stored && decryptContent(registry.schema, link.secret, stored.ciphertext);
+    if (!stored || !content) {
+      throw malformed("link", "the registry has no such invitation. Try again in a minute, or ask for a new link");
+    }
+    const account = { address: stored.account, blockNumber: BigInt(block.number) };
+    return { link, registry, state, stored, content, balance: await callNode(getBalance(connection.client, account)) };
   });
-  const content = stored && decryptContent(registry.schema, link.secret, stored.ciphertext);
-  if (!stored || !content) {
-    throw malformed("link", "the registry has no such invitation. Try again in a minute, or ask for a new link");
-  }
-  const balance = await callNode(getBalance(connection.client, { address: stored.account }));
-  return { link, registry, state, stored, content, balance };
 }
 
-export async function obstacleOf({ registry, stored }: OpenedLink): Promise<UnsatisfiedError | null> {
+export async function obstacleOf({ registry, state, stored }: OpenedLink): Promise<UnsatisfiedError | null> {
   const refuse = (status: InvitationStatus): UnsatisfiedError =>
     new UnsatisfiedError(`invitation-${status}`, describeStatus(status, stored.deadline));
   if (stored.status !== "open") return refuse(stored.status);
-  return (await readEnrollers(registry)).some(({ kind }) => kind === "invitations") ? null : refuse("withdrawn");
+  return (await readEnrollers(registry, state.block)).some(({ kind }) => kind === "invitations")
+    ? null
+    : refuse("withdrawn");
 }
 
 export function unfunded(): UnsatisfiedError {

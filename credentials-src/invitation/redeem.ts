@@ -1,9 +1,10 @@
 import { bytesToHex, encodeAbiParameters, keccak256, parseAbiParameters, stringToBytes } from "viem";
 import type { Address, Hex } from "viem";
-import { readContract } from "viem/actions";
 import type { Connection } from "../chain/connection.ts";
 import { callNode, hasErrorCode, RevertError } from "../chain/failure.ts";
-import { send, toTransaction, waitForPending, type Transaction } from "../chain/transaction.ts";
+import { waitForPending } from "../chain/pending.ts";
+import { readContract } from "../chain/read.ts";
+import { send, toTransaction, type Transaction } from "../chain/transaction.ts";
 import type { Wallet } from "../chain/wallet.ts";
 import { malformed } from "../document.ts";
 import { ChainError, InputError } from "../errors.ts";
@@ -65,7 +66,7 @@ export async function redeem(
   let transaction: Hex | null = null;
   for (let attempt = 0; ; attempt++) {
     // A tab that was closed may have left the transaction under way.
-    await waitForPending(connection, account.address, signal);
+    await waitForPending(connection, account, signal);
     const opened = await openLink(connection, link);
     const { registry, state, stored } = opened;
     const { provables, nextTag } = await findProvable(registry, identity, options);
@@ -86,7 +87,7 @@ export async function redeem(
     try {
       const funds = { size: state.size, balance: payer ? undefined : opened.balance };
       const priced = await withGas(connection, payer ?? account, call, funds);
-      const onSent = (): void => onProgress?.({ step: "confirm", done: 0, total: 1 });
+      const onSent = (hash: Hex): void => onProgress?.({ step: "confirm", done: 0, total: 1, transaction: hash });
       transaction = (await send(connection, payer ?? account, priced, { signal, onSent })).transactionHash;
     } catch (error) {
       if (!payer && hasErrorCode(error, "insufficient-funds")) throw unfunded();
@@ -118,8 +119,9 @@ export async function signRedemption(
   );
   const signature = await linkAccount(link.secret).sign({ hash: keccak256(signed) });
   const args = [link.registry, link.number, entry, signature, proof];
+  const event = { eventName: "Redeemed", args: { registry: link.registry, number: BigInt(link.number) } };
   // The registry's errors come through the contract unchanged.
-  return toTransaction({ address, abi: [...invitationsAbi, ...registryAbi], functionName: "redeem", args });
+  return toTransaction({ address, abi: [...invitationsAbi, ...registryAbi], functionName: "redeem", args, event });
 }
 
 export async function proveRedemption(

@@ -2,10 +2,10 @@
 import { xchacha20 } from "@noble/ciphers/chacha.js";
 import { concatBytes } from "@noble/hashes/utils.js";
 import { bytesToBigInt, bytesToHex, hexToBytes, numberToBytes, type Address, type Hex } from "viem";
-import { readContract } from "viem/actions";
 import { timeAt } from "../chain/connection.ts";
 import { callNode } from "../chain/failure.ts";
 import { readPages } from "../chain/pages.ts";
+import { readContract } from "../chain/read.ts";
 import { invitationsAbi } from "../generated/abi.ts";
 import { deriveBytes } from "../identity/derive.ts";
 import { invitationsOf, requireInvitations } from "../registry/enrollers.ts";

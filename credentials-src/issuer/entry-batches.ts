@@ -70,7 +70,10 @@ export class EntryBatches {
       baseGas: 350_000,
       spareGas: this.spare(SPARE_GAS.issue),
       sizeOf: sizeOfDraft,
-      build: async (drafts) => this.call("issue", await this.toBatch(head(), drafts)),
+      build: async (drafts) => {
+        const event = { eventName: "Issued", args: { count: BigInt(drafts.length) } };
+        return this.call("issue", [await this.toBatch(head(), drafts)], event);
+      },
     };
   }
 
@@ -86,7 +89,11 @@ export class EntryBatches {
       build: async (items) => {
         const indices = items.map(({ index }) => index);
         const { size, siblings } = await this.readSiblings(indices);
-        return this.call("reissue", indices, siblings, await this.toBatch({ ...head, size }, items));
+        return this.call(
+          "reissue",
+          [indices, siblings, await this.toBatch({ ...head, size }, items)],
+          revoked(indices),
+        );
       },
     };
   }
@@ -103,8 +110,8 @@ export class EntryBatches {
       sizeOf: (index, previous) => sizeOfPath(size, index, previous),
       build: async (indices) => {
         const known = await this.readSiblings(indices);
-        if (this.registry.version < 2) return this.call("revoke", indices, known.siblings);
-        return this.call("revokeAsOf", known.size, indices, known.siblings, retire);
+        if (this.registry.version < 2) return this.call("revoke", [indices, known.siblings], revoked(indices));
+        return this.call("revokeAsOf", [known.size, indices, known.siblings, retire], revoked(indices));
       },
     };
   }
@@ -113,8 +120,8 @@ export class EntryBatches {
     return this.enrollers.length > 0 ? gas : 0;
   }
 
-  private call(functionName: string, ...args: unknown[]): Transaction {
-    return toTransaction({ address: this.registry.address, abi: registryAbi, functionName, args });
+  private call(functionName: string, args: unknown[], event: Transaction["event"]): Transaction {
+    return toTransaction({ address: this.registry.address, abi: registryAbi, functionName, args, event });
   }
 
   private async toBatch({ size, keyIndex, key }: Head, drafts: Draft[]): Promise<Batch> {
@@ -141,6 +148,10 @@ export class EntryBatches {
       return { size: snapshot.state.size, siblings: mergePaths(paths) };
     });
   }
+}
+
+function revoked([first]: number[]): Transaction["event"] {
+  return { eventName: "Revoked", args: { index: BigInt(first) } };
 }
 
 /** One hash, and the record, leaf and tag as calldata and as code. */

@@ -3,9 +3,9 @@ import { hmac } from "@noble/hashes/hmac.js";
 import { sha256 } from "@noble/hashes/sha2.js";
 import { utf8ToBytes } from "@noble/hashes/utils.js";
 import { bytesToHex, type Hex } from "viem";
-import { readContract } from "viem/actions";
 import { timeAt } from "../chain/connection.ts";
 import { readPages } from "../chain/pages.ts";
+import { readContract } from "../chain/read.ts";
 import { registryAbi } from "../generated/abi.ts";
 import { deriveBytes } from "../identity/derive.ts";
 import type { Identity } from "../identity/identity.ts";
@@ -52,6 +52,7 @@ export function readHistory(registry: Registry, identity: Identity, options: Job
     const reader = await IssuerReader.open(snapshot, identity);
     const head = reader.head();
     const now = timeAt(state.block);
+    const { own, count } = await reader.invitations(options.signal);
     const entries: (Grant & { index: number })[] = [];
     const unreadable: number[] = [];
     for await (const { index, content, isForeign } of reader.entries(0, options)) {
@@ -66,7 +67,6 @@ export function readHistory(registry: Registry, identity: Identity, options: Job
       entries.filter(({ standing }) => standing === "barred"),
     );
 
-    const { own, count } = await reader.invitations(options.signal);
     const invitations = own.flatMap((invitation): Grant[] => {
       const { status, content } = invitation;
       if (status === "redeemed") return [];
@@ -83,20 +83,13 @@ export function readHistory(registry: Registry, identity: Identity, options: Job
 }
 
 /** A registry of version 1 does not say why an entry was revoked, so there every revocation stands. */
-async function markRetired({ registry, state }: Snapshot, revoked: (Grant & { index: number })[]): Promise<void> {
-  if (registry.version < 2) return;
-  const { connection, address } = registry;
-  const call = {
-    address,
-    abi: registryAbi,
-    functionName: "areRetired",
-    blockNumber: BigInt(state.block.number),
-  } as const;
-  const pages = await readPages(connection, { kind: "retired", from: 0, to: revoked.length }, (from, count) =>
-    readContract(connection.client, {
-      ...call,
-      args: [revoked.slice(from, from + count).map(({ index }) => BigInt(index))],
-    }),
-  );
+async function markRetired(snapshot: Snapshot, revoked: (Grant & { index: number })[]): Promise<void> {
+  const { connection, address, version } = snapshot.registry;
+  if (version < 2) return;
+  const pages = await readPages(connection, { kind: "retired", from: 0, to: revoked.length }, (from, count) => {
+    const args = [revoked.slice(from, from + count).map(({ index }) => BigInt(index))] as const;
+    const call = { address, abi: registryAbi, functionName: "areRetired", args } as const;
+    return snapshot.atAnyBlock((blockNumber) => readContract(connection.client, { ...call, blockNumber }));
+  });
   for (const [i, isRetired] of pages.flat().entries()) if (isRetired) revoked[i].standing = "retired";
 }

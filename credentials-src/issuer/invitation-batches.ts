@@ -3,7 +3,7 @@ import { randomBytes } from "@noble/hashes/utils.js";
 import { bytesToHex, type Address, type Hex } from "viem";
 import { GAS_PER_STORED_BYTE, type Workload } from "../chain/batcher.ts";
 import { timeAt, type Block } from "../chain/connection.ts";
-import { toTransaction, type Transaction } from "../chain/transaction.ts";
+import { toTransaction, type ContractCall, type Transaction } from "../chain/transaction.ts";
 import { InputError } from "../errors.ts";
 import { invitationsAbi, registryAbi } from "../generated/abi.ts";
 import { hashTerms } from "../invitation/circuit-input.ts";
@@ -101,7 +101,8 @@ export function inviting<Item extends InvitationDraft>(
       const batch = { firstNumber: terms.number, keyIndex: head.keyIndex, deadline, maxRecord: longestRecord(drafts) };
       const replaced = drafts.flatMap(({ replaces }) => replaces ?? []);
       const args = [registry.address, { ...batch, ...packBatch(head.size, sealed) }, replaced];
-      return call(registry, "invite", args, funding * BigInt(drafts.length));
+      const event = { eventName: "Invited", args: { registry: registry.address, firstNumber: BigInt(terms.number) } };
+      return call(registry, { functionName: "invite", args, event, value: funding * BigInt(drafts.length) });
     },
   };
 }
@@ -111,18 +112,27 @@ export function withdrawing(registry: Registry, superseded: boolean): Workload<n
   return {
     baseGas: 60_000,
     sizeOf: () => ({ gas: 7000, bytes: 32 }),
-    build: async (numbers) => call(registry, "withdraw", [registry.address, numbers, superseded]),
+    async build(numbers) {
+      const event = { eventName: "Withdrawn", args: { registry: registry.address, number: BigInt(numbers[0]) } };
+      return call(registry, { functionName: "withdraw", args: [registry.address, numbers, superseded], event });
+    },
   };
 }
 
-export function toppingUp(registry: Registry): Workload<{ account: Address; amount: bigint }> {
+export function toppingUp(registry: Registry, payer: Address): Workload<{ account: Address; amount: bigint }> {
   return {
     baseGas: 30_000,
     sizeOf: () => ({ gas: GAS_PER_FUNDING, bytes: 64 }),
     async build(payments) {
       const amounts = payments.map(({ amount }) => amount);
       const total = amounts.reduce((sum, amount) => sum + amount, 0n);
-      return call(registry, "fund", [payments.map(({ account }) => account), amounts], total);
+      const args = [payments.map(({ account }) => account), amounts];
+      return call(registry, {
+        functionName: "fund",
+        args,
+        event: { eventName: "Funded", args: { payer } },
+        value: total,
+      });
     },
   };
 }
@@ -134,7 +144,8 @@ export function naming(registry: Registry, enrollers: Enroller[]): Workload<Addr
     sizeOf: () => ({ gas: 25_000, bytes: 32 }),
     async build(added) {
       const args = [[...enrollers.map(({ address }) => address), ...added]];
-      return toTransaction({ address: registry.address, abi: registryAbi, functionName: "setEnrollers", args });
+      const event = { eventName: "EnrollersChanged" };
+      return toTransaction({ address: registry.address, abi: registryAbi, functionName: "setEnrollers", args, event });
     },
   };
 }
@@ -148,6 +159,6 @@ export function longestRecord(drafts: { length: number }[]): number {
   return redeemedRecordLength(drafts.reduce((longest, { length }) => Math.max(longest, length), 0));
 }
 
-function call(registry: Registry, functionName: string, args: unknown[], value?: bigint): Transaction {
-  return toTransaction({ address: requireInvitations(registry), abi: invitationsAbi, functionName, args, value });
+function call(registry: Registry, request: Omit<ContractCall, "address" | "abi">): Transaction {
+  return toTransaction({ address: requireInvitations(registry), abi: invitationsAbi, ...request });
 }

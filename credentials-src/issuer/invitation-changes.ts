@@ -1,6 +1,6 @@
 /** Withdrawing and renewing single invitations. */
 import type { Hex } from "viem";
-import { waitForPending } from "../chain/transaction.ts";
+import { waitForPending } from "../chain/pending.ts";
 import type { Wallet } from "../chain/wallet.ts";
 import { UnsatisfiedError } from "../errors.ts";
 import { requireSameAccount, type Identity } from "../identity/identity.ts";
@@ -127,7 +127,7 @@ async function untilSent<T>(
 ): Promise<T> {
   requireSameAccount(wallet, identity);
   for (const contention = new Contention(); ;) {
-    await waitForPending(connection, identity.address, signal);
+    await waitForPending(connection, wallet, signal);
     try {
       return await attempt();
     } catch (error) {

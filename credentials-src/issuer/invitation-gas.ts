@@ -1,8 +1,8 @@
 /** Topping up the gas of links, and taking it back. */
 import type { Hex } from "viem";
-import { getBalance } from "viem/actions";
 import { callNode } from "../chain/failure.ts";
-import { waitForPending } from "../chain/transaction.ts";
+import { waitForPending } from "../chain/pending.ts";
+import { getBalance } from "../chain/read.ts";
 import type { Wallet } from "../chain/wallet.ts";
 import { requireSameAccount, type Identity } from "../identity/identity.ts";
 import { fundingPerLink, linkAccount, returnGas } from "../invitation/gas.ts";
@@ -31,7 +31,7 @@ export async function topUpInvitations(
 ): Promise<SpendResult> {
   const { connection, schema } = registry;
   requireSameAccount(wallet, identity);
-  await waitForPending(connection, identity.address, options.signal);
+  await waitForPending(connection, wallet, options.signal);
   const listing = await readListing(registry, identity, options);
   const open = (numbers ? pick(listing.own, numbers) : listing.own).filter(({ status }) => status === "open");
   const longest = longestRecord(open.map(({ content }) => ({ length: plaintextLength(schema, content) })));
@@ -43,7 +43,7 @@ export async function topUpInvitations(
     })
   ).filter(({ amount }) => amount > 0n);
   const transactions: Hex[] = [];
-  const steps = [stepsAt(registry, identity, listing.state, options)(toppingUp(registry), payments)];
+  const steps = [stepsAt(registry, identity, listing.state, options)(toppingUp(registry, identity.address), payments)];
   const { cost } = await costOf(registry, steps, sumOf(payments));
   if (!options.dryRun) await sendSteps(wallet, steps, transactions, options);
   return { numbers: payments.map(({ number }) => number), transactions, cost };

@@ -11,11 +11,14 @@ import type { Row } from "../registry/row.ts";
 import { Snapshot } from "../registry/snapshot.ts";
 import { checkRows, isHeldBy, RowsError, statementText, type CheckedRow, type Statement } from "./check-rows.ts";
 import { toDraft, type Draft } from "./entry-batches.ts";
+import { IssueWarnings } from "./issue-warnings.ts";
 import { IssuerReader, type Head } from "./reader.ts";
 
 export interface IssueOptions extends JobOptions, BatchLimits {
   /** Issues a row again if every credential like it has been revoked. By default a revocation stands. */
   includeRevoked?: boolean;
+  /** `issue` awaits it once the rows are checked and before anything is sent. If it throws, nothing is. */
+  onChecked?: (check: { missing: number; warnings: string[] }) => void | Promise<void>;
 }
 
 /** A distinct row that is to be issued. */
@@ -34,6 +37,8 @@ export class IssueRun {
   unreadable = 0;
   state!: RegistryState;
   head!: Head;
+  /** As of the start of the run. */
+  warnings!: IssueWarnings;
   private readonly items = new WeakMap<CheckedRow<Row>, Item>();
   private history = "";
   private entriesRead = 0;
@@ -59,26 +64,29 @@ export class IssueRun {
       if (row.given.status !== "revoked" || options.includeRevoked) distinct.set(fingerprintOf(row.address, row), row);
     }
     const run = new IssueRun(registry, identity, distinct, options);
-    await run.refresh(options);
+    await run.refresh(options, true);
     return run;
   }
 
   /** Reads what was issued since the last time. After a reorganisation it starts over. */
-  async refresh(options: JobOptions): Promise<void> {
+  async refresh(options: JobOptions, isFirst = false): Promise<void> {
     await Snapshot.read(this.registry, options, async (snapshot) => {
       const reader = await IssuerReader.open(snapshot, this.identity);
       const head = reader.head();
       if (snapshot.history !== this.history) {
         [this.history, this.entriesRead, this.unreadable] = [snapshot.history, 0, 0];
         this.missing = new Map(this.rows);
+        if (isFirst) this.warnings = new IssueWarnings([...this.rows.values()]);
       }
       for await (const { index, content, isForeign } of reader.entries(this.entriesRead, options)) {
         const counts = !this.options.includeRevoked || (await snapshot.leaf(index)) !== 0n;
         if (!content && !isForeign) this.unreadable++;
         if (content && counts) {
           const fingerprint = fingerprintOf(content.holder.address, content);
-          const row = this.missing.get(fingerprint);
-          if (row && isHeldBy(content, row)) this.missing.delete(fingerprint);
+          const like = this.rows.get(fingerprint);
+          const row = like && isHeldBy(content, like) ? like : undefined;
+          if (row) this.missing.delete(fingerprint);
+          if (isFirst) await this.warnings.note(snapshot, index, content, row);
         }
         this.entriesRead = index + 1;
       }

@@ -1,7 +1,7 @@
 import type { Hex } from "viem";
 import { Batcher } from "../chain/batcher.ts";
 import { timeAt } from "../chain/connection.ts";
-import { waitForPending } from "../chain/transaction.ts";
+import { waitForPending } from "../chain/pending.ts";
 import type { Wallet } from "../chain/wallet.ts";
 import { requireSameAccount, type Identity } from "../identity/identity.ts";
 import type { Progress } from "../progress.ts";
@@ -13,12 +13,16 @@ import type { Registry } from "../registry/registry.ts";
 import type { Row } from "../registry/row.ts";
 
 interface Caveats {
-  /** Rows that the registry already has, that an export marks as revoked, or that repeat an earlier row. */
+  /** Rows that the registry already has, that repeat an earlier row, or that are withheld. */
   skipped: number;
+  /** Those of the skipped whose holder has no use of them: they were revoked, or issued to an earlier card. */
+  withheld: number;
   /** Rows among the others whose expiry has already passed. */
   expired: number;
   /** Entries that this issuer cannot read, such as an earlier owner's. Rows could not be compared with them. */
   unreadable: number;
+  /** What the issuer should read before anything is sent. Each names its rows. */
+  warnings: string[];
 }
 
 export interface IssuePlan extends Caveats {
@@ -42,7 +46,7 @@ export async function planIssue(
   options: IssueOptions = {},
 ): Promise<IssuePlan> {
   const run = await IssueRun.start(registry, identity, rows, options);
-  const plan = { missing: run.missing.size, skipped: rows.length - run.missing.size, ...caveatsOf(run) };
+  const plan = { missing: run.missing.size, skipped: rows.length - run.missing.size, ...caveatsOf(run, rows, options) };
   const batcher = await batcherOf(registry, identity, run, options);
   return { ...plan, ...(await costOf(registry, [{ forecast: () => batcher.forecast([...run.drafts()]) }], 0n)) };
 }
@@ -64,15 +68,16 @@ export async function issue(
   requireSameAccount(wallet, identity);
   const { signal } = options;
   // A run that was killed may have left a batch under way.
-  await waitForPending(registry.connection, identity.address, signal);
+  await waitForPending(registry.connection, wallet, signal);
   const run = await IssueRun.start(registry, identity, rows, options);
-  const caveats = caveatsOf(run);
+  const caveats = caveatsOf(run, rows, options);
   const total = run.missing.size;
-  const report = (step: Progress["step"], more = 0): void =>
-    options.onProgress?.({ step, done: Math.max(total - run.missing.size, 0) + more, total });
+  await options.onChecked?.({ missing: total, warnings: caveats.warnings });
+  const report = (step: Progress["step"], more = 0, transaction?: Hex): void =>
+    options.onProgress?.({ step, done: Math.max(total - run.missing.size, 0) + more, total, transaction });
 
   const batcher = await batcherOf(registry, identity, run, options, (sealed) => report("encrypt", sealed));
-  const sending = { signal, onSigning: () => report("sign"), onSent: () => report("confirm") };
+  const sending = { signal, onSigning: () => report("sign"), onSent: (hash: Hex) => report("confirm", 0, hash) };
   const contention = new Contention();
   const issued = new Set<Item>();
   const transactions: Hex[] = [];
@@ -85,7 +90,7 @@ export async function issue(
       for (const item of sent) issued.add(item);
     } catch (error) {
       await contention.backOff(error);
-      await waitForPending(registry.connection, identity.address, signal);
+      await waitForPending(registry.connection, wallet, signal);
     }
     await run.refresh({ signal });
     if (run.state.size > sizeBefore) contention.reset();
@@ -110,7 +115,11 @@ async function batcherOf(
   );
 }
 
-function caveatsOf({ missing, state, unreadable }: IssueRun): Omit<Caveats, "skipped"> {
-  const now = timeAt(state.block);
-  return { expired: [...missing.values()].filter(({ expiry }) => expiry < now).length, unreadable };
+function caveatsOf(run: IssueRun, rows: readonly Row[], { includeRevoked }: IssueOptions): Omit<Caveats, "skipped"> {
+  const { state, unreadable } = run;
+  const missing = [...run.missing.values()];
+  const expired = missing.filter(({ expiry }) => expiry < timeAt(state.block));
+  const { warnings, withheld } = run.warnings.sumUp(missing, expired, unreadable);
+  const marked = includeRevoked ? 0 : rows.filter(({ status }) => status === "revoked").length;
+  return { withheld: withheld + marked, expired: expired.length, unreadable, warnings };
 }

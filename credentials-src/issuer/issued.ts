@@ -31,6 +31,7 @@ export function listIssued(
     const { state } = snapshot;
     const reader = await IssuerReader.open(snapshot, identity);
     const result: IssuedCredentials = { credentials: [], problems: [], unreadable: 0, state };
+    await reader.readStored();
     for await (const { index, content, problem, invitation } of reader.entries(0, options)) {
       const leaf = await snapshot.leaf(index);
       if (content) {

@@ -40,7 +40,8 @@ export async function transferRegistry(
     handover = await sealHandover(keyring, card.encryptionKey);
   }
   const args = [card?.address ?? parseAddress(newOwner?.trim() ?? zeroAddress, "new owner"), handover];
-  const call = { address, abi: registryAbi, functionName: "transferOwnership", args };
+  const event = { eventName: "OwnershipTransferStarted", args: { newOwner: args[0] } };
+  const call = { address, abi: registryAbi, functionName: "transferOwnership", args, event };
   return (await transact(connection, wallet, call, options)).transactionHash;
 }
 
@@ -61,6 +62,7 @@ export async function acceptRegistry(
     abi: registryAbi,
     functionName: "acceptOwnership",
     args: [publicKey, salt],
+    event: { eventName: "OwnershipTransferred", args: { newOwner: identity.address } },
   };
   return (await transact(registry.connection, wallet, call, options)).transactionHash;
 }

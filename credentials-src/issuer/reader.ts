@@ -131,7 +131,8 @@ export class IssuerReader {
     return content && { ...stored, secret, content };
   }
 
-  private readStored(): NonNullable<typeof this.stored> {
+  /** A long read calls it first: invitations have to be read at the snapshot's own block, before the node prunes it. */
+  readStored(): NonNullable<typeof this.stored> {
     return (this.stored ??= readInvitations(this.snapshot.registry, this.snapshot.state).then((all) => {
       return { all, byIndex: new Map(all.map((stored) => [stored.index, stored])) };
     }));

@@ -1,4 +1,4 @@
-import type { TransactionReceipt } from "viem";
+import type { Hex, TransactionReceipt } from "viem";
 import { getGasPrice } from "viem/actions";
 import { Batcher, type BatchLimits, type Forecast, type Workload } from "../chain/batcher.ts";
 import { callNode } from "../chain/failure.ts";
@@ -12,7 +12,10 @@ export interface Step {
   count: number;
   forecast(): Promise<Forecast>;
   /** Sends batch after batch, and yields the receipt of each with its number of items. */
-  send(wallet: Wallet, onPhase: (phase: "sign" | "confirm") => void): AsyncGenerator<[TransactionReceipt, number]>;
+  send(
+    wallet: Wallet,
+    onPhase: (phase: "sign" | "confirm", transaction?: Hex) => void,
+  ): AsyncGenerator<[TransactionReceipt, number]>;
 }
 
 type StepOf = <Item>(
@@ -34,7 +37,11 @@ export function stepsAt(
       count: items.length,
       forecast: () => batcher.forecast(items),
       async *send(wallet, onPhase) {
-        const sending = { signal: options.signal, onSigning: () => onPhase("sign"), onSent: () => onPhase("confirm") };
+        const sending = {
+          signal: options.signal,
+          onSigning: () => onPhase("sign"),
+          onSent: (hash: Hex) => onPhase("confirm", hash),
+        };
         for (let left = items; left.length > 0;) {
           const { sent, receipt } = await batcher.sendNext(wallet, () => left, sending);
           onSent?.(sent, receipt);
@@ -70,9 +77,11 @@ export async function sendSteps(
 ): Promise<void> {
   const total = steps.reduce((sum, { count }) => sum + count, 0);
   let done = 0;
+  const report = (step: "sign" | "confirm", transaction?: Hex): void =>
+    onProgress?.({ step, done, total, transaction });
   for (const step of steps) {
     if (step.count > 0) onProgress?.({ step: "encrypt", done, total });
-    for await (const [receipt, count] of step.send(wallet, (phase) => onProgress?.({ step: phase, done, total }))) {
+    for await (const [receipt, count] of step.send(wallet, report)) {
       transactions.push(receipt.transactionHash);
       done += count;
     }

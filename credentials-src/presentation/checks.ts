@@ -1,7 +1,7 @@
-import { readContract } from "viem/actions";
 import { verifyProof, type VerificationKey } from "../../prover/verify.ts";
 import { requireDeployments, type Block, type Connection } from "../chain/connection.ts";
 import { callNode } from "../chain/failure.ts";
+import { readContract } from "../chain/read.ts";
 import { ChainError } from "../errors.ts";
 import { presentationVerifierAbi, registryAbi } from "../generated/abi.ts";
 import { keysFor, type CompiledPart, type CompiledRequest } from "../request/compile.ts";

@@ -7,7 +7,7 @@ import { unpackText } from "../link.ts";
 import { compileRequest, type CompiledPart, type CompiledRequest, type ContractRequest } from "../request/compile.ts";
 import { MAX_CREDENTIALS, parseRequest, timeShape, type PresentationRequest } from "../request/request.ts";
 import { timeToSeconds } from "../schema/time.ts";
-import { encodeValue, parseValue, type Claims } from "../schema/value.ts";
+import { encodeValue, parseIssuedValue, type Claims } from "../schema/value.ts";
 import { proofWords } from "./proof.ts";
 
 /** The answer for one credential of a request. */
@@ -100,7 +100,7 @@ export function readRevealed({ registry, query }: CompiledPart, { revealed }: An
   return Object.fromEntries(
     claims.map((claim) => {
       if (!Object.hasOwn(revealed, claim.name)) throw malformed("presentation", `it does not show ${claim.name}`);
-      return [claim.name, parseValue(claim, revealed[claim.name])];
+      return [claim.name, parseIssuedValue(claim, revealed[claim.name])];
     }),
   );
 }

@@ -7,11 +7,13 @@ import type { Credential, RecordProblem } from "../registry/credential.ts";
 import { findProvable, type ProvableCredential } from "../registry/held.ts";
 import type { Registry } from "../registry/registry.ts";
 import { compileRequest, keysFor, type CompiledPart } from "../request/compile.ts";
-import { formatCondition } from "../request/condition-text.ts";
+import { describeCondition } from "../request/condition-text.ts";
 import { meets, type Condition } from "../request/condition.ts";
 import { parseRequest, type PresentationRequest } from "../request/request.ts";
+import { countValuesLeft } from "../request/values-left.ts";
 import { claimPosition } from "../schema/schema.ts";
 import { formatTime, HOUR, NEVER } from "../schema/time.ts";
+import type { Claims } from "../schema/value.ts";
 import { answerer, type Answerer, type PresentOptions } from "./present.ts";
 import type { Presentation } from "./presentation.ts";
 
@@ -20,6 +22,10 @@ export interface Match {
   credential: Credential;
   /** It expires before `validUntil`, so it can answer only with `allowEarlier`. */
   endsEarly: boolean;
+  /** The values that the verifier gets to know: those revealed, and those that the conditions leave no doubt of. */
+  disclosed: Claims;
+  /** The names of those among them that are an address, by which the verifier can recognise the holder anywhere. */
+  addresses: string[];
 }
 
 /** A credential that cannot answer, and why. */
@@ -41,6 +47,8 @@ export interface ReviewPart {
   revealed: string[];
   hidden: string[];
   conditions: Condition[];
+  /** For each claim that is not revealed and has conditions, how many values meet them all. With 1 it is disclosed. */
+  valuesLeft: { claim: string; count: number }[];
   /** How many credentials are not revoked. The holder hides among those of them that meet the request. */
   anonymitySet: number;
   /** The best first: those that last, and of those the newest. */
@@ -86,13 +94,21 @@ export async function reviewRequest(
     const { provables, problems, state } = found[i];
     const names = part.registry.schema.claims.map(({ name }) => name);
     const anonymitySet = state.size - state.revoked;
-    const { matches, mismatches } = sortCredentials(part, provables, { validUntil, earlier });
+    const revealed = names.filter((_, position) => part.query.reveal.includes(position));
+    const valuesLeft = valuesLeftBy(part);
+    const known = names.filter(
+      (name) => revealed.includes(name) || valuesLeft.some(({ claim, count }) => claim === name && count === 1),
+    );
+    const sorted = sortCredentials(part, provables, { validUntil, earlier });
+    const { mismatches } = sorted;
+    const matches = sorted.matches.map((match) => ({ ...match, ...disclosureOf(match.credential, known) }));
     return {
       registry: part.registry,
       issuer: state.owner,
-      revealed: names.filter((_, position) => part.query.reveal.includes(position)),
-      hidden: names.filter((_, position) => !part.query.reveal.includes(position)),
+      revealed,
+      hidden: names.filter((name) => !revealed.includes(name)),
       conditions: part.query.conditions,
+      valuesLeft,
       anonymitySet,
       matches,
       mismatches,
@@ -135,12 +151,28 @@ function roundHour(time: number): number {
   return Math.ceil(time / HOUR) * HOUR;
 }
 
+function valuesLeftBy({ registry, query }: CompiledPart): ReviewPart["valuesLeft"] {
+  return registry.schema.claims.flatMap((claim, position) => {
+    const conditions = query.conditions.filter((condition) => condition.claim === claim.name);
+    if (conditions.length === 0 || query.reveal.includes(position)) return [];
+    return { claim: claim.name, count: countValuesLeft(claim, conditions) };
+  });
+}
+
+function disclosureOf({ claims }: Credential, known: string[]): Pick<Match, "disclosed" | "addresses"> {
+  return {
+    disclosed: Object.fromEntries(known.map((name) => [name, claims[name]])),
+    // A schema of names alone has its addresses as text.
+    addresses: known.filter((name) => /0x[0-9a-f]{40}/i.test(String(claims[name]))),
+  };
+}
+
 function sortCredentials(
   { registry: { schema }, query }: CompiledPart,
   provables: ProvableCredential[],
   times: { validUntil: number; earlier: number },
-): Pick<ReviewPart, "matches" | "mismatches"> {
-  const matches: Match[] = [];
+): { matches: Pick<Match, "credential" | "endsEarly">[]; mismatches: Mismatch[] } {
+  const matches: Pick<Match, "credential" | "endsEarly">[] = [];
   const mismatches: Mismatch[] = [];
   for (const { credential, claims, expiry } of provables.toReversed()) {
     const failed = query.conditions.filter(
@@ -163,7 +195,7 @@ function obstacleOf({ registry, matches, mismatches, problems }: ReviewPart): Un
     return new UnsatisfiedError("no-credential", `You have no credential ${where}.${damaged}`);
   }
   if (mismatch.reason === "condition") {
-    const failed = mismatch.failed.map((condition) => formatCondition(condition).slice(0, 200)).join("; ");
+    const failed = mismatch.failed.map(describeCondition).join("; ");
     return new UnsatisfiedError("condition-unmet", `Your credential ${where} does not meet: ${failed}.`);
   }
   const expiry = mismatch.credential.status === "expired" ? "has expired" : "expires within the hour";

@@ -46,6 +46,11 @@ export interface VerifiedCredential {
   name: string;
   revealed: Claims;
   conditions: Condition[];
+  /**
+   * Conditions that the holder chose, and that hold but show nothing: each rules out only some spellings of free text.
+   * Only `verifyUnasked` has any.
+   */
+  inconclusive?: Condition[];
 }
 
 /** The outcome of a check that could be made. Of a rejected presentation it repeats nothing. */

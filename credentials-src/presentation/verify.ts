@@ -1,9 +1,11 @@
-import { latestBlock, timeAt, type Block, type Connection } from "../chain/connection.ts";
+import { readOrRecheck, timeAt, type Block, type Connection } from "../chain/connection.ts";
 import { InputError } from "../errors.ts";
 import { findCircuit } from "../keys/bundle.ts";
 import { readState } from "../registry/registry.ts";
 import { compileRequest, type CompiledPart, type CompiledRequest } from "../request/compile.ts";
-import { isUnasked, parseRequest, type PresentationRequest } from "../request/request.ts";
+import { excludesSpellings } from "../request/condition.ts";
+import { isUnasked, parseRequest } from "../request/request.ts";
+import { claimPosition } from "../schema/schema.ts";
 import { checkHere, checkOnChain } from "./checks.ts";
 import { parsePresentation, readRevealed, toContractPresentation } from "./presentation.ts";
 import type { ContractPresentation, Presentation } from "./presentation.ts";
@@ -30,12 +32,14 @@ export async function verify(
   presentation: unknown,
   options: VerifyOptions = {},
 ): Promise<Verdict> {
-  return judge(connection, parseRequest(request), parsePresentation(presentation), options);
+  const [own, parsed] = [parseRequest(request), parsePresentation(presentation)];
+  return judge(connection, await compileRequest(connection, own), parsed, { ...options, isOwn: true });
 }
 
 /**
  * Checks a presentation that this verifier did not ask for against the request inside it. The holder chose the
- * registries and conditions, so read them in the verdict. It is always marked as replayable.
+ * registries and conditions, so read them in the verdict. It is always marked as replayable. A store refuses a
+ * pseudonym that it has seen, but nothing that is accepted here counts against a later `verify`.
  */
 export async function verifyUnasked(
   connection: Connection,
@@ -43,30 +47,46 @@ export async function verifyUnasked(
   options: VerifyOptions = {},
 ): Promise<Verdict> {
   const presentation = parsePresentation(input);
-  return { ...(await judge(connection, presentation.request, presentation, options)), replayable: true };
+  const compiled = await compileRequest(connection, presentation.request);
+  return judge(connection, compiled, presentation, { ...options, isOwn: false });
 }
 
+/** @param options `isOwn` says that the request is the verifier's own copy, and not the presenter's word. */
 async function judge(
   connection: Connection,
-  request: PresentationRequest,
+  compiled: CompiledRequest,
   presentation: Presentation,
-  options: VerifyOptions,
+  { onchain, store, isOwn }: VerifyOptions & { isOwn: boolean },
 ): Promise<Verdict> {
-  const compiled = await compileRequest(connection, request);
-  const block = await latestBlock(connection);
-  const states = await Promise.all(compiled.parts.map(({ registry }) => readState(registry, block)));
+  const { block, states, rejection } = await readOrRecheck(
+    connection,
+    async (block) => ({
+      block,
+      states: await Promise.all(compiled.parts.map(({ registry }) => readState(registry, block))),
+      rejection: await findRejection(connection, compiled, presentation, block, onchain),
+    }),
+    ({ rejection }) => rejection?.reason === "unknown-root",
+  );
   const developmentKeys = compiled.parts.some(hasDevelopmentKeys);
-  const circumstances = { block, replayable: isUnasked(request), developmentKeys };
-
-  const rejection = await findRejection(connection, compiled, presentation, block, options);
+  const circumstances = { block, replayable: !isOwn || isUnasked(compiled.request), developmentKeys };
   if (rejection) return rejected(circumstances, rejection.reason, rejection.message);
-  const credentials = compiled.parts.map((part, i) => ({
-    registry: part.registry.address,
-    issuer: states[i].owner,
-    name: part.registry.schema.name,
-    revealed: readRevealed(part, presentation.answers[i]),
-    conditions: part.query.conditions,
-  }));
+  const replay = store && (await (isOwn ? spendOwn(store, compiled, presentation) : spendUnasked(store, presentation)));
+  if (replay) return rejected(circumstances, replay);
+
+  const credentials = compiled.parts.map((part, i) => {
+    const { address, schema } = part.registry;
+    const inconclusive = part.query.conditions.filter(
+      ({ claim, op }) => !isOwn && excludesSpellings(schema.claims[claimPosition(schema, claim)], op),
+    );
+    return {
+      registry: address,
+      issuer: states[i].owner,
+      name: schema.name,
+      revealed: readRevealed(part, presentation.answers[i]),
+      conditions: part.query.conditions.filter((condition) => !inconclusive.includes(condition)),
+      ...(inconclusive.length > 0 && { inconclusive }),
+    };
+  });
   return accepted(circumstances, credentials, presentation.pseudonym);
 }
 
@@ -75,7 +95,7 @@ async function findRejection(
   compiled: CompiledRequest,
   presentation: Presentation,
   block: Block,
-  { onchain, store }: VerifyOptions,
+  onchain = false,
 ): Promise<{ reason: Rejection; message?: string } | undefined> {
   const { request } = compiled;
   // The proof would fail too. This names the cause.
@@ -91,11 +111,26 @@ async function findRejection(
   const reason = await (onchain ? checkOnChain : checkHere)(connection, compiled, encoded, block);
   // On an idle chain the newest block is old. This is the verdict that the next one would give.
   if ((reason === null || reason === "stale") && timeAt(block) > encoded.validUntil) return { reason: "expired" };
-  if (reason !== null) return { reason };
+  return reason === null ? undefined : { reason };
+}
 
-  const nonces = isUnasked(request) ? [] : [`nonce:${compiled.onChain.audience}:${request.nonce}`];
-  const used = await store?.spend([...nonces, `pseudonym:${presentation.pseudonym}`]);
-  return used === undefined ? undefined : { reason: nonces.includes(used) ? "nonce-used" : "pseudonym-used" };
+async function spendOwn(
+  store: ReplayStore,
+  { request, onChain }: CompiledRequest,
+  { pseudonym }: Presentation,
+): Promise<Rejection | undefined> {
+  const nonces = isUnasked(request) ? [] : [`nonce:${onChain.audience}:${request.nonce}`];
+  const used = await store.spend([...nonces, `pseudonym:${pseudonym}`]);
+  return used === undefined ? undefined : nonces.includes(used) ? "nonce-used" : "pseudonym-used";
+}
+
+/** The presenter chose the nonce, and may have copied the pseudonym. Spending either would lock out their owner. */
+async function spendUnasked(store: ReplayStore, { pseudonym }: Presentation): Promise<Rejection | undefined> {
+  const key = `unasked:${pseudonym}`;
+  // The second call has a used key, so it marks nothing. It only tells whether the one before that is used too.
+  const isNew =
+    (await store.spend([key])) === undefined && (await store.spend([`pseudonym:${pseudonym}`, key])) === key;
+  return isNew ? undefined : "pseudonym-used";
 }
 
 function hasDevelopmentKeys({ registry: { connection, factory }, keyHash }: CompiledPart): boolean {

@@ -1,6 +1,7 @@
 import type { Address } from "viem";
-import { readContract } from "viem/actions";
+import { latestBlock, type Block } from "../chain/connection.ts";
 import { callNode } from "../chain/failure.ts";
+import { readContract } from "../chain/read.ts";
 import { UnsatisfiedError } from "../errors.ts";
 import { registryAbi } from "../generated/abi.ts";
 import type { Registry } from "./registry.ts";
@@ -11,10 +12,16 @@ export interface Enroller {
   kind: "invitations" | "unknown";
 }
 
-/** The ways in which entries get into a registry, besides its owner's issuing. */
-export async function readEnrollers(registry: Registry): Promise<Enroller[]> {
+/** The ways in which entries get into a registry, besides its owner's issuing, now or at a block. */
+export async function readEnrollers(registry: Registry, block?: Block): Promise<Enroller[]> {
   if (registry.version < 2) return [];
-  const call = { address: registry.address, abi: registryAbi, functionName: "enrollers" } as const;
+  const blockNumber = BigInt((block ?? (await latestBlock(registry.connection))).number);
+  const call = {
+    address: registry.address,
+    abi: registryAbi,
+    functionName: "enrollers",
+    blockNumber,
+  } as const;
   const addresses = await callNode(readContract(registry.connection.client, call));
   return addresses.map((address) => ({
     address,

@@ -1,11 +1,11 @@
-import { parseEventLogs, type Address } from "viem";
-import { readContract } from "viem/actions";
+import { parseEventLogs, stringToBytes, type Address } from "viem";
 import { currentDeployment, requireDeployments, type Connection } from "../chain/connection.ts";
 import { callNode } from "../chain/failure.ts";
 import { readPages } from "../chain/pages.ts";
+import { readContract } from "../chain/read.ts";
 import { transact, type TransactionOptions } from "../chain/transaction.ts";
 import type { Wallet } from "../chain/wallet.ts";
-import { InputError } from "../errors.ts";
+import { ChainError, InputError } from "../errors.ts";
 import { circuitSetAbi, factoryAbi } from "../generated/abi.ts";
 import { requireSameAccount, type Identity } from "../identity/identity.ts";
 import { parseSchema } from "../schema/schema.ts";
@@ -24,6 +24,9 @@ export interface RegistryListing {
   pendingOwner: Address;
 }
 
+/** It is stored as the code of one contract. */
+const MAX_SCHEMA_BYTES = 24_575;
+
 /** Creates a registry that the wallet owns. The schema is JSON text or a parsed value. */
 export async function createRegistry(
   connection: Connection,
@@ -33,6 +36,9 @@ export async function createRegistry(
   options: CreateOptions = {},
 ): Promise<Registry> {
   const parsed = parseSchema(schema);
+  if (stringToBytes(JSON.stringify(parsed)).length > MAX_SCHEMA_BYTES) {
+    throw new InputError("bad-schema", `The schema takes more than ${MAX_SCHEMA_BYTES} bytes. List fewer values.`);
+  }
   requireSameAccount(wallet, identity);
   const { factory, circuitSet } = (await currentDeployment(connection)).contracts;
   const sizes = await callNode(
@@ -50,10 +56,17 @@ export async function createRegistry(
 
   const { publicKey, salt } = newRegistryKey(identity);
   const args = [JSON.stringify(parsed), depth, publicKey, salt];
-  const call = { address: factory, abi: factoryAbi, functionName: "create", args };
+  const event = { eventName: "RegistryCreated", args: { owner: identity.address } } as const;
+  const call = { address: factory, abi: factoryAbi, functionName: "create", args, event };
   const { logs } = await transact(connection, wallet, call, options);
-  const [created] = parseEventLogs({ abi: factoryAbi, eventName: "RegistryCreated", logs });
-  return openRegistry(connection, created.args.registry);
+  const { registry } = parseEventLogs({ abi: factoryAbi, logs, ...event })[0].args;
+  return openRegistry(connection, registry).catch((error: unknown) => {
+    if (!(error instanceof ChainError)) throw error;
+    throw new ChainError(
+      error.code,
+      `The registry was created, at ${registry}, but cannot be read yet. ${error.message}`,
+    );
+  });
 }
 
 /** Every registry of the connection's factories, oldest first. Anyone can create one, so a listing vouches for none. */

@@ -3,7 +3,7 @@ import { bytesToBigInt, bytesToHex, getAddress, hexToBytes, numberToBytes, strin
 import { requireVersion } from "../document.ts";
 import { InputError } from "../errors.ts";
 import type { Claim, Schema } from "../schema/schema.ts";
-import { fromNumber, parseValue, toNumber, type Claims, type Value } from "../schema/value.ts";
+import { fromNumber, parseIssuedValue, toNumber, type Claims, type Value } from "../schema/value.ts";
 import { MAX_ROW_TEXT_BYTES } from "./row.ts";
 
 /** What a record holds: with the holder's commitment, all that its leaf is a hash of. */
@@ -60,7 +60,7 @@ export function decodePlaintext(schema: Schema, bytes: Uint8Array): Plaintext {
   };
   const entries = schema.claims.map((claim, i) => {
     const value = claim.type === "text" ? takeText() : fixed[i];
-    return [claim.name, parseValue(claim, (presence >> BigInt(i)) & 1n ? value : null)] as const;
+    return [claim.name, parseIssuedValue(claim, (presence >> BigInt(i)) & 1n ? value : null)] as const;
   });
 
   const plaintext = { salt, expiry, claims: Object.fromEntries(entries) };

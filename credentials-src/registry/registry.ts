@@ -1,8 +1,8 @@
 import { zeroAddress, type Address, type Hex } from "viem";
-import { readContract } from "viem/actions";
 import { readCached, writeCached } from "../cache.ts";
-import { latestBlock, requireDeployments, type Block, type Connection } from "../chain/connection.ts";
+import { readOrRecheck, requireDeployments, type Block, type Connection } from "../chain/connection.ts";
 import { callNode, hasErrorCode } from "../chain/failure.ts";
+import { readContract } from "../chain/read.ts";
 import { InputError } from "../errors.ts";
 import { circuitSetAbi, factoryAbi, registryAbi } from "../generated/abi.ts";
 import type { CircuitSize } from "../keys/manifest.ts";
@@ -57,7 +57,11 @@ export async function openRegistry(connection: Connection, given: string): Promi
   let definition = (await readCached<Definition>(connection.cache, key))?.header;
   // A release that knew only version 1 cached definitions without it.
   if (!definition?.version || !factories.includes(definition.factory)) {
-    definition = await readDefinition(connection, address, factories);
+    definition = await readDefinition(connection, address, factories).catch((error: unknown) => {
+      // A node that is behind does not have a new registry yet. Asked about a given block, it has to say so.
+      if (!hasErrorCode(error, "not-a-registry", "no-contract")) throw error;
+      return readOrRecheck(connection, ({ number }) => readDefinition(connection, address, factories, BigInt(number)));
+    });
     await writeCached(connection.cache, key, { header: definition, body: new Uint8Array() });
   }
   return { connection, address, ...definition };
@@ -66,7 +70,7 @@ export async function openRegistry(connection: Connection, given: string): Promi
 /** Reads a registry's state, at the newest block unless one is given. */
 export async function readState(registry: Registry, block?: Block): Promise<RegistryState> {
   const { connection, address } = registry;
-  block ??= await latestBlock(connection);
+  if (!block) return readOrRecheck(connection, (newest) => readState(registry, newest));
   const call = { address, abi: registryAbi, functionName: "state", blockNumber: BigInt(block.number) } as const;
   const state = await callNode(readContract(connection.client, call)).catch((error: unknown) => {
     throw hasErrorCode(error, "no-contract") ? notARegistry(connection, address) : error;
@@ -74,19 +78,31 @@ export async function readState(registry: Registry, block?: Block): Promise<Regi
   return { ...state, block, pendingOwner: state.pendingOwner === zeroAddress ? null : state.pendingOwner };
 }
 
-async function readDefinition(connection: Connection, address: Address, factories: Address[]): Promise<Definition> {
+async function readDefinition(
+  connection: Connection,
+  address: Address,
+  factories: Address[],
+  blockNumber?: bigint,
+): Promise<Definition> {
   const { client } = connection;
+  const registry = { address, abi: registryAbi, blockNumber };
   for (const factory of factories) {
-    const call = { address: factory, abi: factoryAbi, functionName: "isRegistry", args: [address] } as const;
+    const call = {
+      address: factory,
+      abi: factoryAbi,
+      functionName: "isRegistry",
+      args: [address],
+      blockNumber,
+    } as const;
     const isOurs = await callNode(readContract(client, call)).catch((error: unknown) => {
       if (!hasErrorCode(error, "no-contract")) throw error;
     });
     if (!isOurs) continue;
 
     const [[schemaJson, depth, blockHeight], circuitSet, version] = await Promise.all([
-      callNode(readContract(client, { address, abi: registryAbi, functionName: "definition" })),
-      callNode(readContract(client, { address, abi: registryAbi, functionName: "circuits" })),
-      callNode(readContract(client, { address, abi: registryAbi, functionName: "VERSION" })),
+      callNode(readContract(client, { ...registry, functionName: "definition" })),
+      callNode(readContract(client, { ...registry, functionName: "circuits" })),
+      callNode(readContract(client, { ...registry, functionName: "VERSION" })),
     ]);
     const sizes = await callNode(
       readContract(client, { address: circuitSet, abi: circuitSetAbi, functionName: "list" }),

@@ -1,10 +1,10 @@
 import { hexToBytes } from "@noble/hashes/utils.js";
 import { bytesToBigInt, type Hex } from "viem";
-import { readContract } from "viem/actions";
 import { readCached, writeCached } from "../cache.ts";
-import { isOnChain, type Block } from "../chain/connection.ts";
-import { hasErrorCode } from "../chain/failure.ts";
+import { isOnChain, latestBlock, readOrRecheck, type Block } from "../chain/connection.ts";
+import { callNode, hasErrorCode, isRevert } from "../chain/failure.ts";
 import { readPages } from "../chain/pages.ts";
+import { readContract } from "../chain/read.ts";
 import { ChainError } from "../errors.ts";
 import { registryAbi } from "../generated/abi.ts";
 import { sleep } from "../pause.ts";
@@ -26,7 +26,7 @@ interface LastBlock<T> {
   entries: T[];
 }
 
-const ATTEMPTS = 3;
+const ATTEMPTS = 4;
 const KEPT_TREES = 16;
 
 /** Trees by their root, newest last. A root stands for its tree wherever it is met. */
@@ -49,22 +49,61 @@ export class Snapshot {
     public tags: Uint8Array = new Uint8Array(),
     /** Stays the same from one snapshot to the next for as long as entries are only added. */
     public history = "",
+    /** The block that calls go to. */
+    private source = state.block,
   ) {}
 
-  /** Runs `read` on a new snapshot, and again if the chain reorganised under it or gave answers that disagree. */
-  static async read<T>(registry: Registry, options: JobOptions, read: (snapshot: Snapshot) => Promise<T>): Promise<T> {
+  /**
+   * Runs `read` on a new snapshot, and again if the chain reorganised under it or gave answers that disagree.
+   *
+   * @param isMissing As for `readOrRecheck`.
+   */
+  static async read<T>(
+    registry: Registry,
+    options: JobOptions,
+    read: (snapshot: Snapshot) => Promise<T>,
+    isMissing?: (result: T) => boolean,
+  ): Promise<T> {
+    const { connection } = registry;
+    let trustsCache = true;
+    const readAt = async (block: Block): Promise<T> => {
+      const snapshot = new Snapshot(registry, await readState(registry, block), options);
+      try {
+        await snapshot.syncTags(trustsCache);
+        const result = await read(snapshot);
+        for (const used of new Set([block, snapshot.source])) {
+          if (!(await isOnChain(connection, used))) throw inconsistent("it changed while it was being read");
+        }
+        return result;
+      } catch (error) {
+        // Leaves from a newer block differ if there was a revocation meanwhile. What was fetched is still good then.
+        if (hasErrorCode(error, "inconsistent-chain") && snapshot.source === block) trustsCache = false;
+        throw error;
+      }
+    };
     for (let attempt = 1; ; attempt++) {
       try {
-        const snapshot = new Snapshot(registry, await readState(registry), options);
-        await snapshot.syncTags(attempt === 1);
-        const result = await read(snapshot);
-        if (await isOnChain(registry.connection, snapshot.state.block)) return result;
-        throw inconsistent("it changed while it was being read");
+        return await readOrRecheck(connection, readAt, isMissing);
       } catch (error) {
-        // A node-error may be a pinned block that was reorganised away, or whose state was pruned.
-        if (attempt === ATTEMPTS || !hasErrorCode(error, "inconsistent-chain", "node-error")) throw error;
+        if (attempt === ATTEMPTS || !(hasErrorCode(error, "inconsistent-chain") || mayBePruned(error))) throw error;
         await sleep(200 * attempt);
       }
+    }
+  }
+
+  /**
+   * Makes a call whose answer a later block cannot change, or that is checked against the root. A node keeps the state
+   * of some 128 blocks, so a long read moves on to a newer one.
+   */
+  async atAnyBlock<T>(call: (blockNumber: bigint) => Promise<T>): Promise<T> {
+    const { source } = this;
+    try {
+      return await callNode(call(BigInt(source.number)));
+    } catch (error) {
+      const newer = mayBePruned(error) && (await latestBlock(this.registry.connection));
+      if (!newer || newer.number <= source.number) throw error;
+      this.source = newer;
+      return call(BigInt(newer.number));
     }
   }
 
@@ -172,10 +211,13 @@ export class Snapshot {
 
   private async fetch(kind: Column, from: number, to: number, onPage?: (done: number) => void): Promise<Uint8Array> {
     const { connection, address } = this.registry;
-    const call = { address, abi: registryAbi, functionName: kind, blockNumber: BigInt(this.state.block.number) };
+    const call = { address, abi: registryAbi, functionName: kind };
     const range = { kind, from, to, onPage, signal: this.options.signal };
     const pages = await readPages(connection, range, async (start, count) => {
-      const page: Hex = await readContract(connection.client, { ...call, args: [BigInt(start), BigInt(count)] });
+      const args = [BigInt(start), BigInt(count)] as const;
+      const page: Hex = await this.atAnyBlock((blockNumber) =>
+        readContract(connection.client, { ...call, args, blockNumber }),
+      );
       return hexToBytes(page.slice(2));
     });
     return join(pages);
@@ -195,6 +237,11 @@ function remember(root: bigint, leaves: number, tree: Tree): Tree {
   trees.set(`${root}/${leaves}`, tree);
   for (const oldest of [...trees.keys()].slice(0, -KEPT_TREES)) trees.delete(oldest);
   return tree;
+}
+
+/** Each client words it in its own way. */
+function mayBePruned(error: unknown): boolean {
+  return hasErrorCode(error, "block-unavailable", "node-error") && !isRevert(error);
 }
 
 function inconsistent(cause: string): Error {

@@ -6,7 +6,7 @@ import { deriveBytes } from "../identity/derive.ts";
 import { decryptionKey, seedOf, type Identity } from "../identity/identity.ts";
 import { pause } from "../pause.ts";
 import { sharedSecret } from "./ecies.ts";
-import type { Registry, RegistryState } from "./registry.ts";
+import type { RegistryKey } from "./registry.ts";
 
 export const TAG_BYTES = 8;
 
@@ -31,7 +31,11 @@ export function tagger(secret: Uint8Array, registry: Address): Tagger {
  * the index that their batch was made for, and enrolled entries may have moved it along, so a tag counts wherever it is.
  */
 export async function scanTags(
-  { registry, state, tags }: { registry: Registry; state: RegistryState; tags: Uint8Array },
+  {
+    address,
+    keys,
+    tags,
+  }: { address: Address; keys: readonly Pick<RegistryKey, "publicKey" | "firstIndex">[]; tags: Uint8Array },
   identity: Identity,
   signal?: AbortSignal,
 ): Promise<{ indices: number[]; nextTag: Hex }> {
@@ -46,15 +50,16 @@ export async function scanTags(
   };
 
   const key = decryptionKey(identity);
-  for (const [position, { publicKey, firstIndex }] of state.keys.entries()) {
+  for (const [position, { publicKey, firstIndex }] of keys.entries()) {
+    const end = keys[position + 1]?.firstIndex ?? words.length;
+    if (end === firstIndex) continue;
     let tagOf: Tagger;
     try {
-      tagOf = tagger(sharedSecret(key, publicKey), registry.address);
+      tagOf = tagger(sharedSecret(key, publicKey), address);
     } catch {
       // An owner's key that is no point has no tags, and hides none made under the other keys.
       continue;
     }
-    const end = state.keys[position + 1]?.firstIndex ?? state.size;
     for (let index = firstIndex; index < end; index++) {
       if (index % 1024 === 0) await pause(signal);
       find(tagOf(index));
@@ -62,7 +67,7 @@ export async function scanTags(
   }
 
   // The tags of enrolled entries come from the holder's seed alone, so not even the owner can test a card against them.
-  const enrolledTag = tagger(deriveBytes(seedOf(identity), "enrolment-tag", 32), registry.address);
+  const enrolledTag = tagger(deriveBytes(seedOf(identity), "enrolment-tag", 32), address);
   let unused = 0;
   for (let counter = 0; counter < unused + COUNTER_GAP; counter++) if (find(enrolledTag(counter))) unused = counter + 1;
 

@@ -13,12 +13,16 @@ const PART_HEIGHT = 6;
 
 const emptyNodes = [0n];
 
+function emptyNode(level: number): bigint {
+  while (emptyNodes.length <= level) emptyNodes.push(poseidon2(Array(2).fill(emptyNodes.at(-1))));
+  return emptyNodes[level];
+}
+
 /** The tree of `height` levels over nodes that stand `baseLevel` levels above the leaves. */
 export async function buildTree(nodes: bigint[], height: number, baseLevel = 0): Promise<Tree> {
   await pause();
   if (height <= PART_HEIGHT) {
-    while (emptyNodes.length <= baseLevel) emptyNodes.push(poseidon2(Array(2).fill(emptyNodes.at(-1))));
-    const tree = new IncrementalMerkleTree(poseidon2, height, emptyNodes[baseLevel], 2, nodes);
+    const tree = new IncrementalMerkleTree(poseidon2, height, emptyNode(baseLevel), 2, nodes);
     return { root: tree.root, path: (index) => tree.createProof(index).siblings.flat() };
   }
   const width = 2 ** PART_HEIGHT;
@@ -33,6 +37,13 @@ export async function buildTree(nodes: bigint[], height: number, baseLevel = 0):
     return [...parts[part].path(index % width), ...upper.path(part)];
   };
   return { root: upper.root, path };
+}
+
+/** The root that a tree had while a leaf was its last, from that leaf's path in the tree as it is now. */
+export function rootUpTo(index: number, leaf: bigint, siblings: bigint[]): bigint {
+  return siblings
+    .slice(0, Math.max(32 - Math.clz32(index), 1))
+    .reduce((node, left, level) => poseidon2((index >>> level) & 1 ? [left, node] : [node, emptyNode(level)]), leaf);
 }
 
 /** Merges the paths of leaves, in ascending order, into the siblings that the contract's `revoke` takes. */

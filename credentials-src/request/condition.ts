@@ -1,6 +1,6 @@
 import { InputError, quote } from "../errors.ts";
 import { claimPosition, type Claim, type ClaimType, type Schema } from "../schema/schema.ts";
-import { yearsBefore } from "../schema/time.ts";
+import { dateAt, yearsBefore } from "../schema/time.ts";
 import { parseValue, toNumber, type Value } from "../schema/value.ts";
 
 export const COMPARISON_OPERATORS = ["=", "!=", "<", "<=", ">", ">="] as const;
@@ -45,6 +45,19 @@ export function checkCondition(schema: Schema, condition: Condition): Condition 
   return { claim: claim.name, op: "between", min, max };
 }
 
+export function operandsOf(condition: Condition): Operand[] {
+  if ("values" in condition) return condition.values;
+  return condition.op === "between" ? [condition.min, condition.max] : [condition.value];
+}
+
+/**
+ * Whether a condition only rules out certain spellings of free text. Whoever chooses those can pass it with any value,
+ * by ruling out one that merely looks the same.
+ */
+export function excludesSpellings({ type, values }: Claim, op: Operator): boolean {
+  return type === "text" && !values && (op === "!=" || op === "not in");
+}
+
 /** Whether a canonical value meets a checked condition. */
 export function meets(claim: Claim, value: Value, condition: Condition): boolean {
   if (value === null) return false;
@@ -72,12 +85,14 @@ export function meets(claim: Claim, value: Value, condition: Condition): boolean
 }
 
 /**
- * "At least `years` old" as a bound on a date of birth, on the UTC day of `now` (in seconds).
+ * "At least `years` old" as a bound on a date of birth, on the day that it is at `now` (in seconds) in a time zone.
  * Someone born on 29 February comes of age on 1 March in a year that has no such day.
+ *
+ * @param timeZone By default, this device's.
  */
-export function ageCondition(claim: string, years: number, now: number): Condition {
+export function ageCondition(claim: string, years: number, now: number, timeZone?: string): Condition {
   if (!Number.isInteger(years) || years < 0 || years > 200) throw badCondition(`${quote(years)} is no age in years`);
-  return { claim, op: "<=", value: yearsBefore(now, years) };
+  return { claim, op: "<=", value: yearsBefore(dateAt(now, timeZone), years) };
 }
 
 export function badCondition(cause: string): InputError {

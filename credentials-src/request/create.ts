@@ -3,9 +3,9 @@ import { bytesToHex, zeroHash } from "viem";
 import { latestBlock, timeAt, type Connection } from "../chain/connection.ts";
 import { InputError } from "../errors.ts";
 import { openRegistry } from "../registry/registry.ts";
-import { formatTime, HOUR } from "../schema/time.ts";
-import { parseCondition } from "./condition-text.ts";
-import { checkCondition, type Condition } from "./condition.ts";
+import { dateAt, formatTime, HOUR } from "../schema/time.ts";
+import { acceptCondition, parseCondition, type ConditionOptions } from "./condition-text.ts";
+import type { Condition } from "./condition.ts";
 import { compileRequest } from "./compile.ts";
 import { MAX_CREDENTIALS, parseRequest, type CredentialRequest, type PresentationRequest } from "./request.ts";
 
@@ -16,7 +16,7 @@ export interface CredentialOptions {
   where?: readonly (Condition | string)[];
 }
 
-export interface RequestOptions {
+export interface RequestOptions extends ConditionOptions {
   audience: string;
   /** Up to 4, each from another registry. One holder has to have them all. */
   credentials: readonly CredentialOptions[];
@@ -45,6 +45,8 @@ export async function createRequest(connection: Connection, options: RequestOpti
     throw new InputError("bad-request", `A request can ask for at most ${MAX_CREDENTIALS} credentials.`);
   }
   const now = timeAt(await latestBlock(connection));
+  // A mistyped zone is refused even where no age needs it.
+  dateAt(now, options.timeZone);
   const request = parseRequest({
     type: "zkcred/request",
     version: 1,
@@ -53,7 +55,7 @@ export async function createRequest(connection: Connection, options: RequestOpti
     nonce: bytesToHex(randomBytes(32)),
     scope,
     deadline: formatTime(now + validFor),
-    credentials: await Promise.all(options.credentials.map((asked) => readCredential(connection, asked, now))),
+    credentials: await Promise.all(options.credentials.map((asked) => readCredential(connection, asked, now, options))),
   });
   await compileRequest(connection, request);
   return request;
@@ -65,9 +67,10 @@ export async function createRequest(connection: Connection, options: RequestOpti
  */
 export async function createUnaskedRequest(
   connection: Connection,
-  options: Pick<RequestOptions, "credentials">,
+  options: Pick<RequestOptions, "credentials"> & ConditionOptions,
 ): Promise<PresentationRequest> {
-  const request = await createRequest(connection, { audience: "anyone", credentials: options.credentials });
+  const { credentials, timeZone, onWarning } = options;
+  const request = await createRequest(connection, { audience: "anyone", credentials, timeZone, onWarning });
   return { ...request, nonce: zeroHash, deadline: null };
 }
 
@@ -75,13 +78,14 @@ async function readCredential(
   connection: Connection,
   { registry, reveal = [], where = [] }: CredentialOptions,
   now: number,
+  options: ConditionOptions,
 ): Promise<CredentialRequest> {
   const { address, schema } = await openRegistry(connection, registry);
   return {
     registry: address,
     reveal: [...new Set(reveal)],
     where: where.map((given) =>
-      typeof given === "string" ? parseCondition(schema, given, now) : checkCondition(schema, given),
+      typeof given === "string" ? parseCondition(schema, given, now, options) : acceptCondition(schema, given, options),
     ),
   };
 }

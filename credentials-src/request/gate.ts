@@ -1,9 +1,9 @@
 import { encodeAbiParameters, keccak256, parseAbiParameters, stringToBytes, zeroHash } from "viem";
 import type { Hex } from "viem";
-import { readContract } from "viem/actions";
 import * as z from "zod/mini";
 import type { Connection } from "../chain/connection.ts";
 import { callNode, notAGate } from "../chain/failure.ts";
+import { readContract } from "../chain/read.ts";
 import { malformed, readDocument } from "../document.ts";
 import { gateAbi } from "../generated/abi.ts";
 import { parseAddress } from "../schema/value.ts";

@@ -1,9 +1,11 @@
 import * as z from "zod/mini";
 import { malformed, readJson, readShape, requireVersion } from "../document.ts";
 import { InputError, quote } from "../errors.ts";
+import { printable } from "../text.ts";
 
 export const CLAIM_TYPES = ["text", "integer", "decimal", "date", "boolean", "address"] as const;
 export const MAX_CLAIMS = 32;
+const MAX_LISTED_VALUES = 256;
 
 export type ClaimType = (typeof CLAIM_TYPES)[number];
 
@@ -16,10 +18,13 @@ export interface Claim {
   scale?: number;
   /** An address that the library fills in with the holder's own. */
   fromHolder?: true;
+  /** The only values that a text claim can have. Rows and conditions with any other are refused. */
+  values?: string[];
 }
 
 export interface Schema {
-  version: 1;
+  /** It is 2 if a claim lists its values, and otherwise 1. */
+  version: 1 | 2;
   name: string;
   claims: Claim[];
 }
@@ -36,6 +41,7 @@ const schemaShape = z.strictObject({
         optional: z.optional(z.boolean()),
         scale: z.optional(z.int().check(z.minimum(0), z.maximum(18))),
         fromHolder: z.optional(z.boolean()),
+        values: z.optional(z.array(nameShape).check(z.minLength(1), z.maxLength(MAX_LISTED_VALUES))),
       }),
     )
     .check(z.minLength(1), z.maxLength(MAX_CLAIMS)),
@@ -53,7 +59,7 @@ type GivenClaim = z.infer<typeof schemaShape>["claims"][number];
 export function parseSchema(input: unknown): Schema {
   const value = readJson("schema", input);
   const isObject = typeof value === "object" && value !== null;
-  if (isObject && "version" in value) requireVersion("schema", value.version);
+  if (isObject && "version" in value) requireVersion("schema", value.version, [1, 2]);
   const given = readShape("schema", schemaShape, isObject && "schema_json" in value ? addTypes(value) : value);
 
   const claims = given.claims.map(readClaim);
@@ -63,7 +69,7 @@ export function parseSchema(input: unknown): Schema {
     if (twin !== undefined) throw malformed("schema", `the claims ${quote(twin)} and ${quote(name)} share a name`);
     seen.set(foldName(name), name);
   }
-  return { version: 1, name: given.name.normalize("NFC"), claims };
+  return { version: claims.some(({ values }) => values) ? 2 : 1, name: given.name.normalize("NFC"), claims };
 }
 
 /** A name as a table's header is matched against it: without case, spaces, hyphens and underscores. */
@@ -94,7 +100,7 @@ function addTypes(value: unknown): unknown {
   };
 }
 
-function readClaim({ name: givenName, type, optional, scale, fromHolder }: GivenClaim): Claim {
+function readClaim({ name: givenName, type, optional, scale, fromHolder, values }: GivenClaim): Claim {
   const name = givenName.normalize("NFC");
   const refuse = (cause: string): Error => malformed("schema", `the claim ${quote(name)} ${cause}`);
   if (!/^\p{L}[\p{L}\p{M}\p{N}_ -]{0,63}$/u.test(name) || name.endsWith(" ")) {
@@ -104,11 +110,15 @@ function readClaim({ name: givenName, type, optional, scale, fromHolder }: Given
   if (type === "decimal" && scale === undefined) throw refuse(`needs a "scale": its number of digits after the point`);
   if (type !== "decimal" && scale !== undefined) throw refuse(`is no decimal, so it takes no "scale"`);
   if (fromHolder && type !== "address") throw refuse(`is no address, so it takes no "fromHolder"`);
+  if (values && type !== "text") throw refuse(`is no text, so it takes no "values"`);
+  const disguised = values?.find((value) => printable(value) !== value);
+  if (disguised !== undefined) throw refuse(`lists ${quote(disguised)}, which has an invisible character`);
   return {
     name,
     type,
     ...(optional && { optional }),
     ...(scale !== undefined && { scale }),
     ...(fromHolder && { fromHolder }),
+    ...(values && { values: [...new Set(values.map((value) => value.normalize("NFC")))] }),
   };
 }

@@ -45,9 +45,19 @@ export function formatExpiry(seconds: number): string | null {
   return seconds % DAY === 0 ? daysToDate(seconds / DAY - 1) : formatTime(seconds);
 }
 
-/** The latest date of birth of someone who is `years` old on the UTC day of `now`. */
-export function yearsBefore(now: number, years: number): string {
-  const today = daysToDate(Math.floor(now / DAY));
+/** The `YYYY-MM-DD` date of a time in seconds, in a time zone or else in this device's. */
+export function dateAt(time: number, timeZone?: string): string {
+  try {
+    const format = new Intl.DateTimeFormat("en", { year: "numeric", month: "2-digit", day: "2-digit", timeZone });
+    const parts = Object.fromEntries(format.formatToParts(time * 1000).map(({ type, value }) => [type, value]));
+    return `${parts.year}-${parts.month}-${parts.day}`;
+  } catch {
+    throw new InputError("bad-value", `${quote(timeZone)} is not a time zone such as Europe/Berlin or UTC.`);
+  }
+}
+
+/** The latest date of birth of someone who is `years` old on a date. */
+export function yearsBefore(today: string, years: number): string {
   const date = String(Number(today.slice(0, 4)) - years).padStart(4, "0") + today.slice(4);
   // In a year with no 29 February, those born on 1 March are still a day short.
   return dateToDays(date) === undefined ? date.replace(/02-29$/, "02-28") : date;

@@ -1,7 +1,7 @@
 import { formatUnits, getAddress, isAddress, stringToBytes, type Address } from "viem";
-import { InputError, quote } from "../errors.ts";
+import { InputError, listSome, quote } from "../errors.ts";
 import { hashToField } from "../field.ts";
-import { claimPosition, type Claim, type Schema } from "./schema.ts";
+import { claimPosition, foldName, type Claim, type Schema } from "./schema.ts";
 import { dateToDays, daysToDate } from "./time.ts";
 
 /** Booleans are booleans, an absent claim is null, and everything else is a string in its canonical form. */
@@ -12,10 +12,10 @@ export type Claims = Record<string, Value>;
 
 export const MAX_TEXT_BYTES = 4096;
 
-const LIMIT = 2n ** 63n;
+export const NUMBER_LIMIT = 2n ** 63n;
 
 /** Encoded numbers run from 1 to 2^64 in their natural order, which leaves 0 for an absent claim. */
-export const NUMBER_RANGE = { low: 1n, high: 2n * LIMIT } as const;
+export const NUMBER_RANGE = { low: 1n, high: 2n * NUMBER_LIMIT } as const;
 
 /**
  * Checks a value against its claim's type and returns its canonical form.
@@ -32,6 +32,7 @@ export function parseValue(claim: Claim, input: unknown): Value {
       if (typeof input !== "string" || /\p{Cs}/u.test(input)) throw refuse("is not text");
       const text = input.length > 4 * MAX_TEXT_BYTES ? input : input.normalize("NFC");
       if (stringToBytes(text).length > MAX_TEXT_BYTES) throw refuse(`is longer than ${MAX_TEXT_BYTES} bytes`);
+      if (claim.values && !claim.values.includes(text)) throw refuse(notListed(claim.values, text));
       return text;
     }
     case "integer":
@@ -47,6 +48,11 @@ export function parseValue(claim: Claim, input: unknown): Value {
     case "address":
       return parseAddress(input, claim.name);
   }
+}
+
+/** As `parseValue`, for a value that was issued. Nothing on chain holds an issuer to a claim's list of values. */
+export function parseIssuedValue(claim: Claim, input: unknown): Value {
+  return parseValue(claim.values ? { ...claim, values: undefined } : claim, input);
 }
 
 /** Checks a credential's claims against its schema. The result has every claim, in the schema's order. */
@@ -83,7 +89,7 @@ export function encodeValue(claim: Claim, value: Value): bigint {
   if (value === null) return 0n;
   if (claim.type === "text") return hashToField(stringToBytes(String(value))) + 1n;
   if (claim.type === "address") return BigInt(value) + 1n;
-  return toNumber(claim, value) + LIMIT + 1n;
+  return toNumber(claim, value) + NUMBER_LIMIT + 1n;
 }
 
 /** A canonical integer, decimal, date or boolean as a count of units, of 10^-scale, of days or of truth. */
@@ -100,6 +106,12 @@ export function fromNumber(claim: Claim, number: bigint): string | boolean {
   return scale === 0 ? whole : `${whole}.${fraction.padEnd(scale, "0")}`;
 }
 
+function notListed(values: string[], text: string): string {
+  const twin = values.find((value) => foldName(value) === foldName(text));
+  if (twin !== undefined) return `is not among this claim's values. Write it as ${quote(twin)}`;
+  return `is not among this claim's values: ${listSome(values.map(quote))}`;
+}
+
 function parseNumber(claim: Claim, input: unknown, refuse: (cause: string) => Error): bigint {
   const scale = claim.scale ?? 0;
   // A double keeps 15 digits for sure. With more, it may not be the number that was written.
@@ -114,8 +126,8 @@ function parseNumber(claim: Claim, input: unknown, refuse: (cause: string) => Er
     throw refuse(scale === 0 ? "is not a whole number" : `has more than ${scale} digits after the point`);
   }
   const number = BigInt(match[1] + fraction.padEnd(scale, "0"));
-  if (number < -LIMIT || number >= LIMIT) {
-    throw refuse(`is outside ${fromNumber(claim, -LIMIT)} to ${fromNumber(claim, LIMIT - 1n)}`);
+  if (number < -NUMBER_LIMIT || number >= NUMBER_LIMIT) {
+    throw refuse(`is outside ${fromNumber(claim, -NUMBER_LIMIT)} to ${fromNumber(claim, NUMBER_LIMIT - 1n)}`);
   }
   return number;
 }

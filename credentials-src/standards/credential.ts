@@ -13,9 +13,12 @@ import { decodePlaintext, encodePlaintext, type Plaintext } from "../registry/pl
 import { openRegistry, type Registry, type RegistryState } from "../registry/registry.ts";
 import { Snapshot } from "../registry/snapshot.ts";
 import { formatTime, NEVER } from "../schema/time.ts";
-import { describeCredential, isSameJson, type W3cDocument } from "./document.ts";
+import { describeCredential, isSameJson, type Version, type W3cDocument } from "./document.ts";
 
 export const LEAF_PROOF = "ZkcredLeafProof";
+
+/** A credential that holds through 9999-12-31 ends in the year 10000, which readers of a time do not take. */
+const LAST_TIME = Date.UTC(9999, 11, 31, 23, 59, 59) / 1000;
 
 const proofShape = z.object({
   chainId: z.int(),
@@ -38,16 +41,16 @@ export async function toVerifiableCredential(
   const { provables, state } = await findProvable(registry, identity, {});
   const provable = provables.find(({ credential }) => credential.index === index);
   if (!provable) throw new InputError("no-such-credential", `You have no credential ${index} in ${registry.address}.`);
-  return describe(registry, state, { index, commitment: identity.commitment }, provable);
+  return describe(registry, state, { index, commitment: identity.commitment, version: 2 }, provable);
 }
 
 /** Hashes the document's content and compares that with the registry's leaf. */
 export async function verifyCredential(connection: Connection, document: { proof: unknown }): Promise<Verdict> {
   const proof = readShape("credential", proofShape, document.proof);
-  requireVersion("credential", proof.version);
+  requireVersion("credential", proof.version, [1, 2]);
   requireChain("The node", connection.chainId, proof.chainId);
   const registry = await openRegistry(connection, proof.registry);
-  const entry = { index: proof.index, commitment: BigInt(proof.commitment) };
+  const entry = { index: proof.index, commitment: BigInt(proof.commitment), version: proof.version as Version };
   if (entry.commitment >= FIELD_ORDER) throw malformed("credential", "its commitment is outside the field");
   const plaintext = readPlaintext(registry, proof.plaintext);
 
@@ -72,15 +75,16 @@ export async function verifyCredential(connection: Connection, document: { proof
 function describe(
   registry: Registry,
   state: RegistryState,
-  { index, commitment }: { index: number; commitment: bigint },
+  { index, commitment, version }: { index: number; commitment: bigint; version: Version },
   plaintext: Plaintext,
 ): W3cDocument {
+  const validUntil = formatTime(version === 1 ? plaintext.expiry : Math.min(plaintext.expiry, LAST_TIME));
   return {
-    ...describeCredential(registry, state.keys[keyIndexOf(state, index)].owner, plaintext.claims),
-    ...(plaintext.expiry !== NEVER && { validUntil: formatTime(plaintext.expiry) }),
+    ...describeCredential(registry, state.keys[keyIndexOf(state, index)].owner, plaintext.claims, version),
+    ...(plaintext.expiry !== NEVER && { validUntil }),
     proof: {
       type: LEAF_PROOF,
-      version: 1,
+      version,
       chainId: registry.connection.chainId,
       registry: registry.address,
       index,

@@ -8,8 +8,14 @@ export type W3cDocument = Record<string, unknown>;
 
 const VOCABULARY = "urn:zkcred:1:";
 
-/** Our terms are defined in place, so that no server has to publish them. */
-export const CONTEXT = ["https://www.w3.org/ns/credentials/v2", { "@vocab": VOCABULARY }];
+/** The version of a document, which its proof names. Those of 1 are only read. */
+export type Version = 1 | 2;
+
+/** No server has to publish our terms. VC 2.0 asks such a document to end with the context for undefined ones. */
+export const CONTEXTS = {
+  1: ["https://www.w3.org/ns/credentials/v2", { "@vocab": VOCABULARY }],
+  2: ["https://www.w3.org/ns/credentials/v2", "https://www.w3.org/ns/credentials/undefined-terms/v2"],
+};
 
 /** Terms of the W3C context that are keywords, or that would turn a claim's value into a link or give it a type. */
 const TAKEN_TERMS = "id type aud cnf digestMultibase digestSRI exp iat iss jku kid nbf sub x5u".split(" ");
@@ -30,12 +36,12 @@ export function didOf({ connection }: Registry, address: Address): string {
 }
 
 /** What a whole credential and a presented one have in common. The subject has no `id`: a leaf names no address. */
-export function describeCredential(registry: Registry, issuer: Address, claims: Claims): W3cDocument {
+export function describeCredential(registry: Registry, issuer: Address, claims: Claims, version: Version): W3cDocument {
   const termOf = (name: string): string =>
     /^[a-z]\w*$/.test(name) && !TAKEN_TERMS.includes(name) ? name : VOCABULARY + encodeURIComponent(name);
   const present = Object.entries(claims).filter(([, value]) => value !== null);
   return {
-    "@context": CONTEXT,
+    "@context": CONTEXTS[version],
     type: ["VerifiableCredential", "ZkcredCredential"],
     issuer: didOf(registry, issuer),
     name: registry.schema.name,

@@ -1,26 +1,26 @@
 import * as z from "zod/mini";
 import type { Connection } from "../chain/connection.ts";
-import { readJson, readShape } from "../document.ts";
+import { readJson, readShape, requireVersion } from "../document.ts";
 import { packDocument } from "../link.ts";
 import { parsePresentation, readRevealed, toContractPresentation } from "../presentation/presentation.ts";
 import type { Presentation } from "../presentation/presentation.ts";
-import { readState } from "../registry/registry.ts";
 import { compileRequest } from "../request/compile.ts";
-import { formatCondition } from "../request/condition-text.ts";
-import { CONTEXT, describeCredential, didOf, type W3cDocument } from "./document.ts";
+import { writeCondition } from "../request/condition-text.ts";
+import { CONTEXTS, describeCredential, type Version, type W3cDocument } from "./document.ts";
+import { issuerOf } from "./issuer.ts";
 
 const PRESENTATION_PROOF = "ZkcredPresentationProof";
 
 const proofShape = z.object({ proof: z.looseObject({ type: z.string() }) });
 const wrapperShape = z.object({
-  proof: z.object({ presentation: z.string() }),
+  proof: z.object({ presentation: z.string(), version: z.optional(z.unknown()) }),
   verifiableCredential: z.array(z.object({ issuer: z.string() })),
 });
 
 /** A presentation as a W3C Verifiable Presentation. It shows nothing that the presentation does not. */
 export function toVerifiablePresentation(connection: Connection, input: unknown): Promise<W3cDocument> {
   const presentation = parsePresentation(input);
-  return describe(connection, presentation, { packed: packDocument(presentation), issuers: [] });
+  return describe(connection, presentation, { packed: packDocument(presentation), issuers: [], version: 2 });
 }
 
 /** The presentation that secures a W3C document, unverified, or undefined if another type of proof does. */
@@ -42,32 +42,34 @@ export function expectedDocument(
 ): Promise<W3cDocument> {
   const { proof, verifiableCredential } = readShape("document", wrapperShape, document);
   const issuers = verifiableCredential.map(({ issuer }) => issuer);
-  return describe(connection, presentation, { packed: proof.presentation, issuers });
+  const { version = 1 } = proof;
+  requireVersion("document", version, [1, 2]);
+  return describe(connection, presentation, { packed: proof.presentation, issuers, version: version as Version });
 }
 
 async function describe(
   connection: Connection,
   presentation: Presentation,
-  { packed, issuers }: { packed: string; issuers: string[] },
+  { packed, issuers, version }: { packed: string; issuers: string[]; version: Version },
 ): Promise<W3cDocument> {
   const compiled = await compileRequest(connection, presentation.request);
   toContractPresentation(compiled, presentation);
   const credentials = compiled.parts.map(async (part, position) => {
     const { registry, query } = part;
-    const { owner, keys } = await readState(registry);
-    // The registry may have changed hands since the document was written.
-    const issuer = keys.find((key) => didOf(registry, key.owner) === issuers[position])?.owner ?? owner;
+    const answer = presentation.answers[position];
+    const issuer = await issuerOf(registry, BigInt(answer.root), issuers[position]);
     return {
-      ...describeCredential(registry, issuer, readRevealed(part, presentation.answers[position])),
+      ...describeCredential(registry, issuer, readRevealed(part, answer), version),
       validUntil: presentation.validUntil,
-      conditions: query.conditions.map(formatCondition),
+      // What `formatCondition` escapes depends on the engine's Unicode tables, and this has to be the same everywhere.
+      conditions: query.conditions.map((condition) => writeCondition(condition, JSON.stringify)),
       proof: { type: "ZkcredAnswerProof", position },
     };
   });
   return {
-    "@context": CONTEXT,
+    "@context": CONTEXTS[version],
     type: ["VerifiablePresentation"],
     verifiableCredential: await Promise.all(credentials),
-    proof: { type: PRESENTATION_PROOF, presentation: packed },
+    proof: { type: PRESENTATION_PROOF, ...(version > 1 && { version }), presentation: packed },
   };
 }

@@ -17,22 +17,25 @@ export async function verifyW3c(
   { request, ...options }: VerifyOptions & { request?: unknown } = {},
 ): Promise<Verdict> {
   const document = readJson("document", input);
-  const reject = async (reason: "altered" | "wrong-request", message?: string): Promise<Verdict> => {
-    const circumstances = { block: await latestBlock(connection), replayable: !request, developmentKeys: false };
-    return rejected(circumstances, reason, message);
-  };
-
   const presentation = presentationIn(document);
   if (presentation) {
-    if (!isSameJson(document, await expectedDocument(connection, document, presentation))) return reject("altered");
-    return request
-      ? verify(connection, request, presentation, options)
-      : verifyUnasked(connection, presentation, options);
+    const isAltered = !isSameJson(document, await expectedDocument(connection, document, presentation));
+    const checks = isAltered ? {} : options;
+    const verdict = await (request
+      ? verify(connection, request, presentation, checks)
+      : verifyUnasked(connection, presentation, checks));
+    // A former owner's name cannot be checked against a stale root, and that is not the document's fault.
+    return isAltered && verdict.reason !== "stale" ? rejected(verdict, "altered") : verdict;
   }
   const type = proofTypeOf(document);
   if (type !== LEAF_PROOF) {
     throw new InputError("unsupported-proof", `The document has a proof of type ${quote(type)}, which is not ours.`);
   }
-  if (request) return reject("wrong-request", "An exported credential answers no request.");
-  return verifyCredential(connection, document as { proof: unknown });
+  if (request) {
+    const circumstances = { block: await latestBlock(connection), replayable: false, developmentKeys: false };
+    return rejected(circumstances, "wrong-request", "An exported credential answers no request.");
+  }
+  const verdict = await verifyCredential(connection, document as { proof: unknown });
+  if (!options.onchain) return verdict;
+  return { ...verdict, message: `${verdict.message} No contract can check an exported credential, so none did.` };
 }

@@ -2,7 +2,15 @@ import { quote } from "../errors.ts";
 import type { Schema } from "../schema/schema.ts";
 import { refusal } from "./error.ts";
 import { listNames, type Report } from "./report.ts";
-import { isEmpty, isHolder, type FindHeader, type Header, type Sheet, type SheetRow } from "./sheet.ts";
+import {
+  HEADER_SEARCH_ROWS,
+  isEmpty,
+  isHolder,
+  type FindHeader,
+  type Header,
+  type Sheet,
+  type SheetRow,
+} from "./sheet.ts";
 import { bareTitle, foldTitle, isExpiryTitle, namesHolder, resembles } from "./titles.ts";
 
 /** Where a column that is read stands in the file. */
@@ -12,6 +20,8 @@ export interface Column {
   position: number | undefined;
   /** Ignored columns with a name much like this one. */
   lookalikes: Title[];
+  /** The issuer said that the file has no such column. */
+  isWaived?: boolean;
 }
 
 export interface Columns {
@@ -85,8 +95,9 @@ export function matchColumns(wanted: Wanted, sheet: Sheet, index: number, report
     found.set(name, matches);
     for (const match of matches) free.delete(match);
   };
-  const holds = (test: typeof isHolder, { position }: Title): boolean =>
-    sheet.rows.some((row, i) => i > index && test(row.cells[position]));
+  // A roster may have a card in few of its rows. A table has to have one in each.
+  const body = sheet.rows.slice(index + 1, key === undefined ? index + 1 + HEADER_SEARCH_ROWS : undefined);
+  const holds = (test: typeof isHolder, { position }: Title): boolean => body.some((row) => test(row.cells[position]));
 
   for (const [name, title] of mapped) take(name, title === null ? [] : titled(titles, title));
   for (const fold of [foldTitle, bareTitle]) {
@@ -119,8 +130,9 @@ export function matchColumns(wanted: Wanted, sheet: Sheet, index: number, report
   const columns = names.map((name, i): Column => {
     const [claim, matches, title] = [schema.claims[i - 1], found.get(name) ?? [], mapped.get(name)];
     const isLike = (other: Title): boolean =>
-      key !== undefined && name === "holder" ? holds(isHolder, other) : resembles(other.title, name);
-    const lookalikes = matches.length === 0 && title === null ? [] : extra.filter(isLike);
+      (name === "holder" && holds(isHolder, other)) ||
+      ((name !== "holder" || key === undefined) && resembles(other.title, name));
+    const lookalikes = title === null || (matches.length > 0 && sheet.format !== "json") ? [] : extra.filter(isLike);
     const isRequired = claim ? !claim.optional : name === "holder" && key === undefined;
     const refuse = (message: string): void =>
       report.problem({ ...place, column: name, message, option: "columns", choices });
@@ -138,7 +150,7 @@ export function matchColumns(wanted: Wanted, sheet: Sheet, index: number, report
       else if (name === "expires") report.note(`There is no column "expires", so these credentials never expire.`);
       else if (claim) report.note(`There is no column "${name}", so that claim is absent from every credential.`);
     }
-    return { name, position: matches[0]?.position, lookalikes };
+    return { name, position: matches[0]?.position, lookalikes, isWaived: title === null };
   });
 
   if (key !== undefined && keys.length !== 1) {

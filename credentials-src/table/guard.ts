@@ -1,3 +1,5 @@
+import { visible } from "../text.ts";
+
 // An apostrophe goes wherever a spreadsheet could start a formula. That includes after a semicolon, tab or line break,
 // where a program set to another separator starts a new cell. It also goes before digits that a spreadsheet would
 // turn into a number and damage: those with a leading zero, twelve or more, or with an exponent.
@@ -21,4 +23,18 @@ export function guardFormula(text: string): string {
 /** Undoes `guard`, and the `="000417"` that other programs write to the same end. */
 export function unguard(text: string): string {
   return /^="([^"]*)"$/.exec(text)?.[1].trim() ?? text.replace(GUARDS, "");
+}
+
+/** Text in which nothing hides or steers a terminal, marked as on a page. Line breaks and tabs stay. */
+export function mark(text: string): string {
+  return text.replace(/[^\n\t]+/g, (piece) => visible(piece));
+}
+
+/** Undoes `mark`. Text that only looks like its work stays as it is. */
+export function unmark(text: string): string {
+  if (!text.includes("[U+")) return text;
+  const plain = text.replace(/\[U\+((?:10|[\dA-F])?[\dA-F]{4})\]/g, (_, code: string) =>
+    String.fromCodePoint(parseInt(code, 16)),
+  );
+  return mark(plain) === text ? plain : text;
 }

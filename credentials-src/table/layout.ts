@@ -1,7 +1,7 @@
-import { hasUnnamedValue, headerFinder, matchColumns, noHeader } from "./columns.ts";
+import { hasUnnamedValue, headerFinder, matchColumns, noHeader, titlesOf } from "./columns.ts";
 import type { Column, Columns, Wanted } from "./columns.ts";
 import { refusal } from "./error.ts";
-import { pastLimit, TABLE_LIMITS } from "./limits.ts";
+import { pastLimit, requireGrid, TABLE_LIMITS } from "./limits.ts";
 import type { Report } from "./report.ts";
 import { HEADER_SEARCH_ROWS, isEmpty, isHolder, type Cell, type Sheet, type SheetRow } from "./sheet.ts";
 
@@ -18,6 +18,7 @@ export function findLayout(wanted: Wanted, sheet: Sheet, report: Report): Layout
   if (index === undefined) throw noHeader(wanted.schema);
   const header = sheet.rows[index];
   if (header.fault) throw refusal(header.fault, { line: header.line });
+  if (wanted.key !== undefined) requireGrid(titlesOf(header).length, sheet.rows.length - index - 1);
   const matched = matchColumns(wanted, sheet, index, report);
   const { columns, key } = matched;
   report.throwIfProblems();
@@ -39,7 +40,10 @@ export function findLayout(wanted: Wanted, sheet: Sheet, report: Report): Layout
     if (!isRead && (sheet.format === "json" || row.cells.some(isHolder))) return true;
     if (!isRead) report.note("Passed over, having values only in ignored columns.", row.line);
     else if (hasUnnamedValue(header, row)) report.note("Values in a column with no name were ignored.", row.line);
-    if (isRead && row.hidden) report.note("Hidden or filtered out in the sheet, and read all the same.", row.line);
+    if (isRead && row.hidden) report.warn("Hidden or filtered out in the sheet, and read all the same.", row.line);
+    if (read.some(({ position = -1 }) => row.struck?.includes(position))) {
+      report.warn("Struck through in the sheet, and read all the same.", row.line);
+    }
     return isRead;
   });
   if (rows.length === 0) report.problem({ message: "The table has a header but no rows." });
@@ -54,25 +58,26 @@ export function cellAt(row: SheetRow, { position }: Column): Cell {
 function checkWidths(sheet: Sheet, header: SheetRow, body: SheetRow[], columns: Column[], report: Report): void {
   const width = header.cells.length;
   const namedWidth = header.cells.findLastIndex((cell) => !isEmpty(cell)) + 1;
-  const narrowest = body.reduce((least, row) => Math.min(least, row.cells.length), Infinity);
+  const widthOf = (row: SheetRow): number => Math.max(row.cells.length, Math.min(row.width ?? 0, width));
+  const narrowest = body.reduce((least, row) => Math.min(least, widthOf(row)), Infinity);
   const separator = sheet.separator === "\t" ? "tab" : `"${sheet.separator}"`;
 
   for (const row of body) {
-    const { cells } = row;
+    const [{ cells }, length] = [row, widthOf(row)];
     const refuse = (advice: string): void => {
-      row.fault ??= `The header has ${width} cells and this row has ${cells.length}. ${advice}`;
+      row.fault ??= `The header has ${width} cells and this row has ${length}. ${advice}`;
     };
-    if (cells.length > width) {
-      if (cells.length === narrowest && body.length > 1 && cells.slice(width).every(isEmpty)) {
+    if (length > width) {
+      if (length === narrowest && body.length > 1 && cells.slice(width).every(isEmpty)) {
         report.note(`Every row has an extra ${separator} at its end, which was ignored.`);
       } else {
         refuse(`Put quotes around any value with a ${separator} in it, or remove the extra ${separator}.`);
       }
-    } else if (cells.length < namedWidth) {
+    } else if (length < namedWidth) {
       if (sheet.endsMidLine && row === body.at(-1)) {
         refuse("The file may be cut short.");
-      } else if (cells.length === namedWidth - 1 && lacksOnlyExpiry(cells, columns)) {
-        report.note(`No cell for "expires" at the end, so the credential never expires.`, row.line);
+      } else if (length === namedWidth - 1 && lacksOnlyExpiry(cells, columns)) {
+        report.warn(`No cell for "expires" at the end, so the credential never expires.`, row.line);
       } else {
         refuse(`Add a ${separator} for each empty cell, or delete the row if it is no credential.`);
       }

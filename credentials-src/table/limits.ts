@@ -6,7 +6,8 @@ export const TABLE_LIMITS = Object.freeze({
   /** The parts of a workbook that are read, once unzipped. */
   unzippedBytes: 256 * 2 ** 20,
   rows: 200_000,
-  columns: 500,
+  /** As many as a spreadsheet can have. Those that are ignored cost only their cells. */
+  columns: 16_384,
   /** Cells in all rows, counting the empty ones before a row's last value. */
   cells: 10_000_000,
   /** Characters in any one cell. Claims have lower limits of their own. */
@@ -26,6 +27,11 @@ const UNITS = {
   valueLength: "characters in one cell",
   characters: "characters in all cells",
 };
+
+/** For readings that go through every column of every row, however few of the cells are filled. */
+export function requireGrid(columns: number, rows: number): void {
+  if (columns * rows > TABLE_LIMITS.cells) throw pastLimit("cells");
+}
 
 export function pastLimit(limit: keyof typeof UNITS, line?: number): TableError {
   const amount = TABLE_LIMITS[limit] / (limit.endsWith("Bytes") ? 2 ** 20 : 1);

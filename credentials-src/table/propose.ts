@@ -5,6 +5,7 @@ import { foldName, MAX_CLAIMS, parseSchema, type Claim, type Schema } from "../s
 import { titlesOf } from "./columns.ts";
 import { refusal } from "./error.ts";
 import { readSheet } from "./formats/detect.ts";
+import { requireGrid } from "./limits.ts";
 import { listNames, Report } from "./report.ts";
 import { HEADER_SEARCH_ROWS, isEmpty, isHolder, type Cell, type Header, type SheetRow } from "./sheet.ts";
 import { bareTitle, isExpiryTitle, mayBeExpiry, namesHolder } from "./titles.ts";
@@ -49,8 +50,13 @@ export async function proposeSchema(bytes: Uint8Array, options: TableOptions = {
   const body = index === undefined ? [] : sheet.rows.slice(index + 1);
   if (index === undefined || body.length === 0) throw refusal("The file needs a row of titles, and rows below it.");
 
-  const taken = new Set(["holder", "expires"]);
-  const found = titlesOf(sheet.rows[index]).map(({ position, title }): Found => {
+  const titles = titlesOf(sheet.rows[index]);
+  requireGrid(titles.length, body.length);
+  const taken = new Map([
+    ["holder", 1],
+    ["expires", 1],
+  ]);
+  const found = titles.map(({ position, title }): Found => {
     const cells = body.map((row) => row.cells[position]);
     const texts = cells.map((cell) => shownCell(cell, sheet));
     const type = IDENTIFIER_TITLE.test(title) ? { type: "text" as const } : guessType(cells, sheet);
@@ -63,7 +69,7 @@ export async function proposeSchema(bytes: Uint8Array, options: TableOptions = {
   const expires =
     named("expires") ??
     found.find(({ title }) => isExpiryTitle(title)) ??
-    found.find(({ title, claim }) => mayBeExpiry(title) && claim.type === "date");
+    found.find(({ title, claim }) => claim.type === "date" && mayBeExpiry(title));
   const ofExport =
     named("holder") && named("index") ? [named("index"), named("statusregistry") ?? named("status")] : [];
   const others = found.filter((column) => ![holder, expires, ...ofExport].includes(column));
@@ -90,7 +96,7 @@ export async function proposeSchema(bytes: Uint8Array, options: TableOptions = {
     ]) as Proposal["columns"],
     key: key?.title,
     found: found.map(({ title, claim, example }) => ({ title, claim, example })),
-    notes: report.notes(),
+    notes: report.remarks().notes,
   };
 }
 
@@ -109,16 +115,17 @@ function isPrivate({ title, example, claim }: Found): boolean {
   return EMAIL.test(example) || (claim.type !== "address" && PRIVATE_TITLE.test(bareTitle(title)));
 }
 
-/** A title as the name of a claim that no other has. */
-function claimName(title: string, taken: Set<string>): string {
+/** A title as the name of a claim that no other has. `taken` has the last number that each name was given. */
+function claimName(title: string, taken: Map<string, number>): string {
   const words = title
     .normalize("NFC")
     .replace(/[^\p{L}\p{M}\p{N}_-]+/gu, " ")
     .trim();
   const stem = [...(/^\p{L}/u.test(words) ? words : `Column ${words}`)].slice(0, 60).join("").trim();
   let name = stem;
-  for (let count = 2; taken.has(foldName(name)); count++) name = `${stem} ${count}`;
-  taken.add(foldName(name));
+  let count = taken.get(foldName(stem)) ?? 1;
+  while (taken.has(foldName(name))) name = `${stem} ${++count}`;
+  taken.set(foldName(name), 1).set(foldName(stem), count);
   return name;
 }
 

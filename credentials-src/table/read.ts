@@ -1,5 +1,6 @@
 import type { Schema } from "../schema/schema.ts";
 import { headerFinder, titlesOf, toWanted } from "./columns.ts";
+import { warnOfIgnoredExpiry } from "./doubts.ts";
 import { readSheet } from "./formats/detect.ts";
 import { findLayout, type Layout } from "./layout.ts";
 import { Report } from "./report.ts";
@@ -16,8 +17,8 @@ import { shownCell } from "./values/text.ts";
  * const { rows, notes } = await readTable(schema, new Uint8Array(await file.arrayBuffer()), { dateOrder: "dmy" });
  */
 export async function readTable(schema: Schema, bytes: Uint8Array, options: TableOptions = {}): Promise<Table> {
-  const { rows, notes } = read(schema, bytes, options);
-  return { rows: rows.map(({ row: { holder = "", ...row } }) => ({ holder, ...row })), notes };
+  const { rows, remarks } = read(schema, bytes, options);
+  return { rows: rows.map(({ row: { holder = "", ...row } }) => ({ holder, ...row })), ...remarks };
 }
 
 /**
@@ -33,14 +34,14 @@ export async function readRoster(
   key: string,
   options: TableOptions = {},
 ): Promise<Roster> {
-  const { rows, notes, layout, sheet } = read(schema, bytes, options, key);
+  const { rows, remarks, layout, sheet } = read(schema, bytes, options, key);
   const titles = titlesOf(layout.header);
   const titleAt = (at?: number): string | null => titles.find(({ position }) => position === at)?.title ?? null;
   return {
     rows: rows.map(({ row, key, cells }) => {
       return { key, ...row, cells: titles.map(({ position }) => shownCell(cells[position], sheet)) };
     }),
-    notes,
+    ...remarks,
     titles: titles.map(({ title }) => title),
     columns: Object.fromEntries(layout.columns.map(({ name, position }) => [name, titleAt(position)])),
   };
@@ -51,12 +52,13 @@ function read(
   bytes: Uint8Array,
   options: TableOptions,
   key?: string,
-): { rows: ReadRow[]; notes: string[]; layout: Layout; sheet: Sheet } {
+): { rows: ReadRow[]; remarks: Omit<Table, "rows">; layout: Layout; sheet: Sheet } {
   const report = new Report();
   const wanted = toWanted(schema, options.columns, key);
   const sheet = readSheet(headerFinder(wanted), bytes, options, report);
   const layout = findLayout(wanted, sheet, report);
   const rows = readRows(schema, sheet, layout, options, report);
   report.throwIfProblems();
-  return { rows, notes: report.notes(), layout, sheet };
+  warnOfIgnoredExpiry(sheet, layout, report);
+  return { rows, remarks: report.remarks(), layout, sheet };
 }

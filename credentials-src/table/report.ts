@@ -1,18 +1,24 @@
-import { quote } from "../errors.ts";
+import { aboutRows, listSome, quote } from "../errors.ts";
 import { TableError, type TableProblem } from "./error.ts";
 import { TABLE_LIMITS } from "./limits.ts";
-
-const LISTED = 8;
+import type { Table } from "./types.ts";
 
 /** Gathers the problems and notes of one reading. */
 export class Report {
   readonly #problems: TableProblem[] = [];
   readonly #notes = new Map<string, Set<number>>();
+  readonly #warnings = new Set<string>();
 
   /** Adds a note. Notes with the same text become one that lists their rows. */
   note(text: string, line?: number): void {
     const lines = this.#notes.get(text) ?? new Set();
     this.#notes.set(text, line === undefined ? lines : lines.add(line));
+  }
+
+  /** Adds a note of something that is read as it stands, but is probably a mistake. */
+  warn(text: string, line?: number): void {
+    this.#warnings.add(text);
+    this.note(text, line);
   }
 
   problem(problem: TableProblem): void {
@@ -25,19 +31,16 @@ export class Report {
     if (this.#problems.length > 0) throw new TableError(this.#problems);
   }
 
-  notes(): string[] {
-    return [...this.#notes].map(([text, lines]) =>
-      lines.size === 0 ? text : `${lines.size === 1 ? "Row" : "Rows"} ${list([...lines].map(String))}: ${text}`,
-    );
+  /** All notes, and apart from that those of them that are warnings. */
+  remarks(): Pick<Table, "notes" | "warnings"> {
+    const write = ([text, lines]: [string, Set<number>]): string =>
+      lines.size === 0 ? text : aboutRows([...lines], text);
+    const notes = [...this.#notes];
+    return { notes: notes.map(write), warnings: notes.filter(([text]) => this.#warnings.has(text)).map(write) };
   }
 }
 
 /** The first few of some names from a file, for a message. */
 export function listNames(names: string[]): string {
-  return list(names.map(quote));
-}
-
-function list(items: string[]): string {
-  const more = items.length > LISTED ? ` and ${items.length - LISTED} more` : "";
-  return items.slice(0, LISTED).join(", ") + more;
+  return listSome(names.map(quote));
 }

@@ -1,11 +1,13 @@
 import { stringToBytes, type Address } from "viem";
-import { InputError, quote } from "../errors.ts";
+import { InputError, listSome, quote } from "../errors.ts";
 import { cardIn, looksLikeCard, parseCard } from "../identity/card.ts";
 import { findKeyProblems, MAX_ROW_TEXT_BYTES } from "../registry/row.ts";
+import { doubtAbout } from "../schema/doubt.ts";
 import type { Claim, Schema } from "../schema/schema.ts";
 import { formatExpiry, parseExpiry } from "../schema/time.ts";
 import { parseAddress, parseClaims, parseValue, type Value } from "../schema/value.ts";
 import type { Column } from "./columns.ts";
+import { warnOfSharedHolders } from "./doubts.ts";
 import { cellAt, type Layout } from "./layout.ts";
 import type { Report } from "./report.ts";
 import { isEmpty, type Cell, type Sheet, type SheetRow } from "./sheet.ts";
@@ -26,6 +28,8 @@ export interface ReadRow {
   /** Empty unless the file is read as a roster. */
   key: string;
   cells: Cell[];
+  /** That of its holder. */
+  address?: Address;
 }
 
 const STATUSES = ["valid", "revoked", "expired"] as const;
@@ -41,9 +45,10 @@ export function readRows(
   const conventions = findConventions(schema, layout, options, report);
   const rows: ReadRow[] = [];
   const seen = new Set<string>();
+  const byHolder = new Map<Address, number[]>();
   for (const given of layout.rows) {
     const context: Context = { sheet, conventions, report, line: given.line };
-    const fault = given.fault ?? findStrayRow(given, layout);
+    const fault = given.fault ?? findStrayRow(schema, given, layout);
     if (fault !== undefined) report.problem({ line: given.line, message: fault });
     const read = fault === undefined ? readRow(schema, layout, given, context) : undefined;
     if (!read) continue;
@@ -51,9 +56,17 @@ export function readRows(
     const content = JSON.stringify([read.key, holder, Object.values(claims), expires]);
     if (status === "revoked") report.note("Marked as revoked, and so not issued.", line);
     else if (seen.has(content)) report.note("The same as an earlier row.", line);
-    else seen.add(content);
+    else {
+      seen.add(content);
+      if (read.address)
+        byHolder
+          .set(read.address, byHolder.get(read.address) ?? [])
+          .get(read.address)
+          ?.push(line);
+    }
     rows.push(read);
   }
+  warnOfSharedHolders(byHolder, report);
   const keyed = layout.key ? rows.map(({ key, row }) => ({ key, ...row })) : [];
   for (const { row: line, message } of findKeyProblems(keyed))
     report.problem({ line, column: layout.key?.name, message });
@@ -61,13 +74,22 @@ export function readRows(
 }
 
 /** Names a row that is plainly no credential, in one problem rather than one for each cell. */
-function findStrayRow(row: SheetRow, { columns: [holder], key = holder, header }: Layout): string | undefined {
+function findStrayRow(
+  { claims }: Schema,
+  row: SheetRow,
+  { columns, key = columns[0], header }: Layout,
+): string | undefined {
   if (foldTitle(cellAt(row, key)) === foldTitle(cellAt(header, key))) return "This row repeats the header. Delete it.";
-  const first = row.cells.find((cell) => !isEmpty(cell));
+  const [first, holder] = [row.cells.find((cell) => !isEmpty(cell)), cellAt(row, columns[0])];
   const isTotal = /^(?:(?:grand|sub)?totals?|summe?|gesamt):?$/.test(foldTitle(first));
-  return isTotal && (isEmpty(cellAt(row, holder)) || cellAt(row, holder) === first)
-    ? "This looks like a row of totals. Delete it."
-    : undefined;
+  if (isTotal && (isEmpty(holder) || holder === first)) return "This looks like a row of totals. Delete it.";
+
+  const required = columns.filter((_, i) => claims[i - 1] && !claims[i - 1].optional && !claims[i - 1].fromHolder);
+  const empty = required.filter((column) => isEmpty(cellAt(row, column)));
+  if (!isEmpty(cellAt(row, key)) || !isEmpty(holder) || empty.length === 0 || 2 * empty.length < required.length)
+    return undefined;
+  const names = listSome([key, ...empty].map(({ name }) => name));
+  return `This row seems to be no person: it has nothing for ${names}. Delete it, or fill it in.`;
 }
 
 function readRow(schema: Schema, layout: Layout, row: SheetRow, context: Context): ReadRow | undefined {
@@ -117,7 +139,7 @@ function readRow(schema: Schema, layout: Layout, row: SheetRow, context: Context
       ...(status && { status }),
       line,
     };
-    return { row: read, key: key ?? "", cells: row.cells };
+    return { row: read, key: key ?? "", cells: row.cells, address: holder?.address };
   }
   return undefined;
 }
@@ -161,6 +183,8 @@ function readClaim(claim: Claim, cell: Filled | undefined, holder: Address | und
   if (claim.fromHolder && holder !== undefined && value !== holder) {
     throw new CellProblem(`${quote(value)} is not the holder's address, ${holder}.`);
   }
+  const doubt = doubtAbout(claim, value);
+  if (doubt) context.report.warn(doubt, context.line);
   return value;
 }
 

@@ -14,6 +14,7 @@ export interface NumberStyle {
   /** The format in lower case, without its literal text, colours, conditions and locale. */
   codes: string;
   date1904: boolean;
+  isStruck: boolean;
 }
 
 /** A cell with no value to be had. That matters only if its column is read. */
@@ -29,6 +30,10 @@ export interface SheetRow {
   line: number;
   cells: Cell[];
   hidden?: boolean;
+  /** The positions of the cells that are struck through. */
+  struck?: number[];
+  /** For CSV: how many cells it has as written. A long run of empty ones at its end is not in `cells`. */
+  width?: number;
   /** Why the row cannot be split into cells. */
   fault?: string;
 }

@@ -7,8 +7,14 @@ const MAX_TITLE_LENGTH = 256;
 /** Titles that can hardly mean anything but the end of a membership. */
 const EXPIRY_TITLE =
   /^(?:(?:paid|valid|member(?:ship)?|good|active)(?:up)?(?:until|till?|to|thru|through)|(?:membership)?(?:expir(?:y|ation)(?:date)?|expires(?:on|at)?)|(?:g(?:ü|ue)ltig|bezahlt)bis|ablaufdatum)$/;
-const EXPIRY_WORDS =
-  /expir|^exp(date)?$|^valid(ity)?(until|till?|to|thru|through|end|$)|^(until|notafter|enddate)$|ablauf|g(ü|ue)ltigbis|caduc|vencim|scadenz/;
+const EXPIRY_WORDS = new RegExp(
+  [
+    "expir|^exp(d(ate|t)|on|iry)?$|expd(ate|t)$|^dateexp$|^valid(ity)?(until|till?|to|thru|through|end|date|$)|(until|through|thru)$",
+    "^(notafter|ends?(on|at)?|end(ing)?d(ate|t)|dateend|todate|dateto|lapses?(on|date)?|useby|bestbefore|terminationdate)$",
+    "^(member(ship)?|term|contract|subscription|access|licen[cs]e|card)ends?(date|on)?$|^(next)?renew(al|s)?(date|due|on|by)?$",
+    "ablauf|g(ü|ue)ltigbis|enddatum|caduc|vencim|scadenz|validade|validit[éeà]|datedefin|fechafin|geldigtot|verval|有効期限|有效期",
+  ].join("|"),
+);
 
 export function foldTitle(cell: Cell): string {
   return typeof cell === "string" && cell.length <= MAX_TITLE_LENGTH ? foldName(cell).replace(/\p{Cf}/gu, "") : "";
@@ -24,7 +30,12 @@ export function isExpiryTitle(title: string): boolean {
 }
 
 export function mayBeExpiry(title: string): boolean {
-  return isExpiryTitle(title) || EXPIRY_WORDS.test(foldTitle(title));
+  return isExpiryTitle(title) || (EXPIRY_WORDS.test(bareTitle(title)) && !isLinkDeadline(title));
+}
+
+/** A mail merge has such a column, and may be used as the next list. */
+export function isLinkDeadline(title: string): boolean {
+  return bareTitle(title).endsWith("linkvaliduntil");
 }
 
 /** Whether a title may be a slip for a name. */

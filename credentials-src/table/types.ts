@@ -25,12 +25,15 @@ export interface Table {
   rows: TableRow[];
   /** What was passed over or inferred, for the issuer to read before issuing. */
   notes: string[];
+  /** Those of the notes that point to a likely mistake. */
+  warnings: string[];
 }
 
 export interface Roster {
   /** `cells` are all of a row's own values as text, under `titles`. They are for `writeMailMerge`, and go nowhere else. */
   rows: (RosterRow & Omit<TableRow, "holder"> & { cells: string[] })[];
   notes: string[];
+  warnings: string[];
   titles: string[];
   /** The title of the column that each claim, the holder and the expiry were read from. */
   columns: Record<string, string | null>;

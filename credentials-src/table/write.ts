@@ -1,6 +1,6 @@
 import { foldName, type Claim, type Schema } from "../schema/schema.ts";
 import type { Claims } from "../schema/value.ts";
-import { guard, guardFormula } from "./guard.ts";
+import { guard, guardFormula, mark } from "./guard.ts";
 import type { Roster, RowLink } from "./types.ts";
 
 export interface IssuedRow {
@@ -17,7 +17,7 @@ export function writeTemplate(schema: Schema): string {
   return writeCsv([["holder", ...names, "expires"]]);
 }
 
-/** A CSV list of issued credentials in which no value can run as a formula. Save it as UTF-8. */
+/** A CSV list of issued credentials in which no value can run as a formula, or hide a character. Save it as UTF-8. */
 export function writeIssued(schema: Schema, rows: readonly IssuedRow[]): string {
   const names = schema.claims.map((claim) => claim.name);
   // No claim's name has brackets.
@@ -51,7 +51,7 @@ export function writeMailMerge({ titles, rows }: Roster, links: readonly RowLink
 
 function writeValue(claim: Claim, claims: Claims): string {
   const text = String((Object.hasOwn(claims, claim.name) ? claims[claim.name] : null) ?? "");
-  return claim.type !== "text" && /^-[\d.]{1,11}$/.test(text) ? text : guard(text);
+  return claim.type !== "text" && /^-[\d.]{1,11}$/.test(text) ? text : guard(mark(text));
 }
 
 /** Excel takes a file for UTF-8 only if it starts with a byte-order mark. */

@@ -38,10 +38,8 @@ export function contractSources(): Record<string, string> {
 export function generateContractFiles(): Record<string, string> {
   const emptyNodes = emptyNodesSource();
   const compiled = compileSolidity({ ...contractSources(), [EMPTY_NODES]: emptyNodes });
-  const abis = Object.entries(CALLED).map(([name, contract]) => {
-    const items = compiled[contract].abi.map((item) => `  ${JSON.stringify(item, withoutInternalTypes)},\n`);
-    return `\nexport const ${name}Abi = [\n${items.join("")}] as const;\n`;
-  });
+  const abis = Object.entries(CALLED).map(([name, contract]) => abiExport(name, compiled[contract]));
+  const scan = compiled.RegistryScan;
   return {
     [EMPTY_NODES]: emptyNodes,
     "credentials-src/generated/abi.ts": NOTICE + abis.join(""),
@@ -55,7 +53,13 @@ export function generateContractFiles(): Record<string, string> {
       invitations: compiled.Invitations,
     }),
     "credentials-src/generated/poll-bytecode.ts": bytecodeModule({ poll: compiled.Poll }),
+    "credentials-src/generated/scan.ts": `${NOTICE}${abiExport("scan", scan)}\nexport const scanCode = "${scan.bytecode}" as \`0x\${string}\`;\n`,
   };
+}
+
+function abiExport(name: string, { abi }: CompiledContract): string {
+  const items = abi.map((item) => `  ${JSON.stringify(item, withoutInternalTypes)},\n`);
+  return `\nexport const ${name}Abi = [\n${items.join("")}] as const;\n`;
 }
 
 function withoutInternalTypes(key: string, value: unknown): unknown {

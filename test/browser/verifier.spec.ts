@@ -37,7 +37,9 @@ test("changing any one part of a presentation is rejected in the page and by the
     change(changed);
     await expectVerdict(page, changed, "Rejected", reason);
     await ui.press(page, "Check through the contract");
-    await expect(ui.result(page)).toContainText(new RegExp(`^Rejected.*${reason}.*By the contract`));
+    // What does not fit its request never reaches the contract.
+    const checker = reason.includes("another request") ? "In this page" : "By the contract";
+    await expect(ui.result(page)).toContainText(new RegExp(`^Rejected.*${reason}.*${checker}`));
     await expect(ui.result(page)).not.toContainText("Country");
   }
   await expectVerdict(page, ui.wrapped(zk.packDocument(good)), "Valid");

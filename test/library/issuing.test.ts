@@ -6,6 +6,7 @@ import { send } from "../../credentials-src/chain/transaction.ts";
 import { compileSolidity } from "../../toolchain/solc.ts";
 import { startAnvil } from "../../scripts/anvil.ts";
 import { creditsOf, range, studentRows } from "../support/claims.ts";
+import { newFile, zkcred } from "../support/cli.ts";
 import { badConnection, startProxy } from "../support/proxy.ts";
 import { studentSchema, worldAt, zoe } from "../support/world.ts";
 
@@ -227,5 +228,60 @@ describe("changes", () => {
       registry: registry.address,
       owner: heir.address,
     });
+  });
+});
+
+describe("rows with no key warn before anything is sent", () => {
+  const run = async (registry, rows, person = issuer) => {
+    const seen = [];
+    const onChecked = async ({ warnings }) => void seen.push((await zk.readState(registry)).size, ...warnings);
+    const result = await zk.issue(registry, person.wallet, person.identity, rows, { onChecked });
+    expect(result.warnings).toEqual(seen.slice(1));
+    return { ...result, seen };
+  };
+
+  it("of an edited row, and not of a renewal or of a second row in the file", async () => {
+    const registry = await world.registry(issuer);
+    const [lapsed, first] = [
+      { holder: heir.card, claims: zoe, expires: "2001-01-01" },
+      { holder: holder.card, claims: zoe },
+    ];
+    await registry.issue([lapsed, first]);
+    const edited = { ...first, claims: { ...zoe, credits: "181" } };
+    expect((await zk.planIssue(registry, issuer.identity, [first, edited])).warnings).toEqual([]);
+    const { seen } = await run(registry, [{ ...lapsed, expires: null }, edited]);
+    expect(seen).toEqual([2, expect.stringMatching(/^Row 2: The holder already has another credential \(entry 1\)/)]);
+  });
+
+  it("of a row with a new card, which is not counted as already there, until the entry is replaced", async () => {
+    const registry = await world.registry(issuer);
+    await registry.issue([{ holder: holder.card, claims: zoe }]);
+    const card = await zk.createCard(holder.wallet, zk.randomIdentity(holder.address));
+    const rows = [{ holder: card, claims: zoe }];
+    const warnings = [expect.stringMatching(/^Row 1: Left out.*earlier card of this address \(entry 0\)/)];
+    expect(await run(registry, rows)).toMatchObject({ issued: 0, withheld: 1, warnings });
+    await registry.reissue(0, { holder: card });
+    expect(await run(registry, rows)).toMatchObject({ issued: 0, skipped: 1, withheld: 0, warnings: [] });
+  });
+
+  it("of entries that a new owner cannot read, in the command too, where --strict stops at that", async () => {
+    const registry = await world.registry(issuer);
+    await registry.issue([{ holder: holder.card, claims: zoe }]);
+    await registry.revoke(0);
+    await zk.transferRegistry(registry, issuer.wallet, issuer.identity, heir.address);
+    await zk.acceptRegistry(registry, heir.wallet, heir.identity);
+    const file = newFile([{ holder: holder.card, ...zoe }]);
+    const stopped = await zkcred(["issue", registry.address, file, "--strict"], {
+      rpcUrl: world.rpcUrl,
+      key: heir.key,
+    });
+    expect(stopped).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/Warning: You cannot read 1 .*get it back/),
+    });
+    expect((await run(registry, studentRows(holder, 1), heir)).seen).toEqual([
+      1,
+      expect.stringMatching(/cannot read 1/),
+    ]);
   });
 });

@@ -4,6 +4,7 @@ import jsonld from "jsonld";
 import { afterAll, describe, expect, it } from "vitest";
 import * as zk from "../../credentials-src/index.ts";
 import * as standards from "../../credentials-src/standards/index.ts";
+import { studentRows } from "../support/claims.ts";
 import { startWorld, studentSchema, zoe } from "../support/world.ts";
 
 const world = await startWorld();
@@ -19,6 +20,7 @@ const claims = { ...zoe, id: "not a link", "home town": "Köln" };
 await registry.issue([{ holder: holder.card, claims, expires: "2099-09-30" }]);
 
 const W3C = "https://www.w3.org/2018/credentials#";
+const UNDEFINED = "https://www.w3.org/ns/credentials/undefined-term#";
 const documentLoader = async (url) => ({ documentUrl: url, document: contexts.get(url) });
 /** In safe mode the processor throws for any member that it would otherwise drop. */
 const expand = async (document) => (await jsonld.expand(document, { documentLoader, safe: true }))[0];
@@ -44,7 +46,7 @@ describe("W3C documents", async () => {
 
     const [inner] = (await expand(presentation))[`${W3C}verifiableCredential`][0]["@graph"];
     expect(inner[`${W3C}credentialSubject`]).toEqual([
-      { "@type": ["urn:zkcred:1:ZkcredHolder"], "urn:zkcred:1:country": [{ "@value": "DE" }] },
+      { "@type": [`${UNDEFINED}ZkcredHolder`], [`${UNDEFINED}country`]: [{ "@value": "DE" }] },
     ]);
   });
 
@@ -80,6 +82,48 @@ describe("W3C documents", async () => {
     await expect(verify({ ...credential, proof: { type: "DataIntegrityProof" } })).rejects.toThrow(
       /"DataIntegrityProof"/,
     );
+  });
+
+  it("follow the rule of VC 2.0 for undefined terms, and keep the last day that there is within its year", async () => {
+    expect([credential["@context"].at(-1), JSON.stringify(presentation).includes("@vocab")]).toEqual([
+      "https://www.w3.org/ns/credentials/undefined-terms/v2",
+      false,
+    ]);
+    const lasting = await world.registry(issuer);
+    await lasting.issue([{ holder: holder.card, claims: zoe, expires: "9999-12-31" }]);
+    const document = await standards.toVerifiableCredential(lasting, holder.identity, 0);
+    expect([document.validUntil, (await verify(document)).valid]).toEqual(["9999-12-31T23:59:59Z", true]);
+    const ofFormat1 = edited(document, (copy) => {
+      copy["@context"][1] = { "@vocab": "urn:zkcred:1:" };
+      [copy.validUntil, copy.proof.version] = ["+010000-01-01T00:00:00Z", 1];
+    });
+    expect(await verify(ofFormat1, { onchain: true })).toMatchObject({
+      valid: true,
+      message: expect.stringMatching(/No contract can check/),
+    });
+  });
+
+  it.each([
+    [1, 4],
+    [5, 2],
+  ])("name a former owner only for what was there in their time: %i entries then, %i since", async (then, since) => {
+    const changing = await world.registry(issuer);
+    await changing.issue(studentRows(holder, then));
+    const exported = async () =>
+      standards.toVerifiablePresentation(connection, await world.present(holder, await world.request(changing)));
+    const earlier = await exported();
+    await zk.transferRegistry(changing, issuer.wallet, issuer.identity, heir.address);
+    await zk.acceptRegistry(changing, heir.wallet, heir.identity);
+    await zk.issue(changing, heir.wallet, heir.identity, studentRows(holder, since, then));
+    const later = await exported();
+    const renamed = edited(
+      later,
+      (copy) => (copy.verifiableCredential[0].issuer = earlier.verifiableCredential[0].issuer),
+    );
+    const store = zk.memoryStore();
+    const reasons = [];
+    for (const document of [earlier, renamed, later]) reasons.push((await verify(document, { store })).reason);
+    expect(reasons).toEqual([null, "altered", null]);
   });
 
   it("outlast a change of owner, but not a revocation", async () => {

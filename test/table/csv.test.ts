@@ -13,7 +13,7 @@ const dates = (form: string): string => CSV.replace(/(\d{4})-(\d\d)-(\d\d)/g, fo
 
 test("a clean file reads with no notes", async () => {
   const rows = STUDENTS.map((row, index) => ({ ...row, line: index + 2 }));
-  expect(await read(STUDENT, CSV)).toEqual({ rows, notes: [] });
+  expect(await read(STUDENT, CSV)).toEqual({ rows, notes: [], warnings: [] });
 });
 
 test.each<[string, string, RegExp?]>([

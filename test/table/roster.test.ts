@@ -90,7 +90,9 @@ describe("reading by a key", () => {
   it("offers the titles when the key or a claim has no column, and takes a mapping", async () => {
     const file = "No,Who,Ends\n1,A,2030-01-31\n";
     const choices = ["No", "Who", "Ends"];
-    expect(await problemsOf(roster(file))).toMatchObject([{ column: "name", option: "columns", choices }]);
+    expect(await problemsOf(roster(file))).toMatchObject(
+      ["name", "expires"].map((column) => ({ column, option: "columns", choices })),
+    );
     const columns = { name: "Who", expires: "Ends" };
     expect(await problemsOf(roster(file, "Nr", { columns }))).toMatchObject([{ option: "key", choices }]);
     expect((await roster(file, "No", { columns })).rows).toMatchObject([

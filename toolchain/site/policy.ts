@@ -37,7 +37,7 @@ function policyFor({ rpcUrl, hasWalletConnect }: Contacts, scriptHashes: string[
   ].join("; ");
 }
 
-function originOf(rpcUrl: string): string {
+export function originOf(rpcUrl: string): string {
   const origin = URL.canParse(rpcUrl) ? new URL(rpcUrl).origin : "";
   if (/^https?:\/\/[\w.-]+(:\d+)?$/.test(origin)) return origin;
   throw new InputError(

@@ -10,15 +10,18 @@ import { bundleFromFolder } from "../../credentials-src/node/bundle.ts";
 import { packagePath } from "../../credentials-src/node/package-path.ts";
 import { isFolder, readFile, toJsonText, writeFile } from "../keys/files.ts";
 import { readSiteConfig } from "./folder.ts";
-import { withPolicy, type Contacts } from "./policy.ts";
+import { originOf, withPolicy, type Contacts } from "./policy.ts";
 
 export interface SiteOptions extends Pick<SiteConfig, "walletConnectProjectId" | "samples"> {
   /** The folder to write: new, empty, or an earlier site. Its content is what the host serves at `basePath`. */
   out: string;
   /** The sub-path that the site will have on its host, such as `/credentials`. */
   basePath?: string;
-  /** `rpcUrl` is public once the site is: every visitor's browser calls it. */
-  chain: { id: number; name?: string; rpcUrl: string; currency?: string };
+  /**
+   * `rpcUrl` is public once the site is: every visitor's browser calls it. A wallet calls from its own origin, so if
+   * that node's key is restricted to the site's, `walletRpcUrl` names an open one for adding the chain to a wallet.
+   */
+  chain: { id: number; name?: string; rpcUrl: string; walletRpcUrl?: string; currency?: string };
   deployments: Deployment[];
   /** Newest first. */
   bundleFolders: string[];
@@ -34,6 +37,7 @@ export async function writeSite(options: SiteOptions): Promise<void> {
   const stray = deployments.find(({ chainId }) => chainId !== chain.id);
   if (stray) throw new InputError("bad-site", `A deployment is for chain ${stray.chainId}, not for ${chain.id}.`);
   if (bundleFolders.length === 0) throw new InputError("bad-site", "A site needs at least one bundle of keys.");
+  if (chain.walletRpcUrl !== undefined) originOf(chain.walletRpcUrl);
   await requireFree(out);
 
   const app = readApp(basePath, { rpcUrl: chain.rpcUrl, hasWalletConnect: Boolean(walletConnectProjectId) });
@@ -45,7 +49,13 @@ export async function writeSite(options: SiteOptions): Promise<void> {
     type: "zkcred/site",
     version: 1,
     basePath,
-    chain: { id: chain.id, name, rpcUrl: chain.rpcUrl, currency: chain.currency ?? "ETH" },
+    chain: {
+      id: chain.id,
+      name,
+      rpcUrl: chain.rpcUrl,
+      walletRpcUrl: chain.walletRpcUrl,
+      currency: chain.currency ?? "ETH",
+    },
     deployments,
     bundles: bundles.map(({ folder, manifest }) => ({ folder, manifest })),
     walletConnectProjectId,

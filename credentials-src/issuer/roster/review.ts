@@ -1,6 +1,6 @@
 /** What an issuer has to know of a comparison before anything is sent. */
 import { timeAt } from "../../chain/connection.ts";
-import { UnsatisfiedError } from "../../errors.ts";
+import { aboutRows, UnsatisfiedError } from "../../errors.ts";
 import { statementText } from "../check-rows.ts";
 import type { History } from "../history.ts";
 import type { Comparison } from "./compare.ts";
@@ -51,8 +51,6 @@ export function reviewRoster({ decisions, gone }: Comparison, history: History, 
 }
 
 function about(decisions: Comparison["decisions"], text: string): string[] {
-  if (decisions.length === 0) return [];
-  const rows = decisions.slice(0, 8).map(({ person }) => person.row);
-  const more = decisions.length > rows.length ? ` and ${decisions.length - rows.length} more` : "";
-  return [`${decisions.length === 1 ? "Row" : "Rows"} ${rows.join(", ")}${more}: ${text}`];
+  const rows = decisions.map(({ person }) => person.row);
+  return rows.length === 0 ? [] : [aboutRows(rows, text)];
 }

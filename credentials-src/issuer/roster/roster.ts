@@ -1,5 +1,5 @@
 import type { Hex } from "viem";
-import { waitForPending } from "../../chain/transaction.ts";
+import { waitForPending } from "../../chain/pending.ts";
 import type { Wallet } from "../../chain/wallet.ts";
 import { requireSameAccount, type Identity } from "../../identity/identity.ts";
 import type { Registry } from "../../registry/registry.ts";
@@ -98,7 +98,7 @@ async function planOf(registry: Registry, round: Round): Promise<RosterPlan> {
  * Makes the registry follow a roster, so that each row has one credential or one open invitation. A corrected row keeps
  * its holder, and so its pseudonyms. It is safe to repeat, after any failure and from any machine.
  *
- * @param options `onPlan` is told the changes and their cost before anything is sent.
+ * @param options `onPlan` is told the changes and their cost before anything is sent. If it throws, nothing is.
  * @example
  * const { links } = await applyRoster(registry, wallet, identity, [{ key: "0017", claims: { level: "Gold" } }]);
  * console.log(invitationLink("https://club.example", links[0].code));
@@ -108,7 +108,7 @@ export async function applyRoster(
   wallet: Wallet,
   identity: Identity,
   rows: readonly RosterRow[],
-  options: RosterOptions & { onPlan?: (plan: RosterPlan) => void } = {},
+  options: RosterOptions & { onPlan?: (plan: RosterPlan) => void | Promise<void> } = {},
 ): Promise<RosterResult> {
   requireSameAccount(wallet, identity);
   const people = await checkRoster(registry, rows, options);
@@ -117,13 +117,13 @@ export async function applyRoster(
   let first: Round | undefined;
   for (let completed = 0; completed < MAX_ROUNDS;) {
     // A run that was killed may have left a batch under way.
-    await waitForPending(registry.connection, identity.address, options.signal);
+    await waitForPending(registry.connection, wallet, options.signal);
     const round = await prepareRound(registry, identity, people, options, tally);
     first ??= round;
     // Sending its row again would double it, and go on doing so.
     if (round.history.unreadable.length > first.history.unreadable.length) break;
     if (round.obstacle && !options.force) throw round.obstacle;
-    if (round === first) options.onPlan?.(await planOf(registry, round));
+    if (round === first) await options.onPlan?.(await planOf(registry, round));
     if (round.steps.every(({ count }) => count === 0)) {
       // What fails here stays with the links, and `reclaimGas` gets it later.
       await takeBackGas(registry, round.history.state, tally.closed, options).catch(() => undefined);

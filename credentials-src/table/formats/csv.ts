@@ -5,6 +5,8 @@ import type { Cell, FindHeader, Sheet, SheetRow } from "../sheet.ts";
 const SEPARATORS = [",", ";", "\t", "|"];
 /** Counting empty ones, of which a spreadsheet may save a million. */
 const MAX_LINES = 2 ** 21;
+/** A spreadsheet may also end each row with thousands of empty cells. */
+const KEPT_EMPTY_CELLS = 500;
 
 /** Reads separated values. The separator is the one that makes the best header. */
 export function readCsv(findHeader: FindHeader, file: string): Sheet {
@@ -33,7 +35,7 @@ function* splitRows(text: string, separator: string, isTrial: boolean): Generato
     if (line > MAX_LINES) throw pastLimit("rows");
     const cells: Cell[] = [];
     let fault: string | undefined;
-    let hasValue = false;
+    let [hasValue, width] = [false, 0];
     do {
       let start = at;
       while (text[start] === " ") start++;
@@ -56,12 +58,15 @@ function* splitRows(text: string, separator: string, isTrial: boolean): Generato
       }
       value = value === '=""' ? "" : trim(value);
       hasValue ||= value !== "";
-      if (cells.length < TABLE_LIMITS.columns) cells.push(value || undefined);
-      else if (value !== "" && isTrial) return;
-      else if (value !== "") throw pastLimit("columns", line);
+      if (value !== "" && width >= TABLE_LIMITS.columns) {
+        if (isTrial) return;
+        throw pastLimit("columns", line);
+      }
+      if (value !== "" || width < KEPT_EMPTY_CELLS) cells[width] = value || undefined;
+      width++;
     } while (text[at++] === separator);
     if (text[at - 1] === "\r" && text[at] === "\n") at++;
-    if (hasValue || fault) yield { line, cells, fault };
+    if (hasValue || fault) yield { line, cells, width, fault };
   }
 }
 

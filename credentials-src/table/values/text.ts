@@ -1,6 +1,6 @@
 import SSF from "ssf";
 import { quote } from "../../errors.ts";
-import { unguard } from "../guard.ts";
+import { unguard, unmark } from "../guard.ts";
 import { trim, type Cell, type NumberCell, type Sheet } from "../sheet.ts";
 import { CellProblem, RETYPE, type Context, type Filled } from "./context.ts";
 import { serialDate } from "./date.ts";
@@ -36,7 +36,8 @@ export function readText(cell: Filled, context: Context): string {
   const text = bare.replace(/[\u00A0\u2007\u202F]/g, " ");
   if (text !== bare) report.note("No-break spaces were read as spaces.", line);
   for (const [pattern, note] of SUSPECT) if (pattern.test(text)) report.note(note, line);
-  return text.replace(/\r\n?/g, "\n");
+  const lines = text.replace(/\r\n?/g, "\n");
+  return sheet.format === "csv" ? unmark(lines) : lines;
 }
 
 /** Any cell as its owner sees it, more or less. It refuses nothing, so it is not for claims. */

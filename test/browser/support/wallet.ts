@@ -3,7 +3,7 @@ import { bytesToHex, createWalletClient, hashMessage, hexToBytes, http, numberTo
 
 /**
  * A wallet extension: announced by EIP-6963 in the page, with its keys out here.
- * The test steers it through `refuses`, `isUnstable`, `switchAccount` and `switchChain`.
+ * The test steers it through `refuses`, `isUnstable`, `reaches`, `switchAccount` and `switchChain`.
  */
 export async function injectWallet(context, rpcUrl, firstPerson, { chainId = 31337 } = {}) {
   let person = firstPerson;
@@ -16,6 +16,8 @@ export async function injectWallet(context, rpcUrl, firstPerson, { chainId = 313
     refuses: () => false,
     /** Signs with a fresh nonce each time, as some hardware and MPC wallets do. */
     isUnstable: false,
+    /** If set, it lacks the site's chain, and adds it only with a node for which this holds. */
+    reaches: undefined,
     signatures: 0,
     transactions: [],
     switchAccount(next) {
@@ -47,6 +49,7 @@ export async function injectWallet(context, rpcUrl, firstPerson, { chainId = 313
     eth_accounts: () => (isAllowed ? [person.address] : []),
     eth_chainId: () => numberToHex(chainId),
     wallet_switchEthereumChain: (chain) => wallet.switchChain(Number(chain.chainId)).then(() => null),
+    wallet_addEthereumChain: (chain) => methods.wallet_switchEthereumChain(chain),
     personal_sign: sign,
     eth_sendTransaction: send,
   };
@@ -54,6 +57,11 @@ export async function injectWallet(context, rpcUrl, firstPerson, { chainId = 313
   await context.exposeFunction("testWalletRequest", async ({ method, params = [] }) => {
     if (!methods[method]) return { error: { code: 4200, message: `${method} is not supported.` } };
     if (await wallet.refuses(method)) return { error: { code: 4001, message: "User rejected the request." } };
+    if (wallet.reaches && method === "wallet_switchEthereumChain")
+      return { error: { code: 4902, message: "Unrecognized chain." } };
+    if (method === "wallet_addEthereumChain" && !wallet.reaches(params[0].rpcUrls[0])) {
+      return { error: { code: -32603, message: "Could not fetch chain ID. Is your RPC URL correct?" } };
+    }
     return { result: await methods[method](...params) };
   });
   await context.addInitScript(announce);

@@ -1,5 +1,6 @@
 import SSF from "ssf";
 import type { NumberStyle } from "../../sheet.ts";
+import { isStrike } from "./strings.ts";
 import { readXml } from "./xml.ts";
 import { damaged, type Zip } from "./zip.ts";
 
@@ -9,28 +10,39 @@ const MAX_FORMAT_LENGTH = 1024;
 
 const NOT_CODES = /"[^"]*"|[\\_*].|\[(?![hms]+\])[^[\]]*\]|general|am\/pm|e[+-]/gi;
 
-/** The number format of each cell style, by the style's index. There is at least one. */
+/** Each cell style, by its index. There is at least one. */
 export function readStyles(zip: Zip, path: string | undefined, date1904: boolean): NumberStyle[] {
-  const formats = path === undefined ? [] : readFormats(zip, path);
-  const styles = new Map<string, NumberStyle>();
-  return (formats.length > 0 ? formats : ["General"]).map((format) => {
-    const style = styles.get(format) ?? { format, codes: format.replace(NOT_CODES, "").toLowerCase(), date1904 };
-    styles.set(format, style);
-    return style;
+  const found = path === undefined ? [] : readFormats(zip, path);
+  const codesOf = new Map<string, string>();
+  return (found.length > 0 ? found : [{ format: "General", isStruck: false }]).map(({ format, isStruck }) => {
+    const codes = codesOf.get(format) ?? format.replace(NOT_CODES, "").toLowerCase();
+    codesOf.set(format, codes);
+    return { format, codes, date1904, isStruck };
   });
 }
 
-function readFormats(zip: Zip, path: string): string[] {
+function readFormats(zip: Zip, path: string): Pick<NumberStyle, "format" | "isStruck">[] {
   const custom = new Map<number, string>();
-  const ids: number[] = [];
+  const struckFonts: boolean[] = [];
+  const styles: { id: number; font: number }[] = [];
+  let isInFonts = false;
   readXml(zip, path, {
-    open(name, { numFmtId = "0", formatCode = "General" }, parent) {
+    open(name, attributes, parent) {
+      const { numFmtId = "0", fontId = "0", formatCode = "General" } = attributes;
       if (name === "numFmt" && parent === "numFmts") custom.set(Number(numFmtId), formatCode);
-      if (name === "xf" && parent === "cellXfs") ids.push(Number(numFmtId));
-      if (ids.length + custom.size > MAX_STYLES || formatCode.length > MAX_FORMAT_LENGTH) throw damaged();
+      if (name === "xf" && parent === "cellXfs") styles.push({ id: Number(numFmtId), font: Number(fontId) });
+      // Conditional formats have fonts too.
+      if (name === "font") isInFonts = parent === "fonts";
+      if (name === "font" && isInFonts) struckFonts.push(false);
+      if (isInFonts && isStrike(name, attributes)) struckFonts[struckFonts.length - 1] = true;
+      const count = styles.length + custom.size + struckFonts.length;
+      if (count > MAX_STYLES || formatCode.length > MAX_FORMAT_LENGTH) throw damaged();
     },
   });
-  return ids.map((id) => custom.get(id) ?? builtInFormat(id));
+  return styles.map(({ id, font }) => ({
+    format: custom.get(id) ?? builtInFormat(id),
+    isStruck: struckFonts[font] ?? false,
+  }));
 }
 
 function builtInFormat(id: number): string {

@@ -39,7 +39,7 @@ export function readWorkbook(
   );
   const shared: Shared = {
     zip,
-    strings: strings === undefined ? [] : readSharedStrings(zip, strings),
+    ...readSharedStrings(zip, strings),
     styles: readStyles(zip, styles, date1904),
   };
 

@@ -1,7 +1,7 @@
 import { quote } from "../../../errors.ts";
 import { pastLimit, TABLE_LIMITS } from "../../limits.ts";
 import { collectRows, fault, type Cell, type NumberStyle, type SheetRow } from "../../sheet.ts";
-import { finishString, isStringPiece } from "./strings.ts";
+import { finishString, isStrike, isStringPiece } from "./strings.ts";
 import { isTrue, streamXml, type Attributes } from "./xml.ts";
 import { damaged, type Zip } from "./zip.ts";
 
@@ -9,6 +9,7 @@ import { damaged, type Zip } from "./zip.ts";
 export interface Shared {
   zip: Zip;
   strings: string[];
+  struckStrings: Set<number>;
   /** By the index that a cell names. The first is the default. */
   styles: NumberStyle[];
 }
@@ -17,6 +18,7 @@ interface OpenCell {
   attributes: Attributes;
   value?: string;
   hasFormula?: boolean;
+  isStruck?: boolean;
 }
 
 const MERGED = fault("This cell is merged with another, so it has no value of its own. Unmerge it and fill it in.");
@@ -48,26 +50,36 @@ export function* streamRows(shared: Shared, path: string, merges: string[] = [])
         [cell, column] = [{ attributes }, place.column];
       } else if (cell && name === "f") {
         cell.hasFormula = true;
+      } else if (cell && isStrike(name, attributes)) {
+        cell.isStruck = true;
       } else if (cell && (name === "v" || name === "is")) {
         cell.value = "";
       } else if (name === "mergeCell" && merges.push(attributes.ref ?? "") > TABLE_LIMITS.rows) {
         throw pastLimit("cells");
       }
     },
-    text(text, element, parent) {
-      if (cell && (element === "v" || isStringPiece(element, parent))) cell.value = (cell.value ?? "") + text;
+    text(text, open) {
+      if (cell && (open.at(-1) === "v" || isStringPiece(open))) cell.value = (cell.value ?? "") + text;
     },
     close(name, parent) {
       if (name === "row" && parent === "sheetData" && row.cells.length > 0) ready.push(row);
       if (name !== "c" || !cell) return;
-      const value = readCell(shared, cell);
+      const [value, struck] = [readCell(shared, cell), isStruck(shared, cell)];
       cell = undefined;
       if (value === undefined || value === "") return;
       if (column >= TABLE_LIMITS.columns) throw pastLimit("columns", row.line);
       row.cells[column] = value;
+      if (struck) (row.struck ??= []).push(column);
     },
   });
   while (!pieces.next().done) yield* ready.splice(0);
+}
+
+function isStruck(
+  { styles, struckStrings }: Shared,
+  { attributes: { s = "0", t }, value, isStruck }: OpenCell,
+): boolean {
+  return Boolean(isStruck || styles[Number(s)]?.isStruck || (t === "s" && struckStrings.has(Number(value))));
 }
 
 function readCell({ strings, styles }: Shared, { attributes, value, hasFormula }: OpenCell): Cell {
@@ -110,10 +122,11 @@ function parsePlace(reference: string): { column: number; line: number } {
 function markMerged(rows: SheetRow[], merges: string[]): void {
   const byLine = new Map(rows.map((row) => [row.line, row]));
   const lastLine = rows.at(-1)?.line ?? 0;
+  const width = rows.reduce((widest, { cells }) => Math.max(widest, cells.length), 0);
   let work = 0;
   for (const range of merges) {
     const [first, last = first] = range.split(":").map(parsePlace);
-    const lastColumn = Math.min(last.column, TABLE_LIMITS.columns - 1);
+    const lastColumn = Math.min(last.column, width - 1);
     const isBlank = byLine.get(first.line)?.cells[first.column] === undefined;
     for (let line = first.line; line <= Math.min(last.line, lastLine); line++) {
       work += Math.max(lastColumn, 0) + 1;

@@ -8,7 +8,8 @@ export type Attributes = Partial<Record<string, string>>;
 /** Names come without their prefix. */
 export interface XmlHandlers {
   open(name: string, attributes: Attributes, parent: string | undefined): void;
-  text?(text: string, element: string | undefined, parent: string | undefined): void;
+  /** `path` has the elements that are open, outermost first. */
+  text?(text: string, path: readonly string[]): void;
   close?(name: string, parent: string | undefined): void;
 }
 
@@ -21,7 +22,7 @@ export function* streamXml(zip: Zip, path: string, handlers: XmlHandlers): Gener
   const parser = new SaxesParser({ position: false, xmlns: false });
   const stack: string[] = [];
   let bytesSinceTag = 0;
-  const onText = (text: string): void => handlers.text?.(text, stack.at(-1), stack.at(-2));
+  const onText = (text: string): void => handlers.text?.(text, stack);
   parser.on("error", () => {
     throw damaged();
   });

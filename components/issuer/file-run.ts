@@ -1,8 +1,6 @@
 /** What sending a plain table and sending a roster share. */
-import { useEffect, type ReactNode } from "react";
+import { useEffect } from "react";
 import { refresh } from "../site/queries.ts";
-import { Notice } from "../ui/Notice.tsx";
-import { visible } from "../ui/text.ts";
 import { useTask, type Job, type Task } from "../ui/use-task.ts";
 import type { IssuerProps } from "./issuer-props.ts";
 import type { Source } from "./sheet-source.ts";
@@ -22,15 +20,4 @@ export function useSending<T>(plan: object, { onBusy }: RunProps): Task<T> {
   useEffect(() => reset, [plan, reset]);
   useEffect(() => onBusy(busy), [busy, onBusy]);
   return { ...task, run: (work) => task.run((job: Job) => work(job).finally(() => void refresh())) };
-}
-
-export function Notes({ notes, tone }: { notes: string[]; tone?: "warning" }): ReactNode {
-  if (notes.length === 0) return null;
-  return (
-    <Notice tone={tone}>
-      {notes.map((note) => (
-        <p key={note}>{visible(note)}</p>
-      ))}
-    </Notice>
-  );
 }

@@ -1,0 +1,60 @@
+/** What a presentation gives away, for its holder, and what it shows, for its verifier. */
+import type { Presentation, Review, Verdict } from "../credentials-src/index.ts";
+import { describeCondition } from "../credentials-src/request/condition-text.ts";
+import { FEW_VALUES } from "../credentials-src/request/values-left.ts";
+import { jsonText, visible } from "../credentials-src/text.ts";
+import { describeClaims } from "./describe.ts";
+
+/** @param indices The credentials that were chosen. By default, the first that fit. */
+export function describeDisclosure(
+  { request, parts }: Review,
+  { validUntil }: Presentation,
+  indices: number[] = [],
+): string[] {
+  const chosen = parts.map(
+    ({ matches }, i) => matches.find(({ credential }) => credential.index === indices[i]) ?? matches[0],
+  );
+  const addresses = chosen.flatMap((match) => match.addresses.map((name) => visible(name)));
+  const means = [
+    ...(request.scope === null ? [] : [`your pseudonym for ${jsonText(request.scope)}`]),
+    ...(addresses.length === 0 ? [] : [`the address in ${addresses.join(", ")}, here and anywhere else`]),
+  ];
+  return [
+    `For ${jsonText(request.audience)}, valid until ${validUntil}.`,
+    ...parts.flatMap(({ registry, revealed, conditions, valuesLeft }, i) => {
+      const valuesOf = (names: string[]): string =>
+        describeClaims(Object.fromEntries(names.map((name) => [name, chosen[i].disclosed[name]])));
+      return [
+        `From ${registry.address} it reveals: ${valuesOf(revealed) || "no value directly"}.`,
+        ...conditions.map((condition) => `  It shows: ${describeCondition(condition)}`),
+        ...valuesLeft.flatMap(({ claim, count }) => {
+          if (count === 1) return `  So they know exactly: ${valuesOf([claim])}`;
+          return count > FEW_VALUES
+            ? []
+            : `  That leaves ${count} values for ${visible(claim)}, and fewer if some are made up.`;
+        }),
+      ];
+    }),
+    means.length > 0
+      ? `The verifier can recognise you again, by ${means.join(", and by ")}.`
+      : "Nothing but these values and conditions links it to you, or to another presentation.",
+  ];
+}
+
+export function describeVerdict(verdict: Verdict, isOffLocal: boolean): string[] {
+  if (!verdict.valid) return [`REJECTED (${verdict.reason}): ${verdict.message}`];
+  return [
+    `VALID at block ${verdict.block.number}. ${verdict.message}`,
+    ...verdict.credentials.flatMap(({ registry, issuer, name, revealed, conditions, inconclusive = [] }) => [
+      `  registry ${registry}, named ${jsonText(name)} by its owner ${issuer}`,
+      `    revealed: ${describeClaims(revealed) || "nothing"}`,
+      ...conditions.map((condition) => `    holds: ${describeCondition(condition)}`),
+      ...inconclusive.map(
+        ({ claim }) => `    shows nothing of ${visible(claim)}: the holder chose which spellings to rule out`,
+      ),
+    ]),
+    ...(verdict.pseudonym ? [`  pseudonym ${verdict.pseudonym}`] : []),
+    ...(verdict.replayable ? ["REPLAYABLE: it answers no request of yours, so anyone may have copied it."] : []),
+    ...(verdict.developmentKeys && isOffLocal ? ["DEVELOPMENT KEYS: their maker could have forged this."] : []),
+  ];
+}
