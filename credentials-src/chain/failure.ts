@@ -53,7 +53,9 @@ export function causesOf(error: unknown): Failure[] {
 export function detailsOf(error: unknown): string {
   const causes = causesOf(error);
   const text = causes.findLast((cause) => cause.details)?.details ?? causes[0]?.shortMessage ?? causes[0]?.message;
+  // A node may quote all that a contract reverted with, and the search for addresses is quadratic.
   return (text ?? "no reason given")
+    .slice(0, 1000)
     .split("\n")[0]
     .replace(/\w+:\/\/\S+|0x[0-9a-f]{100,}/gi, "…")
     .slice(0, 200)

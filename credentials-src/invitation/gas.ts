@@ -66,7 +66,9 @@ export async function returnGas(
   const balance = await callNode(getBalance(connection.client, { address: account.address }));
   if (balance === 0n) return undefined;
   // With a fixed price the fee is known beforehand, and nothing is left behind.
-  const gasPrice = (priceOf(await estimateFees(connection)) * 5n) / 4n;
+  // The margin is on the base fee alone: a node suggests the tips that it has seen, so one on the tip would compound.
+  const fees = await estimateFees(connection);
+  const gasPrice = priceOf(fees) + (priceOf(fees) - ("gasPrice" in fees ? 0n : fees.maxPriorityFeePerGas)) / 4n;
   const gas = await estimate(connection, account.address, { to, data: "0x", value: 1n });
   // On a chain that adds a fee of its own, more has to stay behind.
   for (let fee = gas * gasPrice || 1n; fee < balance; fee *= 4n) {

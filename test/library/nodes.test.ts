@@ -2,7 +2,7 @@
 import { concat, decodeFunctionData, encodeFunctionData, keccak256, numberToHex, pad, toFunctionSelector } from "viem";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { readPages } from "../../credentials-src/chain/pages.ts";
-import { NodeError } from "../../credentials-src/chain/failure.ts";
+import { detailsOf, NodeError } from "../../credentials-src/chain/failure.ts";
 import { transact } from "../../credentials-src/chain/transaction.ts";
 import { factoryAbi, registryAbi } from "../../credentials-src/generated/abi.ts";
 import { formatCard } from "../../credentials-src/identity/card.ts";
@@ -83,6 +83,12 @@ describe.concurrent("a node", () => {
       return size > 20 ? FAULTS["a limit with code -32005"]() : forward();
     });
     expect((await zk.findCredentials(opened, holder.identity)).credentials).toHaveLength(1);
+  });
+
+  it("that quotes a long revert is not quoted at length, nor for the key in its address", () => {
+    expect(detailsOf(new Error(`https://node.example/KEY reverted: ${"0".repeat(500_000)}`))).toMatch(
+      /^… reverted: 0{188}$/,
+    );
   });
 
   it("that is down does not make a smart account's card look forged", async () => {
