@@ -13,6 +13,9 @@ const MAX_RAISES = { refused: 6, slow: 3 };
 /** In milliseconds: how often the going price is read, and when a transaction that can pay it counts as slow. */
 const [PRICE_INTERVAL, SLOW] = [1000, 45_000];
 
+const UNDERPRICED = /underpriced|fee ?(per ?gas|cap)|base ?fee|FeeTooLow/i;
+const ALREADY_KNOWN = /already ?(known|imported|in|exists)|\bknown transaction/i;
+
 /** `wasTaken`: its nonce was in use already, so it was never under way. */
 export type LocalOutcome = Outcome & { wasTaken?: boolean };
 
@@ -41,20 +44,14 @@ export async function sendLocally(
       (error: unknown) => {
         if (!(error instanceof NodeError)) throw error;
         // The transport repeats a call whose reply was lost.
-        return /already (known|imported|in|exists)|known transaction|AlreadyKnown/i.test(error.message)
-          ? undefined
-          : error;
+        return ALREADY_KNOWN.test(error.message) ? undefined : error;
       },
     );
   }
   const announce = (): void => onSent?.(sent.hashes[sent.hashes.length - 1]);
 
   let refusal = await submit();
-  for (
-    let raises = 0;
-    refusal && raises < MAX_RAISES.refused && /underpriced|fee ?(per ?gas|cap)|base ?fee/i.test(refusal.message);
-    raises++
-  ) {
+  for (let raises = 0; refusal && UNDERPRICED.test(refusal.message) && raises < MAX_RAISES.refused; raises++) {
     // Another run's transaction has the nonce, and is not stuck.
     if (/replace/i.test(refusal.message) && !isStuck) return { status: "replaced", wasTaken: true };
     sent.hashes.pop();

@@ -50,7 +50,7 @@ export function retryingTransport(source: string | Transport): Transport {
       } catch (error) {
         let trouble = classify(error);
         // A limit that keeps refusing this call, and lets a small one through right after it, is one of size.
-        if (trouble === "rate-limited" && !saysSlowDown(error)) {
+        if (trouble === "rate-limited" && !saysSlowDown(error) && mayBeTooLarge(call)) {
           refusedAlone = await request(SMALLEST_CALL).then(
             () => refusedAlone + 1,
             () => 0,
@@ -95,6 +95,12 @@ function saysSlowDown(error: unknown): boolean {
     causesOf(error).some(({ code }) => code === 429) ||
     /rate.?limit|too many requests|requests? (limit|rate|count)|per second/i.test(detailsOf(error))
   );
+}
+
+/** Whether a call is long, or asks a contract for a range: that takes two arguments. */
+function mayBeTooLarge({ method, params = [] }: { method: string; params?: unknown }): boolean {
+  const [first] = params as ({ data?: string } | undefined)[];
+  return method === "eth_call" ? (first?.data?.length ?? 0) >= 10 + 2 * 64 : JSON.stringify(params).length > 32_000;
 }
 
 /** Whether a refusal is about the call itself, about a method that the node lacks, or about our access to it. */

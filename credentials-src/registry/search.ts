@@ -4,6 +4,7 @@ import { call } from "viem/actions";
 import { latestBlock, type Connection } from "../chain/connection.ts";
 import { callNode, hasErrorCode, RevertError } from "../chain/failure.ts";
 import { readPages } from "../chain/pages.ts";
+import { malformed } from "../document.ts";
 import { ChainError, ZkcredError } from "../errors.ts";
 import { scanAbi, scanCode } from "../generated/scan.ts";
 import type { Identity } from "../identity/identity.ts";
@@ -104,9 +105,9 @@ async function readOne(
     const registry = await openRegistry(connection, address);
     return { address, registry, ...(await findCredentials(registry, identity, { signal })) };
   } catch (error) {
-    if (!(error instanceof ZkcredError) || error.code === "locked") throw error;
+    if (signal?.aborted || hasErrorCode(error, "locked")) throw error;
     // If it is the node that fails, and not this registry, so does this.
     if (error instanceof ChainError) await latestBlock(connection);
-    return { address, error };
+    return { address, error: error instanceof ZkcredError ? error : malformed("registry", "its data cannot be read") };
   }
 }

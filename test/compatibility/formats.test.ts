@@ -130,6 +130,7 @@ describe.each(folders)("%s", async (folder) => {
     async () => {
       const { registry, rows, link, invitations, issued, passkey } = json("roster.json");
       const club = await zk.openRegistry(connection, registry);
+      expect(club.schema).toMatchObject({ version: 2, claims: [{}, { values: ["Junior", "Gold"] }] });
       expect(await zk.listInvitations(club, issuerIdentity)).toEqual(invitations);
       expect((await zk.listIssued(club, issuerIdentity)).credentials).toEqual(issued);
       expect(await zk.planRoster(club, issuerIdentity, rows)).toMatchObject({

@@ -79,7 +79,8 @@ const poll = await createPoll(connection, issuer.wallet, {
 await world.passTime(150 * 365 * 86_400);
 const prfOutput = new Uint8Array(32).fill(7);
 const passkey = { identity: passkeyIdentity(prfOutput) };
-const club = await world.registry(issuer, CLUB);
+const levels = { ...CLUB.claims[1], values: ["Junior", "Gold"] };
+const club = await world.registry(issuer, { ...CLUB, claims: CLUB.claims.with(1, levels) });
 const rows = members(5).with(2, member(2, { holder: holder.card }));
 const { links } = await club.roster(rows);
 for (const { code } of links.slice(0, 2)) await world.redeem(passkey, code);

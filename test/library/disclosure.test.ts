@@ -170,8 +170,8 @@ describe("a presentation that nobody asked for", async () => {
 });
 
 describe("zkcred request", () => {
-  const request = (where, { env, flags = [] } = {}) =>
-    zkcred(["request", registry.address, "--audience", "a", "--where", where, ...flags], { rpcUrl, env });
+  const request = (where, { flags = [] } = {}) =>
+    zkcred(["request", registry.address, "--audience", "a", "--where", where, ...flags], { rpcUrl });
 
   it("keeps a holder from RU out, refuses leftovers, and warns of what may be one value", async () => {
     const { json } = await request("country not in (RU, BY)");
@@ -182,5 +182,6 @@ describe("zkcred request", () => {
       stderr: expect.stringMatching(/^Warning: .*"New York"/),
     });
     expect(await request("country != New York", { flags: ["--strict"] })).toMatchObject({ code: 1, stdout: "" });
+    expect((await request("credits > 0", { flags: ["--time-zone", "Nowhere"] })).stderr).toMatch(/not a time zone/);
   });
 });
