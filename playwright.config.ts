@@ -1,5 +1,17 @@
 import { defineConfig } from "@playwright/test";
 import { chromiumOptions } from "./scripts/chromium.ts";
+import { findFirefox } from "./scripts/programs.ts";
+
+const inChromium = { name: "chromium", use: { launchOptions: chromiumOptions() } };
+
+/** The Firefox that people have, through WebDriver BiDi. Its proxy is a closed port, so nothing leaves this machine. */
+const proxy = { "network.proxy.type": 1, "network.proxy.socks": "127.0.0.1", "network.proxy.socks_port": 1 };
+const launchOptions = { executablePath: findFirefox(), firefoxUserPrefs: proxy };
+const inFirefox = {
+  name: "firefox",
+  grep: /@firefox/,
+  use: { browserName: "firefox", channel: "moz-firefox", launchOptions },
+} as const;
 
 export default defineConfig({
   testDir: "test/browser",
@@ -12,5 +24,8 @@ export default defineConfig({
   expect: { timeout: 60_000 },
   forbidOnly: Boolean(process.env.CI),
   reporter: "list",
-  use: { launchOptions: chromiumOptions(), actionTimeout: 60_000, locale: "en-GB", timezoneId: "UTC" },
+  projects: process.env.ZKCRED_SLOW_TESTS
+    ? [{ ...inChromium, grep: /@slow/ }, inFirefox]
+    : [{ ...inChromium, grepInvert: /@slow/ }],
+  use: { actionTimeout: 60_000, locale: "en-GB", timezoneId: "UTC" },
 });

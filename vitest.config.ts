@@ -1,6 +1,6 @@
 import { defineConfig } from "vitest/config";
 
-const SLOW = ["test/keys/ceremony-command.test.ts", "test/package/*.test.ts"];
+const SLOW = ["test/keys/ceremony-command.test.ts", "test/library/postgres.test.ts", "test/package/*.test.ts"];
 
 /** These do more when `ZKCRED_SLOW_TESTS` is set. */
 const DEEPER = ["test/keys/systems.test.ts", "test/library/faults.test.ts", "test/library/roster-model.test.ts"];

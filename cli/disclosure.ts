@@ -20,12 +20,15 @@ export function describeDisclosure(
     ...(addresses.length === 0 ? [] : [`the address in ${addresses.join(", ")}, here and anywhere else`]),
   ];
   return [
-    `For ${jsonText(request.audience)}, valid until ${validUntil}.`,
-    ...parts.flatMap(({ registry, revealed, conditions, valuesLeft }, i) => {
+    `For ${request.origin ? `the website ${request.origin}` : jsonText(request.audience)}, valid until ${validUntil}.`,
+    ...parts.flatMap(({ registry, revealed, conditions, valuesLeft, alternatives }, i) => {
       const valuesOf = (names: string[]): string =>
         describeClaims(Object.fromEntries(names.map((name) => [name, chosen[i].disclosed[name]])));
       return [
         `From ${registry.address} it reveals: ${valuesOf(revealed) || "no value directly"}.`,
+        ...(alternatives.length > 0
+          ? [`  They learn that it is this one of the ${alternatives.length} registries they accept.`]
+          : []),
         ...conditions.map((condition) => `  It shows: ${describeCondition(condition)}`),
         ...valuesLeft.flatMap(({ claim, count }) => {
           if (count === 1) return `  So they know exactly: ${valuesOf([claim])}`;

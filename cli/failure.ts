@@ -15,6 +15,7 @@ const HINTS: Record<string, string> = {
   "no-contract": "If they were deployed from your own account, give that record with --deployment.",
   "no-deployment": "Use --deployment or ZKCRED_DEPLOYMENT.",
   "node-unreachable": "ZKCRED_RPC_URL picks the node, and `zkcred devnet` starts a local one.",
+  "origin-request": "If you will give it to that site yourself, pass --allow-origin.",
   "revokes-most": "If that is what you want, pass --force.",
   "would-double": "If they are other people, pass --force.",
 };

@@ -41,7 +41,7 @@ export async function readText(path: string): Promise<string> {
 
 /** A request or a presentation: a file, or a link or packed line given in its place. */
 export function readArgument(argument: string): Promise<string> {
-  return /(^|[#=])zk(request|presentation)\d+\.[\w-]{40}/.test(argument)
+  return /(^|[#=])zk(request|presentation|answer)\d+\.[\w-]{40}/.test(argument)
     ? Promise.resolve(argument)
     : readText(argument);
 }

@@ -15,7 +15,7 @@ Environment:
   ZKCRED_BACKUP             a backup to unlock from, with ZKCRED_BACKUP_PASSPHRASE or a prompt; a passkey's also signs
   ZKCRED_DEPLOYMENT         like --deployment; several are separated as in PATH
   ZKCRED_BUNDLE             like --bundle; several are separated as in PATH
-  ZKCRED_CACHE              the folder for public data read from the chain
+  ZKCRED_CACHE              the folder for what was read from the chain
 
 Exit codes: 0 done or accepted, 1 rejected or cannot be satisfied, 2 bad input, 3 chain trouble.`;
 

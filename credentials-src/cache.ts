@@ -1,8 +1,8 @@
 import { concatBytes, equalBytes } from "@noble/curves/utils.js";
 
 /**
- * Keeps public data between runs: what was read from registries, and proving keys. Secrets and claims never go in.
- * It may lose or damage anything at any time; the data is then fetched again.
+ * Keeps data between runs: what was read from registries, proving keys, and an encrypted copy of a holder's own entries.
+ * Secrets and readable claims never go in. It may lose or damage anything at any time; the data is then fetched again.
  */
 export interface Cache {
   get(key: string): Promise<Uint8Array | undefined>;

@@ -26,7 +26,8 @@ export { createPasskey, unlockPasskey, type Passkey, type PasskeyOptions } from 
 
 export { RowsError } from "./issuer/check-rows.ts";
 export type { Credential, RecordProblem } from "./registry/credential.ts";
-export { createRegistry, listRegistries, type CreateOptions, type RegistryListing } from "./registry/factory.ts";
+export { createRegistry, type CreateOptions } from "./registry/factory.ts";
+export { listRegistries, type RegistryListing } from "./registry/listing.ts";
 export { findCredentials, type FoundCredentials } from "./registry/held.ts";
 export { searchCredentials, type SearchOptions, type SearchResult } from "./registry/search.ts";
 export type { IssueOptions } from "./issuer/issue-run.ts";
@@ -56,22 +57,20 @@ export type { InvitationStatus } from "./invitation/stored.ts";
 export type { ContractQuery, ContractRequest } from "./request/compile.ts";
 export { formatCondition, parseCondition, type ConditionOptions } from "./request/condition-text.ts";
 export { ageCondition, operatorsFor, type Condition, type Operator } from "./request/condition.ts";
-export { createRequest, createUnaskedRequest, type CredentialOptions, type RequestOptions } from "./request/create.ts";
+export { createRequest, createUnaskedRequest, type RequestOptions } from "./request/create.ts";
+export type { ChoiceOptions, CredentialOptions } from "./request/credential-options.ts";
 export { readGateRequest, toPolicy, type Policy } from "./request/gate.ts";
 export { audienceContract, parseRequest, type CredentialRequest, type PresentationRequest } from "./request/request.ts";
 
 export type { PresentOptions } from "./presentation/present.ts";
 export { parsePresentation, toContractArguments } from "./presentation/presentation.ts";
 export type { Answer, ContractPresentation, Presentation } from "./presentation/presentation.ts";
-export {
-  present,
-  reviewRequest,
-  type Match,
-  type Misfit,
-  type Mismatch,
-  type Review,
-  type ReviewPart,
-} from "./presentation/review.ts";
+export type { Match, Misfit, Mismatch, ReviewPart } from "./presentation/review-part.ts";
+export { present, reviewRequest, type Review, type ReviewOptions } from "./presentation/review.ts";
+export { packShortAnswer } from "./presentation/short.ts";
 export { memoryStore, type ReplayStore } from "./presentation/store.ts";
 export type { Rejection, Verdict, VerifiedCredential } from "./presentation/verdict.ts";
 export { verify, verifyUnasked, type VerifyOptions } from "./presentation/verify.ts";
+
+export type { Outcome } from "./website/messages.ts";
+export { createPageVerifier } from "./website/page-verifier.ts";

@@ -18,7 +18,11 @@ export function unpackText(noun: string, input: unknown): unknown {
   if (typeof input !== "string" || input.length > MAX_DOCUMENT_LENGTH) return input;
   // A line break is never part of a JSON value, so it is either layout or a wrap.
   if (/^\s*[{[]/.test(input)) return input.replace(/[\r\n]/g, "");
-  const match = /zk(?:request|presentation)(\d+)\.([\w-]*)/.exec(joinLines(input));
+  const joined = joinLines(input);
+  if (/zkanswer\d+\./.test(joined)) {
+    throw malformed(noun, "it is a short answer, which can only be checked against the request that it answers");
+  }
+  const match = /zk(?:request|presentation)(\d+)\.([\w-]*)/.exec(joined);
   if (!match) return input;
   requireVersion(noun, Number(match[1]));
   const text = inflate(match[2]);

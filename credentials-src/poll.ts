@@ -1,15 +1,20 @@
 /** The client of contracts/examples/Poll.sol: one vote per holder. */
-import { encodeDeployData, getAddress, numberToHex, type Address, type Hex } from "viem";
+import { encodeDeployData, getAddress, numberToHex, zeroAddress, type Address, type Hex } from "viem";
 import type { Connection } from "./chain/connection.ts";
-import { RevertError } from "./chain/failure.ts";
+import { callNode, RevertError } from "./chain/failure.ts";
+import { readContract } from "./chain/read.ts";
 import { send, transact, type TransactionOptions } from "./chain/transaction.ts";
 import { addressOf, type Wallet } from "./chain/wallet.ts";
 import { InputError, UnsatisfiedError } from "./errors.ts";
 import { pollAbi } from "./generated/abi.ts";
+import { provingSecret, type Identity } from "./identity/identity.ts";
+import { pseudonymOf } from "./presentation/circuit-input.ts";
 import { toContractArguments } from "./presentation/presentation.ts";
 import { CONTRACT_VERDICTS, REJECTIONS } from "./presentation/verdict.ts";
 import type { ConditionOptions } from "./request/condition-text.ts";
-import { createRequest, type CredentialOptions } from "./request/create.ts";
+import { compileRequest } from "./request/compile.ts";
+import { createRequest } from "./request/create.ts";
+import type { CredentialOptions } from "./request/credential-options.ts";
 import { readGateRequest, toPolicy } from "./request/gate.ts";
 import type { PresentationRequest } from "./request/request.ts";
 import { parseAddress } from "./schema/value.ts";
@@ -54,6 +59,18 @@ export function voteRequest(
   { sender, option }: { sender: string; option: number },
 ): Promise<PresentationRequest> {
   return readGateRequest(connection, poll, { recipient: sender, action: numberToHex(option, { size: 32 }) });
+}
+
+/** Whether a holder's vote has been counted. It needs no proof, and shows the node the holder's pseudonym for this poll. */
+export async function hasVoted(connection: Connection, identity: Identity, poll: string): Promise<boolean> {
+  const { onChain } = await compileRequest(
+    connection,
+    await readGateRequest(connection, poll, { recipient: zeroAddress }),
+  );
+  if (onChain.scope === 0n) return false;
+  const args = [pseudonymOf(provingSecret(identity), onChain.scope)] as const;
+  const address = parseAddress(poll, "poll");
+  return callNode(readContract(connection.client, { address, abi: pollAbi, functionName: "isSpent", args }));
 }
 
 /** Sends a vote. A rejected presentation is an `UnsatisfiedError` whose code is the reason, such as `stale`. */

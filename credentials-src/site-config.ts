@@ -2,11 +2,17 @@
 import type { Address } from "viem";
 import type { Deployment } from "./chain/deployment.ts";
 import type { Manifest } from "./keys/manifest.ts";
+import type { DomainLink } from "./standards/did-configuration.ts";
 
 /** Stands in the built app wherever the site's sub-path belongs. */
 export const BASE_PLACEHOLDER = "/__zkcred_base__";
 
 export const SITE_FILE = "zkcred-site.json";
+
+export const SERVICE_WORKER_FILE = "service-worker.js";
+
+/** Stands in the built service worker for the list of the site's files. */
+export const FILES_PLACEHOLDER = "__zkcred_files__";
 
 /** The made-up list of members that a site with samples has, for its tour. */
 export const SAMPLE_ROSTER_FILE = "club-roster.csv";
@@ -23,5 +29,7 @@ export interface SiteConfig {
   /** Newest first. `folder` is relative to the site, and the manifest pins the files in it. */
   bundles: { folder: string; manifest: Manifest }[];
   walletConnectProjectId?: string;
-  samples?: { registry: Address; poll: Address };
+  /** The accounts whose domains were checked when the site was written. */
+  issuers?: DomainLink[];
+  samples?: { registry: Address; poll: Address; website?: string };
 }

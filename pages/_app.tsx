@@ -7,6 +7,8 @@ import "../components/styles/layout.css";
 import "../components/styles/controls.css";
 import "../components/styles/content.css";
 import "../components/styles/roles.css";
+import "../components/styles/consent.css";
+import "../components/styles/door.css";
 
 export default function App({ Component }: AppProps): ReactNode {
   return (

@@ -9,6 +9,8 @@ export default function Document(): ReactNode {
         <meta name="description" content="Credentials that prove what is asked and show nothing else." />
         <meta name="referrer" content="no-referrer" />
         <link rel="icon" href={`${BASE_PLACEHOLDER}/icon.svg`} type="image/svg+xml" />
+        <link rel="apple-touch-icon" href={`${BASE_PLACEHOLDER}/icon-192.png`} />
+        <link rel="manifest" href={`${BASE_PLACEHOLDER}/app.webmanifest`} />
       </Head>
       <body>
         <noscript>This app needs JavaScript: it does all its work on your device.</noscript>

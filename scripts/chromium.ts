@@ -1,8 +1,5 @@
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
 import type { CDPSession, Page } from "@playwright/test";
-
-const NAMES = ["chromium", "chromium-browser", "google-chrome"];
+import { findChromium } from "./programs.ts";
 
 /** Chromium reads only the last list of these, so this one repeats what matters of Playwright's. */
 const DISABLED_FEATURES = [
@@ -13,16 +10,6 @@ const DISABLED_FEATURES = [
   // These change how pages load and close under automation.
   ...["AvoidUnnecessaryBeforeUnloadCheckSync", "DestroyProfileOnBrowserClose", "HttpsUpgrades", "PaintHolding"],
 ];
-
-export function findOnPath(names: string[]): string | undefined {
-  const folders = (process.env.PATH ?? "").split(delimiter);
-  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find((path) => existsSync(path));
-}
-
-/** The Chromium of ZKCRED_CHROMIUM, or else PATH's. With neither, Playwright uses its own. */
-export function findChromium(): string | undefined {
-  return process.env.ZKCRED_CHROMIUM || findOnPath(NAMES);
-}
 
 /** How the browser tests, the benchmark and the screenshots start Chromium. */
 export function chromiumOptions(): { executablePath?: string; args: string[] } {

@@ -1,5 +1,5 @@
-/** Takes the README's screenshots, by going through the guided tour of the built app on a chain of its own. */
-import { mkdtempSync, rmSync } from "node:fs";
+/** Draws the app's icons, and takes the README's screenshots by going through its tour on a chain of its own. */
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { chromium, type Page } from "@playwright/test";
@@ -37,14 +37,26 @@ async function takeTour(page: Page): Promise<void> {
   await press("Get my credential");
   await shoot("holder", "It is yours", PHONE);
   for (const name of [/^Next:/, "Create request", /^Next:/]) await press(name);
-  await shoot("consent", "Check what you share", { width: 800, height: 1330 });
+  await shoot("consent", "Check what you share", PHONE);
   for (const name of ["Agree and prove", /^Next:/]) await press(name);
   await shoot("verdict", "Proved to be true", PHONE);
 }
 
-await import("./site/build.ts");
+/** A home screen takes no SVG, and cuts the icon to a shape of its own, hence the margin. */
+async function drawIcons(page: Page): Promise<void> {
+  await page.setContent(
+    `<body style="margin: 20vw; background: #fff">${readFileSync(packagePath("public", "icon.svg"), "utf8")}`,
+  );
+  for (const size of [192, 512]) {
+    await page.setViewportSize({ width: size, height: size });
+    await page.screenshot({ path: packagePath("public", `icon-${size}.png`) });
+  }
+}
+
 const out = mkdtempSync(join(tmpdir(), "zkcred-screenshots-"));
 const browser = await chromium.launch(chromiumOptions());
+await drawIcons(await browser.newPage());
+await import("./site/build.ts");
 const { rpcUrl, deployment, close: closeDevnet } = await startDevnet(developmentBundle(), 0);
 try {
   const samples = await addSamples(await connect({ rpcUrl }));

@@ -1,11 +1,17 @@
-/** Runs the linters, the type checker and every test. Each step runs even if an earlier one failed. */
+/**
+ * Runs the linters, the type checker and the tests, or with `--slow` the tests that take long or need more than Chromium.
+ * Each step runs even if an earlier one failed. Further arguments pick slow tests of Vitest's, and leave the browser's out.
+ */
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { text } from "node:stream/consumers";
 import { packagePath } from "../credentials-src/node/package-path.ts";
-import { findChromium, findOnPath } from "./chromium.ts";
+import { findChromium, findFirefox, findOnPath, findPostgres } from "./programs.ts";
 
-const OPTIONS = { shell: true, cwd: packagePath(), env: { ...process.env, ZKCRED_TEST_BUILT: "1" } };
+const [mode, ...filters] = process.argv.slice(2);
+const isSlow = mode === "--slow";
+const env = { ...process.env, ZKCRED_TEST_BUILT: "1", ...(isSlow && { ZKCRED_SLOW_TESTS: "1" }) };
+const OPTIONS = { shell: true, cwd: packagePath(), env };
 
 async function run(command: string): Promise<boolean> {
   console.log(`\n> ${command}`);
@@ -13,10 +19,14 @@ async function run(command: string): Promise<boolean> {
   return code === 0;
 }
 
-/** Uses the system's package where we may install it, and otherwise Playwright's own download. */
-async function provideChromium(): Promise<void> {
-  if (!findChromium() && process.getuid?.() === 0 && findOnPath(["apt-get"])) {
-    await run("apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium >/dev/null");
+/** Uses the system's packages where we may install them. Elsewhere, Playwright has a Chromium of its own. */
+async function providePrograms(): Promise<void> {
+  const needed = { chromium: findChromium, ...(isSlow && { "firefox-esr": findFirefox, postgresql: findPostgres }) };
+  const missing = Object.entries(needed).flatMap(([name, find]) => (find() ? [] : name));
+  if (missing.length > 0 && process.getuid?.() === 0 && findOnPath(["apt-get"])) {
+    await run(
+      `apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq ${missing.join(" ")} >/dev/null`,
+    );
   }
   if (!findChromium()) await run("playwright install chromium");
 }
@@ -29,14 +39,18 @@ async function runAside(command: string): Promise<boolean> {
   return code === 0;
 }
 
-await provideChromium();
+await providePrograms();
+const vitest = ["vitest run", ...(isSlow ? ["--mode slow", ...filters] : [])].join(" ");
+const others = [
+  ...(isSlow ? [] : ["npm run --silent lint", "tsc"]),
+  ...(filters.length > 0 ? [] : ["playwright test"]),
+];
 // Each suite spends much of its time waiting for a process to start or a page to answer, so they run side by side.
 const failed: string[] = [];
 await Promise.all([
-  run("vitest run").then((passed) => passed || failed.push("vitest")),
+  run(vitest).then((passed) => passed || failed.push("vitest")),
   (async () => {
-    for (const step of ["npm run --silent lint", "tsc", "playwright test"])
-      if (!(await runAside(step))) failed.push(step);
+    for (const step of others) if (!(await runAside(step))) failed.push(step);
   })(),
 ]);
 console.log(failed.length > 0 ? `\nFailed: ${failed.join(", ")}` : "\nEvery step passed.");

@@ -5,9 +5,10 @@ import type { DeployJournal, DeployOptions } from "../../credentials-src/deploy.
 import { InputError } from "../../credentials-src/errors.ts";
 import type { Bundle, Connection, Deployment } from "../../credentials-src/index.ts";
 import { hasWallet, loadWallet } from "../account.ts";
+import { checkDomains } from "../domains.ts";
 import { readText, writeJson } from "../files.ts";
 import { printNote, printResult } from "../output.ts";
-import { bundleFolders, library, loadBundles, loadDeployments, openConnection } from "../settings.ts";
+import { bundleFolders, collect, library, loadBundles, loadDeployments, openConnection } from "../settings.ts";
 
 interface SiteFlags {
   rpcUrl: string;
@@ -16,6 +17,7 @@ interface SiteFlags {
   chainName?: string;
   currency?: string;
   walletconnectProject?: string;
+  domain?: string[];
   allowDevelopmentKeys?: boolean;
 }
 
@@ -42,6 +44,11 @@ export function addDeployCommands(program: Command): void {
     .option("--chain-name <name>", "what the pages call the chain")
     .option("--currency <symbol>", "the chain's currency (default: ETH)")
     .option("--walletconnect-project <id>", "offer WalletConnect")
+    .option(
+      "--domain <domain>",
+      "check an issuer's domain, and show its accounts under that name; repeat it for more",
+      collect,
+    )
     .option(...ALLOW)
     .action(site);
 }
@@ -125,6 +132,9 @@ async function site(out: string, flags: SiteFlags, command: Command): Promise<vo
       throw new InputError("keys-mismatch", `No bundle here has the keys "${deployment.release}" of a deployment.`);
     }
   }
+  // The visitors' node may refuse calls that do not come from the site.
+  const node = { rpcUrl: process.env.ZKCRED_RPC_URL?.trim() || flags.walletRpcUrl || flags.rpcUrl };
+  const issuers = flags.domain && (await checkDomains(await openConnection(command, node), flags.domain));
   await writeSite({
     out,
     basePath: flags.basePath,
@@ -136,8 +146,13 @@ async function site(out: string, flags: SiteFlags, command: Command): Promise<vo
       currency: flags.currency,
     },
     deployments,
+    issuers,
     bundleFolders: bundleFolders(command),
     walletConnectProjectId: flags.walletconnectProject,
   });
-  printResult(command, { folder: out }, () => `The site is in ${out}. Any static host can serve it, over HTTPS.`);
+  printResult(
+    command,
+    { folder: out, issuers },
+    () => `The site is in ${out}. Any static host can serve it, over HTTPS.`,
+  );
 }

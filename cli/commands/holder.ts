@@ -7,13 +7,16 @@ import { backupPassphrase, loadAccount, loadIdentity, loadWallet } from "../acco
 import { describeClaims, describeCredential, printProblems, progressPrinter } from "../describe.ts";
 import { fileError, readArgument, readText } from "../files.ts";
 import { printDocument, printNote, printResult } from "../output.ts";
-import { library, openConnection, openRegistry, wholeNumber } from "../settings.ts";
+import { collect, library, openConnection, openRegistry, wholeNumber } from "../settings.ts";
 
 interface ProveFlags {
   index?: number[];
   allowEarlier?: boolean;
   allowContract?: boolean;
+  allowOrigin?: boolean;
+  registry?: string[];
   packed?: boolean;
+  short?: boolean;
 }
 
 export function addHolderCommands(program: Command): void {
@@ -47,7 +50,10 @@ export function addHolderCommands(program: Command): void {
     )
     .option("--allow-earlier", "answer with an earlier time if a credential expires before the deadline")
     .option("--allow-contract", "answer a request for a contract, which you made yourself with `gate-request`")
+    .option("--allow-origin", "answer a request from a website, to which you will give the answer yourself")
+    .option("--registry <address>", "the registry to use where the request offers a choice", collect)
     .option("--packed", "print one compact line, as in links")
+    .option("--short", "print a line for a small QR code, which names its request and does not repeat it")
     .action(prove);
 
   program
@@ -122,6 +128,7 @@ async function search(command: Command): Promise<void> {
 }
 
 async function prove(source: string, flags: ProveFlags, command: Command): Promise<void> {
+  if (flags.packed && flags.short) throw new InputError("bad-arguments", "Give --packed or --short, not both.");
   const zk = await library();
   const request = zk.parseRequest(await readArgument(source));
   if (zk.audienceContract(request) && !flags.allowContract) {
@@ -132,11 +139,19 @@ async function prove(source: string, flags: ProveFlags, command: Command): Promi
     );
   }
   const [identity, connection] = [await loadIdentity(), await openConnection(command)];
-  const options = { indices: flags.index, allowEarlier: flags.allowEarlier, onProgress: progressPrinter() };
+  const options = {
+    indices: flags.index,
+    registries: flags.registry,
+    allowEarlier: flags.allowEarlier,
+    allowOrigin: flags.allowOrigin,
+    onProgress: progressPrinter(),
+  };
   const review = await zk.reviewRequest(connection, identity, request, options);
   const presentation = await review.present(options);
   printNote(...(await import("../disclosure.ts")).describeDisclosure(review, presentation, flags.index));
-  if (flags.packed) printResult(command, zk.packDocument(presentation), () => zk.packDocument(presentation));
+  const short = flags.short && zk.packShortAnswer(presentation);
+  if (short) printResult(command, { short }, () => short);
+  else if (flags.packed) printResult(command, zk.packDocument(presentation), () => zk.packDocument(presentation));
   else printDocument(presentation);
 }
 

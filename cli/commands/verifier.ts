@@ -1,7 +1,7 @@
 import { InvalidArgumentError, type Command } from "commander";
 import type { Hex } from "viem";
 import { InputError } from "../../credentials-src/errors.ts";
-import type { PresentationRequest, Verdict } from "../../credentials-src/index.ts";
+import type { CredentialOptions, PresentationRequest, Verdict } from "../../credentials-src/index.ts";
 import { EXIT } from "../failure.ts";
 import { readArgument, readText } from "../files.ts";
 import { printDocument, printResult } from "../output.ts";
@@ -9,7 +9,9 @@ import { duration, library, openConnection } from "../settings.ts";
 import { STRICT_OPTION, warn } from "../warnings.ts";
 
 interface RequestFlags {
-  audience: string;
+  audience?: string;
+  origin?: string;
+  standing?: boolean;
   scope?: string;
   validFor?: number;
   timeZone?: string;
@@ -20,6 +22,8 @@ interface RequestFlags {
 
 interface Part {
   registry?: string;
+  /** It is accepted in place of the one before. */
+  isAlternative?: boolean;
   reveal: string[];
   where: string[];
 }
@@ -38,7 +42,8 @@ export function addVerifierCommands(program: Command): void {
     .command("request")
     .description("make a request")
     .argument("[registry]")
-    .requiredOption("--audience <text>", "who asks")
+    .option("--audience <text>", "who asks, in your own words")
+    .option("--origin <url>", "the website that asks, in place of --audience; holders' apps answer to it alone")
     .option("--reveal <claims>", "claims to be shown, separated by commas", (list) =>
       last().reveal.push(...names(list)),
     )
@@ -46,6 +51,12 @@ export function addVerifierCommands(program: Command): void {
     .option("--and <registry>", "ask for another credential; later --reveal and --where apply to it", (registry) =>
       parts.push({ registry, reveal: [], where: [] }),
     )
+    .option(
+      "--or <registry>",
+      "accept this in place of the registry before; later --reveal and --where apply to it",
+      (registry) => parts.push({ registry, isAlternative: true, reveal: [], where: [] }),
+    )
+    .option("--standing", "let any number of holders answer, as at a door")
     .option("--scope <text>", "get the same pseudonym from the same holder each time")
     .option("--valid-for <time>", "such as 90s, 15m, 12h or 7d (default: 1h)", duration)
     .option("--time-zone <zone>", "where the day is taken for an age, such as Europe/Berlin (default: here)")
@@ -105,16 +116,31 @@ export function addVerifierCommands(program: Command): void {
 }
 
 async function request(parts: Part[], flags: RequestFlags, command: Command): Promise<void> {
-  const { dcql, packed, audience, scope, validFor, timeZone } = flags;
+  const { dcql, packed, audience, origin, standing, scope, validFor, timeZone } = flags;
   const { createRequest, packDocument } = await library();
   const isEmpty = parts.every(({ registry, reveal, where }) => !registry && reveal.length + where.length === 0);
   if (dcql ? !isEmpty : !parts[0].registry) {
     throw new InputError("bad-arguments", "Give either a registry, with --reveal and --where, or --dcql.");
   }
+  if ((audience === undefined) === (origin === undefined)) {
+    throw new InputError("bad-arguments", "Say who asks, with either --audience or --origin.");
+  }
   const connection = await openConnection(command);
   const warnings: string[] = [];
-  const options = { audience, scope, validFor, timeZone, onWarning: (warning: string) => warnings.push(warning) };
-  const credentials = parts.map((part) => ({ ...part, registry: part.registry ?? "" }));
+  const options = {
+    audience,
+    origin,
+    standing,
+    scope,
+    validFor,
+    timeZone,
+    onWarning: (warning: string) => warnings.push(warning),
+  };
+  const credentials: { anyOf: CredentialOptions[] }[] = [];
+  for (const { registry = "", isAlternative, reveal, where } of parts) {
+    if (!isAlternative) credentials.push({ anyOf: [] });
+    credentials[credentials.length - 1].anyOf.push({ registry, reveal, where });
+  }
   const made: PresentationRequest = dcql
     ? await (await standards()).requestFromDcql(connection, await readText(dcql), options)
     : await createRequest(connection, { ...options, credentials });
@@ -129,21 +155,24 @@ async function verify(
   { onchain, store }: { onchain?: boolean; store?: string },
   command: Command,
 ): Promise<void> {
-  const [zk, w3c, { fileStore }] = await Promise.all([
+  const [zk, w3c, { fileStore }, { shortAnswerIn }] = await Promise.all([
     library(),
     standards(),
     import("../../credentials-src/node/index.ts"),
+    import("../../credentials-src/presentation/short.ts"),
   ]);
   const request = second === undefined ? undefined : zk.parseRequest(await readArgument(first));
   const text = await readArgument(second ?? first);
-  const presentation = w3c.isW3cDocument(text) ? undefined : zk.parsePresentation(text);
+  const isW3c = w3c.isW3cDocument(text);
+  // What is no presentation is bad input, whether or not the node can be reached.
+  if (!isW3c && !(request && shortAnswerIn(text))) zk.parsePresentation(text);
   const connection = await openConnection(command);
   const options = { onchain, store: store === undefined ? undefined : fileStore(store) };
 
   let verdict: Verdict;
-  if (!presentation) verdict = await w3c.verifyW3c(connection, text, { request, ...options });
-  else if (request) verdict = await zk.verify(connection, request, presentation, options);
-  else verdict = await zk.verifyUnasked(connection, presentation, options);
+  if (isW3c) verdict = await w3c.verifyW3c(connection, text, { request, ...options });
+  else if (request) verdict = await zk.verify(connection, request, text, options);
+  else verdict = await zk.verifyUnasked(connection, text, options);
 
   const { describeVerdict } = await import("../disclosure.ts");
   const isOffLocal = connection.chainId !== zk.LOCAL_CHAIN_ID;

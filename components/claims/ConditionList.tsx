@@ -7,7 +7,13 @@ import { claimLabel, claimNamed, operatorWords, valueWords, yearsSince } from ".
 
 const SHOWN_VALUES = 8;
 
-export function ConditionList({ schema, conditions }: { schema: Schema; conditions: Condition[] }): ReactNode {
+export function ConditionList({
+  schema,
+  conditions,
+}: {
+  schema: Pick<Schema, "claims">;
+  conditions: Condition[];
+}): ReactNode {
   return (
     <ul className="conditions">
       {conditions.map((condition, i) => (

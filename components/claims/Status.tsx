@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
 import type { CredentialStatus } from "../../credentials-src/registry/row.ts";
 
-const WORDS = { valid: "Active", revoked: "Revoked", expired: "Expired" };
+export const STATUS_WORDS = { valid: "Active", revoked: "Revoked", expired: "Expired" };
 
 export function Status({ status }: { status: CredentialStatus }): ReactNode {
-  return <span className={`badge ${status}`}>{WORDS[status]}</span>;
+  return <span className={`badge ${status}`}>{STATUS_WORDS[status]}</span>;
 }

@@ -1,6 +1,6 @@
 import { InputError } from "../../credentials-src/errors.ts";
 import type { Condition, Operator } from "../../credentials-src/request/condition.ts";
-import type { CredentialOptions } from "../../credentials-src/request/create.ts";
+import type { CredentialOptions } from "../../credentials-src/request/credential-options.ts";
 import { claimLabel } from "./words.ts";
 
 /** A condition as it stands in a form. `value` also holds a range's start, a set's values and an age's years. */

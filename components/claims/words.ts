@@ -1,7 +1,7 @@
 /** Claims, values and conditions in everyday words. */
 import type { Operator } from "../../credentials-src/request/condition.ts";
 import type { Claim, ClaimType, Schema } from "../../credentials-src/schema/schema.ts";
-import { dateAt } from "../../credentials-src/schema/time.ts";
+import { dateAt, dateToDays } from "../../credentials-src/schema/time.ts";
 import type { Value } from "../../credentials-src/schema/value.ts";
 import { visible } from "../../credentials-src/text.ts";
 import { longDate, longTime } from "../ui/text.ts";
@@ -47,13 +47,15 @@ export function claimLabel(name: string): string {
   return visible(words.replace(/^./u, (first) => first.toUpperCase()));
 }
 
-export function claimNamed({ claims }: Schema, name: string): Claim {
+export function claimNamed({ claims }: Pick<Schema, "claims">, name: string): Claim {
   return claims.find((claim) => claim.name === name.normalize("NFC")) ?? { name, type: "text" };
 }
 
-export function valueWords({ type }: Claim, value: NonNullable<Value>): string {
+export function valueWords({ type }: Claim, value: Value): string {
+  if (value === null) return "not given";
   if (typeof value === "boolean") return value ? "Yes" : "No";
-  return type === "date" ? longDate(value) : value;
+  // A request is shown before its values are checked.
+  return type === "date" && dateToDays(value) !== undefined ? longDate(value) : value;
 }
 
 export function expiryWords(expires: string | null): string {

@@ -55,7 +55,8 @@ export function Pickers({ onText, onStart, children }: PickersProps): ReactNode 
       {isScanning && (
         <Dialog title="Scan a QR code" onClose={() => setScanning(false)}>
           <Deferred>
-            <Camera onText={endScan} />
+            <Camera onPicture={(text) => text !== undefined && endScan(text)} />
+            <p className="hint">Hold the code in front of the camera.</p>
           </Deferred>
         </Dialog>
       )}

@@ -12,18 +12,20 @@ interface ShareProps {
   noun: "card" | "request" | "presentation" | "invitation" | "card form";
   /** The page that opens it. */
   route: Route;
+  /** What the QR code has, if not the link. */
+  code?: string;
   file?: { name: string; text: string };
   children?: ReactNode;
 }
 
 /** One thing to hand over, as a QR code, a link and a file. */
-export function Share({ noun, route, file, children }: ShareProps): ReactNode {
+export function Share({ noun, route, code, file, children }: ShareProps): ReactNode {
   const link = linkTo(route);
   return (
     <div className="share">
       <div>
         <Deferred>
-          <QrCode text={link} label={`QR code of the ${noun}`} />
+          <QrCode text={code ?? link} label={`QR code of the ${noun}`} />
         </Deferred>
       </div>
       <div className="stack">

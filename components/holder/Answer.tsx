@@ -1,18 +1,20 @@
 import { useEffect, useState, type ReactNode } from "react";
 import { packDocument } from "../../credentials-src/link.ts";
 import type { Presentation } from "../../credentials-src/presentation/presentation.ts";
-import type { PresentationRequest } from "../../credentials-src/request/request.ts";
+import { packShortAnswer } from "../../credentials-src/presentation/short.ts";
+import { isUnasked, type PresentationRequest } from "../../credentials-src/request/request.ts";
 import type { Session } from "../account/session.ts";
 import { Share } from "../exchange/Share.tsx";
 import { finishStep } from "../home/tour.ts";
+import { linkTo } from "../site/routes.ts";
 import { toJson } from "../ui/files.ts";
 import { Notice } from "../ui/Notice.tsx";
 import { Panel } from "../ui/Panel.tsx";
 import { TaskStatus } from "../ui/TaskStatus.tsx";
 import { longTime } from "../ui/text.ts";
 import { useTask } from "../ui/use-task.ts";
-import { Consent, type Made } from "./Consent.tsx";
-import { makePresentation, untilStale } from "./make-presentation.ts";
+import { Consent } from "./Consent.tsx";
+import { makePresentation, untilStale, type Made } from "./make-presentation.ts";
 
 interface AnswerProps {
   session: Session;
@@ -70,10 +72,21 @@ function OnShow({ session, made }: { session: Session; made: Made }): ReactNode 
       <Share
         noun="presentation"
         route={{ path: "/check/", fragment: packDocument(shown) }}
+        code={codeOf(shown)}
         file={{ name: "presentation.json", text: toJson(shown) }}
       >
-        <p>It works until {longTime(shown.validUntil)}. Whoever gets it can read what you agreed to show.</p>
+        <p>
+          It works until {longTime(shown.validUntil)}. Whoever gets it can read what you agreed to show
+          {shown.request.standing && ", and can get in before you. Show it to the doorkeeper alone"}.
+        </p>
       </Share>
     </Panel>
   );
+}
+
+/** Whoever asked has the request, so the code need not. A door's camera needs no link either. */
+function codeOf(presentation: Presentation): string | undefined {
+  if (isUnasked(presentation.request)) return undefined;
+  const line = packShortAnswer(presentation);
+  return presentation.request.standing ? line : linkTo({ path: "/check/", fragment: line });
 }

@@ -1,10 +1,26 @@
 import type { ReactNode } from "react";
+import { domainOf } from "../../credentials-src/request/origin.ts";
 import { audienceContract, isUnasked, type PresentationRequest } from "../../credentials-src/request/request.ts";
 import { claimLabel } from "../claims/words.ts";
+import { CheckedDomain } from "../registry/IssuerName.tsx";
 import { Untrusted } from "../ui/Untrusted.tsx";
 import { Term } from "./Term.tsx";
 
-export function Asker({ request }: { request: PresentationRequest }): ReactNode {
+/** @param props `isRemote` says that the page which asks is on another device. */
+export function Asker({ request, isRemote }: { request: PresentationRequest; isRemote?: boolean }): ReactNode {
+  if (request.origin) {
+    return (
+      <Term icon="shield" title="Who asks">
+        <p className="lead">
+          <CheckedDomain domain={domainOf(request.origin)} />
+        </p>
+        <p className="hint">
+          Your answer goes to this website and nowhere else.
+          {isRemote && <strong> Go on only if you opened it yourself, on your other device.</strong>}
+        </p>
+      </Term>
+    );
+  }
   const contract = audienceContract(request);
   if (contract) {
     return (
@@ -28,16 +44,14 @@ export function Asker({ request }: { request: PresentationRequest }): ReactNode 
       <p className="lead">
         <Untrusted text={request.audience} quoted />
       </p>
-      <p className="hint">
-        That is their own word, and nobody has checked it. Go on only if you know who sent you this.
-      </p>
+      <p className="hint">That is their own word, unchecked. Go on only if you know who they are.</p>
     </Term>
   );
 }
 
 /** @param props `addresses` are the disclosed claims that are an address. */
 export function Recognition({
-  request: { scope, credentials },
+  request: { origin, scope, credentials },
   addresses,
 }: {
   request: PresentationRequest;
@@ -53,13 +67,14 @@ export function Recognition({
       )}
       {scope === null && addresses.length === 0 && (
         <p>
-          <strong>No</strong>, unless what you share gives you away. Nothing else links this to any other time.
+          <strong>No</strong>, unless what you share gives you away.
         </p>
       )}
       {scope !== null && (
         <p>
-          <strong>Yes.</strong> They get a pseudonym that is the same each time someone of this name asks you about{" "}
-          <Untrusted text={scope} quoted />. Under any other name or purpose you have a different one.
+          <strong>Yes.</strong> They get a pseudonym that is the same each time{" "}
+          {origin ? "this website" : "someone of this name"} asks you about <Untrusted text={scope} quoted />. Anywhere
+          else you have another.
         </p>
       )}
       {credentials.length > 1 && <p>They learn that one person holds all {credentials.length} credentials.</p>}

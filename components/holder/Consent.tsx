@@ -1,10 +1,9 @@
 import { useQuery } from "@tanstack/react-query";
 import { useEffect, useState, type ReactNode } from "react";
-import type { Presentation } from "../../credentials-src/presentation/presentation.ts";
 import { reviewRequest, type Review } from "../../credentials-src/presentation/review.ts";
 import type { PresentationRequest } from "../../credentials-src/request/request.ts";
 import type { Session } from "../account/session.ts";
-import { getConnection } from "../site/connection.ts";
+import { orOffline } from "../offline/or-offline.ts";
 import { Link } from "../site/Link.tsx";
 import { Button } from "../ui/Button.tsx";
 import { Loaded } from "../ui/Loaded.tsx";
@@ -14,14 +13,9 @@ import { TaskStatus } from "../ui/TaskStatus.tsx";
 import { longTime } from "../ui/text.ts";
 import { useTask } from "../ui/use-task.ts";
 import { Asker, Recognition } from "./Asker.tsx";
-import { ConsentPart } from "./ConsentPart.tsx";
-import { makePresentation, type Agreement } from "./make-presentation.ts";
+import { Disclosed, Undisclosed } from "./ConsentPart.tsx";
+import { makePresentation, type Made } from "./make-presentation.ts";
 import { Obstacle } from "./Obstacle.tsx";
-
-export interface Made {
-  presentation: Presentation;
-  agreement: Agreement;
-}
 
 interface ConsentProps {
   session: Session;
@@ -30,6 +24,8 @@ interface ConsentProps {
   index?: number;
   /** The text of the button that gives consent. */
   action: string;
+  /** The page that asks is on another device. */
+  isRemote?: boolean;
   onMade: (made: Made) => void;
   /** By default, declining leads to the holder's credentials. */
   onDecline?: () => void;
@@ -37,32 +33,57 @@ interface ConsentProps {
 
 /** Says what answering a request gives away, and proves it if the holder agrees. */
 export function Consent(props: ConsentProps): ReactNode {
-  const { session, request } = props;
+  const { session, request, onDecline } = props;
+  const [registries, setRegistries] = useState<string[]>([]);
   const query = useQuery({
-    queryKey: ["review", session.id, request],
-    queryFn: async ({ signal }) => reviewRequest(await getConnection(), session.identity, request, { signal }),
+    queryKey: ["review", session.id, request, registries],
+    queryFn: ({ signal }) =>
+      orOffline((connection) => reviewRequest(connection, session.identity, request, { registries, signal })),
     // What the holder has read must not change under their finger.
     staleTime: Infinity,
   });
+  const decline = onDecline ? (
+    <Button onClick={onDecline}>Decline</Button>
+  ) : (
+    <Link className="button secondary" to={{ path: "/holder/" }}>
+      Decline
+    </Link>
+  );
   return (
-    <Loaded query={query} waiting="Looking for a credential that fits…">
-      {(review) =>
-        review.obstacle ? (
-          <Obstacle review={review} onRetry={() => void query.refetch()} />
-        ) : (
-          <Terms {...props} review={review} />
-        )
-      }
-    </Loaded>
+    <>
+      <Loaded query={query} waiting="Looking for a credential that fits…">
+        {(review) =>
+          review.obstacle ? (
+            <Obstacle review={review} onRetry={() => void query.refetch()}>
+              {decline}
+            </Obstacle>
+          ) : (
+            <Terms {...props} review={review} onRegistries={setRegistries}>
+              {decline}
+            </Terms>
+          )
+        }
+      </Loaded>
+      {query.isError && !query.data && <div>{decline}</div>}
+    </>
   );
 }
 
-function Terms({ session, review, index, action, onMade, onDecline }: ConsentProps & { review: Review }): ReactNode {
+interface TermsProps extends ConsentProps {
+  review: Review;
+  onRegistries: (registries: string[]) => void;
+  /** The way to decline. */
+  children: ReactNode;
+}
+
+/** All that is given away stands above the buttons, and what is kept below them. */
+function Terms({ session, review, index, action, isRemote, onMade, onRegistries, children }: TermsProps): ReactNode {
   const { request, parts } = review;
   const [wanted, setWanted] = useState(parts.map(() => index));
   const chosen = parts.map(
     ({ matches }, i) => matches.find(({ credential }) => credential.index === wanted[i]) ?? matches[0],
   );
+  const registries: string[] = parts.map(({ registry }) => registry.address);
   const allowEarlier = chosen.some(({ endsEarly }) => endsEarly);
 
   // If this fails, proving starts over and reports the cause.
@@ -71,7 +92,7 @@ function Terms({ session, review, index, action, onMade, onDecline }: ConsentPro
 
   const task = useTask();
   function agree(): void {
-    const agreement = { request, indices: chosen.map(({ credential }) => credential.index), allowEarlier };
+    const agreement = { request, registries, indices: chosen.map(({ credential }) => credential.index), allowEarlier };
     task.run(async (job) => onMade({ agreement, presentation: await makePresentation(session, agreement, job) }));
   }
 
@@ -81,16 +102,17 @@ function Terms({ session, review, index, action, onMade, onDecline }: ConsentPro
   }
 
   return (
-    <Panel focus title="Check what you share">
-      <Asker request={request} />
+    <Panel focus title="Check what you share" className="terms consent">
+      <Asker request={request} isRemote={isRemote} />
       {parts.map((part, i) => (
-        <ConsentPart
-          key={part.registry.address}
+        <Disclosed
+          key={registries[i]}
           title={parts.length > 1 ? `Credential ${i + 1} of ${parts.length}` : "Your credential"}
           part={part}
           match={chosen[i]}
           validUntil={allowEarlier ? review.earlierValidUntil : review.validUntil}
           onChoose={(chosenIndex) => choose(i, chosenIndex)}
+          onRegistry={(address) => onRegistries(registries.with(i, address))}
         />
       ))}
       <Recognition request={request} addresses={chosen.flatMap(({ addresses }) => addresses)} />
@@ -106,19 +128,16 @@ function Terms({ session, review, index, action, onMade, onDecline }: ConsentPro
         <Button kind="primary" busy={task.busy} onClick={agree}>
           {action}
         </Button>
-        {onDecline ? (
-          <Button onClick={onDecline}>Decline</Button>
-        ) : (
-          <Link className="button secondary" to={{ path: "/holder/" }}>
-            Decline
-          </Link>
-        )}
+        {children}
       </div>
       <TaskStatus
         task={{ ...task, progress: task.progress ?? preparing.progress }}
         waiting="Getting ready to prove…"
         onCancel={task.reset}
       />
+      {parts.map((part, i) => (
+        <Undisclosed key={registries[i]} part={part} match={chosen[i]} />
+      ))}
     </Panel>
   );
 }

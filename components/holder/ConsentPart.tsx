@@ -1,47 +1,64 @@
 import type { ReactNode } from "react";
-import type { Match, ReviewPart } from "../../credentials-src/presentation/review.ts";
+import type { Match, ReviewPart } from "../../credentials-src/presentation/review-part.ts";
 import type { Credential } from "../../credentials-src/registry/credential.ts";
 import { FEW_VALUES } from "../../credentials-src/request/values-left.ts";
 import { visible } from "../../credentials-src/text.ts";
 import { ClaimList } from "../claims/ClaimList.tsx";
 import { ConditionList } from "../claims/ConditionList.tsx";
 import { claimLabel } from "../claims/words.ts";
+import { describeRegistry, IssuerName } from "../registry/IssuerName.tsx";
 import { RegistryFacts } from "../registry/RegistryFacts.tsx";
 import { Select } from "../ui/fields.tsx";
-import { Notice } from "../ui/Notice.tsx";
 import { count, longTime, shorten } from "../ui/text.ts";
+import { Untrusted } from "../ui/Untrusted.tsx";
 import { Term } from "./Term.tsx";
 
 /** Below this, a guess at who the holder is has a fair chance. */
 const SMALL_ANONYMITY_SET = 20;
 
-interface ConsentPartProps {
-  title: string;
+interface PartProps {
   part: ReviewPart;
   match: Match;
+}
+
+interface DisclosedProps extends PartProps {
+  title: string;
   /** The time until which the answer shows that the credential lasts. */
   validUntil: string;
   onChoose: (index: number) => void;
+  onRegistry: (address: string) => void;
 }
 
 /** What a request learns of one credential. */
-export function ConsentPart({ title, part, match, validUntil, onChoose }: ConsentPartProps): ReactNode {
-  const { registry, issuer, revealed, conditions, valuesLeft, anonymitySet, matches } = part;
-  const { credential, disclosed, addresses } = match;
+export function Disclosed({ title, part, match, validUntil, onChoose, onRegistry }: DisclosedProps): ReactNode {
+  const { registry, issuer, revealed, conditions, valuesLeft, anonymitySet, matches, alternatives } = part;
+  const { credential, disclosed } = match;
   const { schema } = registry;
   const seen = Object.keys(disclosed);
   const exact = seen.filter((name) => !revealed.includes(name));
-  const hidden = [
-    ...part.hidden
-      .filter((name) => !seen.includes(name))
-      .map((name) => claimLabel(name) + (conditions.some(({ claim }) => claim === name) ? " (beyond the above)" : "")),
-    "Expiry date",
-    ...(addresses.length > 0 ? [] : ["Your account's address"]),
-  ];
+  const fitting = alternatives.filter(({ fits }) => fits);
   return (
     <>
       <Term icon="card" title={title}>
-        <RegistryFacts registry={registry} issuer={issuer} />
+        <p>
+          <strong>
+            <Untrusted text={schema.name} quoted />
+          </strong>{" "}
+          from <IssuerName registry={registry.address} issuer={issuer} />
+        </p>
+        {alternatives.length > 0 && (
+          <p>
+            They accept {alternatives.length} kinds, and <strong>learn that you used this one</strong>.
+          </p>
+        )}
+        {fitting.length > 1 && (
+          <Select
+            label="Answer with"
+            value={registry.address}
+            options={fitting.map((other) => [other.registry, describeRegistry(other)])}
+            onChange={onRegistry}
+          />
+        )}
         {matches.length > 1 && (
           <Select
             label={`${matches.length} of yours fit. Use`}
@@ -49,6 +66,12 @@ export function ConsentPart({ title, part, match, validUntil, onChoose }: Consen
             options={matches.map((other) => [String(other.credential.index), summaryOf(other.credential)])}
             onChange={(index) => onChoose(Number(index))}
           />
+        )}
+        {anonymitySet < SMALL_ANONYMITY_SET && (
+          <p className="caution">
+            Only {count(anonymitySet, "such credential")} {anonymitySet === 1 ? "is" : "are"} in use, so they may guess
+            who you are.
+          </p>
         )}
       </Term>
       <Term icon="eye" title="They will see">
@@ -61,8 +84,8 @@ export function ConsentPart({ title, part, match, validUntil, onChoose }: Consen
         )}
       </Term>
       <Term icon="check" title="They will only learn that">
-        <p>You hold this credential. It is not revoked, and lasts at least until {longTime(validUntil)}.</p>
         {conditions.length > 0 && <ConditionList schema={schema} conditions={conditions} />}
+        <p>It is not revoked, and lasts at least until {longTime(validUntil)}.</p>
         {valuesLeft.map(
           ({ claim, count: left }) =>
             left > 1 &&
@@ -74,6 +97,22 @@ export function ConsentPart({ title, part, match, validUntil, onChoose }: Consen
             ),
         )}
       </Term>
+    </>
+  );
+}
+
+/** What stays with the holder, and the details of the credential's source. */
+export function Undisclosed({ part, match: { disclosed, addresses } }: PartProps): ReactNode {
+  const { registry, issuer, conditions, anonymitySet } = part;
+  const hidden = [
+    ...part.hidden
+      .filter((name) => !Object.hasOwn(disclosed, name))
+      .map((name) => claimLabel(name) + (conditions.some(({ claim }) => claim === name) ? " (beyond the above)" : "")),
+    "Expiry date",
+    ...(addresses.length > 0 ? [] : ["Your account's address"]),
+  ];
+  return (
+    <>
       <Term icon="lock" title="Stays hidden">
         <ul className="chips">
           {hidden.map((label, i) => (
@@ -88,11 +127,9 @@ export function ConsentPart({ title, part, match, validUntil, onChoose }: Consen
           The registry has {count(anonymitySet, "credential")} that {anonymitySet === 1 ? "is" : "are"} not revoked. You
           hide among those that fit what you share, which may be far fewer.
         </p>
-        {anonymitySet < SMALL_ANONYMITY_SET && (
-          <Notice tone="warning">
-            <p>That is a small crowd. Someone who knows its members, as the issuer does, may guess that it is you.</p>
-          </Notice>
-        )}
+      </Term>
+      <Term icon="issuer" title="Where it is from">
+        <RegistryFacts registry={registry} issuer={issuer} />
       </Term>
     </>
   );

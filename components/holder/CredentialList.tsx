@@ -1,13 +1,15 @@
 import { useQuery } from "@tanstack/react-query";
-import { useState, type ReactNode } from "react";
+import { useRef, type ReactNode } from "react";
 import { printable } from "../../credentials-src/text.ts";
 import type { Session } from "../account/session.ts";
+import { orOffline } from "../offline/or-offline.ts";
 import { queryClient } from "../site/queries.ts";
 import { Button } from "../ui/Button.tsx";
 import { Loaded } from "../ui/Loaded.tsx";
 import { Notice } from "../ui/Notice.tsx";
 import { count, shortAddress } from "../ui/text.ts";
 import { Untrusted } from "../ui/Untrusted.tsx";
+import { useTask } from "../ui/use-task.ts";
 import { Waiting } from "../ui/Waiting.tsx";
 import { listCredentials, type CredentialListing, type ListedCredential } from "./list-credentials.ts";
 import { CredentialTile } from "./CredentialTile.tsx";
@@ -22,32 +24,46 @@ interface CredentialListProps {
 }
 
 export function CredentialList({ session, add, onPresent, children }: CredentialListProps): ReactNode {
-  const [everywhere, setEverywhere] = useState(false);
-  const queryKey = ["credentials", session.id, add, everywhere];
-  const query = useQuery({
+  const wantsEverywhere = useRef(false);
+  const queryKey = ["credentials", session.id, add];
+  const query = useQuery<CredentialListing>({
     queryKey,
-    queryFn({ signal }) {
+    // Whoever waits for a credential is looking at the screen. A tab in the background does not ask.
+    refetchInterval: ({ state: { data } }) => (data?.listed.length && !data.awaited.length ? 10_000 : 3000),
+    queryFn({ signal }): Promise<CredentialListing> {
+      const everywhere = wantsEverywhere.current;
+      wantsEverywhere.current = false;
       // While a list is read again, the one before stays whole on the screen.
       const onFound = (partial: CredentialListing): unknown =>
         queryClient.setQueryData<CredentialListing>(queryKey, (shown) =>
           shown?.isSearching === false ? shown : partial,
         );
-      return listCredentials(session.identity, { add, everywhere, signal, onFound });
+      return orOffline((connection) =>
+        listCredentials(connection, session.identity, { add, everywhere, signal, onFound }),
+      );
     },
   });
+  const task = useTask<unknown>();
+
+  function search(everywhere: boolean): void {
+    wantsEverywhere.current = everywhere;
+    task.run(() => query.refetch());
+  }
+
   return (
     <section className="stack" aria-labelledby="credentials">
       <div className="row spread">
         <h2 id="credentials">Issued to you</h2>
-        <Button kind="quiet" icon="repeat" busy={query.isFetching} onClick={() => void query.refetch()}>
+        <Button kind="quiet" icon="repeat" busy={task.busy} onClick={() => search(false)}>
           Refresh
         </Button>
       </div>
       <Loaded query={query} waiting="Looking for your credentials…">
-        {({ listed, awaited, problems, unsearched, unreadable, isSearching }) => (
+        {({ listed, awaited, problems, unsearched, unreadable, isSearching, isOffline }) => (
           <>
             {listed.some(({ registry, credential }) => registry.address === add && credential.status === "valid") &&
               children}
+            {isOffline && <p className="hint">This list is from when you were last online.</p>}
             {listed.length === 0 && !isSearching && (
               <div className="empty stack tight">
                 <strong>No credentials yet</strong>
@@ -79,7 +95,9 @@ export function CredentialList({ session, add, onPresent, children }: Credential
                 ))}
               </Notice>
             )}
-            {isSearching && query.isFetching && <Waiting>Looking in other registries…</Waiting>}
+            {((isSearching && query.isFetching) || (task.busy && unsearched > 0)) && (
+              <Waiting>Looking in other registries…</Waiting>
+            )}
             {unreadable > 0 && (
               <p className="hint">
                 {count(unreadable, "other registry", "other registries")} could not be read. Anyone can create one, so
@@ -88,7 +106,7 @@ export function CredentialList({ session, add, onPresent, children }: Credential
             )}
             {unsearched > 0 && (
               <div>
-                <Button onClick={() => setEverywhere(true)}>
+                <Button busy={task.busy} onClick={() => search(true)}>
                   Search {count(unsearched, "other registry", "other registries")}
                 </Button>
               </div>

@@ -3,8 +3,7 @@ import type { Credential } from "../../credentials-src/registry/credential.ts";
 import { ClaimList } from "../claims/ClaimList.tsx";
 import { Status } from "../claims/Status.tsx";
 import { expiryWords } from "../claims/words.ts";
-import { site } from "../site/site.ts";
-import { shortAddress } from "../ui/text.ts";
+import { IssuerName } from "../registry/IssuerName.tsx";
 import { Untrusted } from "../ui/Untrusted.tsx";
 import type { ListedCredential } from "./list-credentials.ts";
 
@@ -14,7 +13,7 @@ type Shown = Pick<Credential, "claims" | "expires"> & Partial<Pick<Credential, "
 
 interface CredentialTileProps {
   /** A credential with no status is one on offer. */
-  item: Omit<ListedCredential, "credential"> & { credential: Shown };
+  item: Pick<ListedCredential, "registry" | "issuer"> & { credential: Shown };
   children?: ReactNode;
 }
 
@@ -30,8 +29,7 @@ export function CredentialTile({ item, children }: CredentialTileProps): ReactNo
             <Untrusted text={registry.schema.name} clipped />
           </h3>
           <p>
-            {registry.address === site().samples?.registry ? "Made-up sample from" : "As named by"}{" "}
-            <code title={issuer}>{shortAddress(issuer)}</code>
+            From <IssuerName registry={registry.address} issuer={issuer} />
           </p>
         </div>
         {status && <Status status={status} />}

@@ -1,8 +1,10 @@
-import { lazy, useState, type ReactNode } from "react";
+import { lazy, type ReactNode } from "react";
 import type { Session } from "../account/session.ts";
+import { OfflinePanel } from "../offline/OfflinePanel.tsx";
 import { RegistryFacts } from "../registry/RegistryFacts.tsx";
 import { useRegistry } from "../registry/use-registry.ts";
-import { useSearchParam } from "../site/location.ts";
+import { useFragment, useSearchParam, withQuery } from "../site/location.ts";
+import { go } from "../site/routes.ts";
 import { Deferred } from "../ui/Deferred.tsx";
 import { Loaded } from "../ui/Loaded.tsx";
 import { Notice } from "../ui/Notice.tsx";
@@ -18,18 +20,20 @@ export default function HolderHome({ session }: { session: Session }): ReactNode
   const registry = useSearchParam("registry");
   const isInvited = useSearchParam("invited") !== undefined && registry !== undefined;
   const isRedeemed = useSearchParam("redeemed") !== undefined;
-  const [offered, setOffered] = useState<ListedCredential>();
+  const [, offered, position] = /^present\/(\w+)\/(\d+)$/.exec(useFragment()) ?? [];
+  const offer = (item?: ListedCredential): void =>
+    void go({ ...withQuery("/holder/"), fragment: item && `present/${item.registry.address}/${item.position}` });
   if (offered) {
     return (
       <Deferred>
-        <Offer session={session} item={offered} onBack={() => setOffered(undefined)} />
+        <Offer session={session} address={offered} position={Number(position)} onBack={() => offer()} />
       </Deferred>
     );
   }
   return (
     <>
       {registry !== undefined && <LinkedRegistry session={session} address={registry} isInvited={isInvited} />}
-      <CredentialList session={session} add={registry} onPresent={setOffered}>
+      <CredentialList session={session} add={registry} onPresent={offer}>
         {isRedeemed && (
           <Notice tone="good">
             <p>
@@ -44,6 +48,7 @@ export default function HolderHome({ session }: { session: Session }): ReactNode
           <MyCard session={session} />
         </Panel>
       )}
+      {!isInvited && <OfflinePanel />}
     </>
   );
 }

@@ -3,6 +3,7 @@ import type { ReactNode } from "react";
 import { readInvitation } from "../../credentials-src/invitation/offer.ts";
 import { RegistryFacts } from "../registry/RegistryFacts.tsx";
 import { getConnection } from "../site/connection.ts";
+import { pinnedDomain } from "../site/site.ts";
 import { Details } from "../ui/Details.tsx";
 import { Loaded } from "../ui/Loaded.tsx";
 import { longTime } from "../ui/text.ts";
@@ -24,8 +25,10 @@ export default function Invitation({ link }: { link: string }): ReactNode {
           <Details title="Who offers this?">
             <RegistryFacts registry={offer.registry} issuer={offer.issuer} />
             <p className="hint">
-              Anyone can use any name, so go on only if you know who sent you this link. It works once, until{" "}
-              {longTime(offer.deadline)}. The issuer sees that you took the credential, and never where you show it.
+              {!pinnedDomain(offer.issuer) &&
+                "Anyone can use any name, so go on only if you know who sent you this link. "}
+              The link works once, until {longTime(offer.deadline)}. The issuer sees that you took the credential, and
+              never where you show it.
             </p>
           </Details>
         </>

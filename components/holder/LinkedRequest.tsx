@@ -1,19 +1,55 @@
-import { useMemo, type ReactNode } from "react";
-import type { PresentationRequest } from "../../credentials-src/request/request.ts";
-import type { Session } from "../account/session.ts";
-import { Problem } from "../ui/Problem.tsx";
-import { Answer } from "./Answer.tsx";
-import { readForeignRequest } from "./foreign-request.ts";
+import { useQuery } from "@tanstack/react-query";
+import { lazy, type ReactNode } from "react";
+import { useSession } from "../account/session.ts";
+import { Unlocked } from "../account/Unlocked.tsx";
+import { Loaded } from "../ui/Loaded.tsx";
+import { useTask } from "../ui/use-task.ts";
+import { Delivery, type Delivered } from "./Delivery.tsx";
+import { readIncoming, type Incoming } from "./incoming.ts";
+import { RequestSummary } from "./RequestSummary.tsx";
 
-function read(text: string): { request?: PresentationRequest; error?: unknown } {
-  try {
-    return { request: readForeignRequest(text) };
-  } catch (error) {
-    return { error };
-  }
+const Answer = lazy(async () => ({ default: (await import("./Answer.tsx")).Answer }));
+const Consent = lazy(async () => ({ default: (await import("./Consent.tsx")).Consent }));
+
+/** The request in the page's address, from who asks to the answer. */
+export default function LinkedRequest({ text }: { text: string }): ReactNode {
+  const query = useQuery({ queryKey: ["incoming", text], queryFn: () => readIncoming(text), staleTime: Infinity });
+  return (
+    <Loaded query={query} waiting="Reading the request…">
+      {(incoming) => <Steps key={text} {...incoming} />}
+    </Loaded>
+  );
 }
 
-export default function LinkedRequest({ session, text }: { session: Session; text: string }): ReactNode {
-  const { request, error } = useMemo(() => read(text), [text]);
-  return request ? <Answer key={text} session={session} request={request} /> : <Problem error={error} />;
+function Steps({ request, website }: Incoming): ReactNode {
+  const session = useSession();
+  const delivery = useTask<Delivered>();
+  // A site hears of a holder who cannot answer only when they press the same button as one who will not.
+  const decline = website && ((): void => delivery.run(() => website.send().then(() => "declined")));
+
+  if (website && (delivery.busy || delivery.result || delivery.error !== undefined)) {
+    return <Delivery origin={request.audience} isRemote={website.isRemote} task={delivery} />;
+  }
+  return (
+    <>
+      {!session && <RequestSummary request={request} isRemote={website?.isRemote} onDecline={decline} />}
+      <Unlocked purpose="answer">
+        {(session) =>
+          website ? (
+            <Consent
+              {...{ session, request }}
+              action="Agree and send"
+              isRemote={website.isRemote}
+              onMade={(made) =>
+                delivery.run(async (job) => (await import("./deliver.ts")).deliver(session, website, made, job))
+              }
+              onDecline={decline}
+            />
+          ) : (
+            <Answer session={session} request={request} />
+          )
+        }
+      </Unlocked>
+    </>
+  );
 }

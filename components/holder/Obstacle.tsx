@@ -1,6 +1,8 @@
 import type { ReactNode } from "react";
-import type { Review, ReviewPart } from "../../credentials-src/presentation/review.ts";
+import type { ReviewPart } from "../../credentials-src/presentation/review-part.ts";
+import type { Review } from "../../credentials-src/presentation/review.ts";
 import { ConditionList } from "../claims/ConditionList.tsx";
+import { describeRegistry } from "../registry/IssuerName.tsx";
 import { RegistryFacts } from "../registry/RegistryFacts.tsx";
 import { Button } from "../ui/Button.tsx";
 import { Notice } from "../ui/Notice.tsx";
@@ -8,8 +10,15 @@ import { Panel } from "../ui/Panel.tsx";
 import { Problem } from "../ui/Problem.tsx";
 import { Asker } from "./Asker.tsx";
 
+interface ObstacleProps {
+  review: Review;
+  onRetry: () => void;
+  /** The way to decline. */
+  children: ReactNode;
+}
+
 /** Why the holder cannot answer. */
-export function Obstacle({ review, onRetry }: { review: Review; onRetry: () => void }): ReactNode {
+export function Obstacle({ review, onRetry, children }: ObstacleProps): ReactNode {
   const { request, parts, obstacle } = review;
   const isLate = obstacle?.code === "request-expired";
   return (
@@ -23,20 +32,27 @@ export function Obstacle({ review, onRetry }: { review: Review; onRetry: () => v
               <Notice tone="bad">
                 <Reason part={part} />
               </Notice>
-              <RegistryFacts registry={part.registry} issuer={part.issuer} />
+              {part.alternatives.length === 0 || part.mismatches.length + part.problems.length > 0 ? (
+                <RegistryFacts registry={part.registry} issuer={part.issuer} />
+              ) : (
+                <ul className="conditions">
+                  {part.alternatives.map((one) => (
+                    <li key={one.registry}>{describeRegistry(one)}</li>
+                  ))}
+                </ul>
+              )}
             </div>
           ))}
+      <div className="row">
+        {children}
+        {!isLate && <Button onClick={onRetry}>Look again</Button>}
+      </div>
       <Asker request={request} />
-      {!isLate && (
-        <div>
-          <Button onClick={onRetry}>Look again</Button>
-        </div>
-      )}
     </Panel>
   );
 }
 
-function Reason({ part: { registry, mismatches, problems } }: { part: ReviewPart }): ReactNode {
+function Reason({ part: { registry, mismatches, problems, alternatives } }: { part: ReviewPart }): ReactNode {
   const mismatch = mismatches.find(({ reason }) => reason === "condition") ?? mismatches.at(0);
   if (mismatch?.reason === "condition") {
     return (
@@ -52,5 +68,10 @@ function Reason({ part: { registry, mismatches, problems } }: { part: ReviewPart
     return <p>Your credential {ending}. Ask its issuer for a new one.</p>;
   }
   if (problems.length > 0) return <p>Your record in this registry cannot be used. Ask its issuer to replace it.</p>;
-  return <p>You have no credential from this registry, under the account that is unlocked.</p>;
+  return (
+    <p>
+      You have no credential from {alternatives.length > 0 ? "any of these registries" : "this registry"}, under the
+      account that is unlocked.
+    </p>
+  );
 }

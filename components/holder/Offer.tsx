@@ -1,15 +1,21 @@
+import { useQuery } from "@tanstack/react-query";
 import { useState, type ReactNode } from "react";
+import { InputError } from "../../credentials-src/errors.ts";
+import { findCredentials } from "../../credentials-src/registry/held.ts";
+import { openRegistry } from "../../credentials-src/registry/registry.ts";
 import { createUnaskedRequest } from "../../credentials-src/request/create.ts";
 import type { PresentationRequest } from "../../credentials-src/request/request.ts";
 import type { Session } from "../account/session.ts";
 import { EMPTY_QUERY, toCredentialOptions } from "../claims/query-draft.ts";
 import { QueryEditor } from "../claims/QueryEditor.tsx";
+import { orOffline } from "../offline/or-offline.ts";
 import { RegistryFacts } from "../registry/RegistryFacts.tsx";
 import { Action } from "../ui/Action.tsx";
 import { Button } from "../ui/Button.tsx";
 import { Details } from "../ui/Details.tsx";
 import { download, toJson } from "../ui/files.ts";
 import { Form } from "../ui/Form.tsx";
+import { Loaded } from "../ui/Loaded.tsx";
 import { Notice } from "../ui/Notice.tsx";
 import { Panel } from "../ui/Panel.tsx";
 import { useTask } from "../ui/use-task.ts";
@@ -23,7 +29,27 @@ interface OfferProps {
 }
 
 /** Presents a credential without a request: the holder picks what to show. */
-export default function Offer({ session, item, onBack }: OfferProps): ReactNode {
+export default function Offer({
+  address,
+  position,
+  ...props
+}: Omit<OfferProps, "item"> & { address: string; position: number }): ReactNode {
+  const query = useQuery({
+    queryKey: ["held", props.session.id, address, position],
+    staleTime: Infinity,
+    queryFn: () =>
+      orOffline(async (connection) => {
+        const registry = await openRegistry(connection, address);
+        const { credentials, state } = await findCredentials(registry, props.session.identity);
+        if (position >= credentials.length)
+          throw new InputError("no-such-credential", "This account has no such credential.");
+        return { registry, issuer: state.owner, credential: credentials[position], position };
+      }),
+  });
+  return <Loaded query={query}>{(item) => <Choose {...props} item={item} />}</Loaded>;
+}
+
+function Choose({ session, item, onBack }: OfferProps): ReactNode {
   const { registry, issuer, credential } = item;
   const [draft, setDraft] = useState(EMPTY_QUERY);
   const task = useTask<PresentationRequest>();

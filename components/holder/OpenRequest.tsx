@@ -4,8 +4,7 @@ import { go } from "../site/routes.ts";
 import { Panel } from "../ui/Panel.tsx";
 
 async function open(text: string): Promise<void> {
-  const { packDocument, readForeignRequest } = await import("./foreign-request.ts");
-  await go({ path: "/present/", fragment: packDocument(readForeignRequest(text)) });
+  await go({ path: "/present/", fragment: (await import("./incoming.ts")).toFragment(text) });
 }
 
 export function OpenRequest(): ReactNode {

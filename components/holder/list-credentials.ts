@@ -1,19 +1,23 @@
 import type { Address } from "viem";
+import { offlineError, type Connection } from "../../credentials-src/chain/connection.ts";
 import { hasErrorCode } from "../../credentials-src/chain/failure.ts";
 import type { Identity } from "../../credentials-src/identity/identity.ts";
 import type { Credential } from "../../credentials-src/registry/credential.ts";
-import { listRegistries } from "../../credentials-src/registry/factory.ts";
+import { findCredentials } from "../../credentials-src/registry/held.ts";
+import { listRegistries } from "../../credentials-src/registry/listing.ts";
 import { openRegistry, type Registry } from "../../credentials-src/registry/registry.ts";
 import { searchCredentials, type SearchResult } from "../../credentials-src/registry/search.ts";
 import { parseAddress } from "../../credentials-src/schema/value.ts";
-import { getConnection } from "../site/connection.ts";
 import { preference } from "../site/preferences.ts";
+import { pinnedDomain } from "../site/site.ts";
 
 /** A credential and where it is from. */
 export interface ListedCredential {
   registry: Registry;
   issuer: Address;
   credential: Credential;
+  /** Its place among the holder's own in that registry. Unlike its index, that may stand in the browser's history. */
+  position: number;
 }
 
 export interface CredentialListing {
@@ -25,6 +29,8 @@ export interface CredentialListing {
   unsearched: number;
   unreadable: number;
   isSearching: boolean;
+  /** The node did not answer, so the list is what this device has kept. */
+  isOffline?: boolean;
 }
 
 interface FindOptions {
@@ -41,13 +47,14 @@ const FEW_REGISTRIES = 20;
 
 /** Finds a holder's credentials in the registries on their list and then, on a new device, in all the others. */
 export async function listCredentials(
+  connection: Connection,
   identity: Identity,
   { add, everywhere, signal, onFound }: FindOptions,
 ): Promise<CredentialListing> {
-  const connection = await getConnection();
   // Each passphrase has its own keys, and so its own list. It is saved only once a search has come to its end.
   const list = preference<Address[]>(`registries/${identity.encryptionKey.slice(0, 18)}`);
   const remembered = list.get();
+  if (connection.offline) return listKept(connection, identity, remembered ?? []);
   const named = add && /^0x[0-9a-f]{40}$/i.test(add) ? [parseAddress(add.toLowerCase(), "registry")] : [];
   const own = new Set([...named, ...(remembered ?? [])]);
   const results: SearchResult[] = [];
@@ -80,17 +87,33 @@ export async function listCredentials(
   return { ...toListing(results, own), awaited, unsearched: searchesAll ? 0 : others.length, isSearching: false };
 }
 
+async function listKept(connection: Connection, identity: Identity, own: Address[]): Promise<CredentialListing> {
+  const read = async (address: Address): Promise<SearchResult> => {
+    const registry = await openRegistry(connection, address);
+    return { address, registry, ...(await findCredentials(registry, identity)) };
+  };
+  const results = (await Promise.allSettled(own.map(read))).flatMap((one) => ("value" in one ? one.value : []));
+  if (results.length === 0) throw offlineError();
+  return { ...toListing(results, new Set(own)), awaited: [], unsearched: 0, isSearching: false, isOffline: true };
+}
+
 function toListing(
   results: SearchResult[],
   own: Set<Address>,
 ): Pick<CredentialListing, "listed" | "problems" | "unreadable"> {
-  const rank = ({ credential }: ListedCredential): number => Number(credential.status !== "valid");
+  const rank = ({ credential, issuer }: ListedCredential): number =>
+    2 * Number(credential.status !== "valid") + Number(pinnedDomain(issuer) === undefined);
   const listed = results.flatMap((result) =>
     "error" in result
       ? []
       : result.credentials
-          .toReversed()
-          .map((credential) => ({ registry: result.registry, issuer: result.state.owner, credential })),
+          .map((credential, position) => ({
+            registry: result.registry,
+            issuer: result.state.owner,
+            credential,
+            position,
+          }))
+          .reverse(),
   );
   const problems = results.flatMap((result) => {
     const registry = result.address;

@@ -1,4 +1,4 @@
-import { latestBlock } from "../../credentials-src/chain/connection.ts";
+import { latestBlock, type Connection } from "../../credentials-src/chain/connection.ts";
 import { callNode } from "../../credentials-src/chain/failure.ts";
 import { readContract } from "../../credentials-src/chain/read.ts";
 import { UnsatisfiedError } from "../../credentials-src/errors.ts";
@@ -8,14 +8,21 @@ import type { Presentation } from "../../credentials-src/presentation/presentati
 import { reviewRequest } from "../../credentials-src/presentation/review.ts";
 import type { PresentationRequest } from "../../credentials-src/request/request.ts";
 import type { Session } from "../account/session.ts";
+import { orOffline } from "../offline/or-offline.ts";
 import { getConnection } from "../site/connection.ts";
 import type { Job } from "../ui/use-task.ts";
 
 /** What the holder agreed to. A presentation is made and remade within it, never with another credential. */
 export interface Agreement {
   request: PresentationRequest;
+  registries: string[];
   indices: number[];
   allowEarlier: boolean;
+}
+
+export interface Made {
+  presentation: Presentation;
+  agreement: Agreement;
 }
 
 /** In the Solidity enum `RootStatus`. */
@@ -25,11 +32,15 @@ const WATCH_INTERVAL = 3000;
 
 /** Proves against the registries as they are now, and again if a revocation came in between. */
 export async function makePresentation(session: Session, agreement: Agreement, job: Job): Promise<Presentation> {
-  const { request, ...choice } = agreement;
+  const { request, registries, ...choice } = agreement;
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
-    const review = await reviewRequest(await getConnection(), session.identity, request, { signal: job.signal });
-    const presentation = await review.present({ ...choice, ...job, provers: session.provers });
-    const mustRemake = await isStale(presentation);
+    const review = await orOffline((connection) =>
+      reviewRequest(connection, session.identity, request, { registries, signal: job.signal }),
+    );
+    // `LinkedRequest` lets a website's request through only together with the way back to that site.
+    const presentation = await review.present({ ...choice, ...job, provers: session.provers, allowOrigin: true });
+    const { connection } = review.parts[0].registry;
+    const mustRemake = !connection.offline && (await isStale(connection, presentation));
     job.signal.throwIfAborted();
     if (!mustRemake) return presentation;
   }
@@ -41,18 +52,22 @@ export async function untilStale(presentation: Presentation, signal: AbortSignal
   do {
     await sleep(WATCH_INTERVAL);
     signal.throwIfAborted();
-  } while (document.hidden || !(await isStale(presentation).catch(() => false)));
+  } while (
+    document.hidden ||
+    !(await getConnection()
+      .then((connection) => isStale(connection, presentation))
+      .catch(() => false))
+  );
 }
 
-async function isStale({ request, answers }: Presentation): Promise<boolean> {
-  const connection = await getConnection();
+async function isStale(connection: Connection, { request, answers }: Presentation): Promise<boolean> {
   // A node that is behind does not know the root yet, which is no revocation.
   const blockNumber = BigInt((await latestBlock(connection)).number);
   const statuses = await Promise.all(
-    request.credentials.map(({ registry: address }, i) =>
+    request.credentials.map(({ registry }, i) =>
       callNode(
         readContract(connection.client, {
-          address,
+          address: answers[i].registry ?? registry,
           blockNumber,
           abi: registryAbi,
           functionName: "rootStatus",

@@ -56,6 +56,11 @@ export function Home(): ReactNode {
             <Link className="button secondary" to={{ path: "/poll/", query: { address: samples.poll } }}>
               Try a private poll
             </Link>
+            {samples.website && (
+              <a className="button secondary" href={samples.website}>
+                Try a website's sign-in
+              </a>
+            )}
           </div>
           <TaskStatus task={task} />
         </Panel>

@@ -1,6 +1,7 @@
 import type { ReactNode } from "react";
 import { DEMO_HOLDER } from "../account/demo.ts";
 import { useSession } from "../account/session.ts";
+import { site } from "../site/site.ts";
 import { useStore } from "../site/store.ts";
 import { Button } from "../ui/Button.tsx";
 import { TaskStatus } from "../ui/TaskStatus.tsx";
@@ -41,21 +42,29 @@ export function TourBar(): ReactNode {
   if (!tour) return null;
   const position = STEPS.indexOf(tour.step);
   const { next, ...texts } = TEXTS[tour.step];
+  const isDone = tour.step in tour.made;
+  const website = isDone && !next && site().samples?.website;
   return (
     <aside className="tour" aria-label="Guided tour">
       <p role="status">
         <strong>
           Step {position + 1} of {STEPS.length}.
         </strong>{" "}
-        {tour.isDone ? texts.done : texts.task}
+        {isDone ? texts.done : texts.task}
+        {website && " The club's website can ask her too: sign in there, with the same passkey or demo account."}
       </p>
       <div className="row">
-        {tour.isDone && next && (
+        {website && (
+          <a className="button primary" href={website} target="_blank">
+            Next: visit the website
+          </a>
+        )}
+        {isDone && next && (
           <Button kind="primary" busy={task.busy} onClick={() => task.run(() => beginStep(STEPS[position + 1]))}>
             {next}
           </Button>
         )}
-        {tour.step === "redeem" && !session && (
+        {tour.step === "redeem" && !isDone && !session && (
           <Button busy={task.busy} onClick={() => task.run(() => unlockDemo(DEMO_HOLDER))}>
             Use a demo account, not a passkey
           </Button>

@@ -1,9 +1,13 @@
 /** The guided tour of a local chain. The pages do their usual work, and only say here when a step is done. */
 import { SAMPLE_ROSTER_FILE } from "../../credentials-src/site-config.ts";
-import { DEMO_ISSUER, leaveDemo, switchToDemo, type DemoAccount } from "../account/demo.ts";
+import { accountStore } from "../account/account.ts";
+import { DEMO_ACCOUNTS, DEMO_ISSUER, leaveDemo, switchToDemo, type DemoAccount } from "../account/demo.ts";
+import { resumeOwn } from "../account/own-account.ts";
+import { sessionStore } from "../account/session.ts";
 import type { QueryDraft } from "../claims/query-draft.ts";
-import { go } from "../site/routes.ts";
-import { BASE } from "../site/site.ts";
+import { preference } from "../site/preferences.ts";
+import { go, type Path } from "../site/routes.ts";
+import { BASE, siteStore } from "../site/site.ts";
 import { createStore } from "../site/store.ts";
 
 export const STEPS = ["invite", "redeem", "ask", "prove", "verify"] as const;
@@ -12,22 +16,28 @@ export type Step = (typeof STEPS)[number];
 
 interface Tour {
   step: Step;
-  isDone: boolean;
-  /** What the step made, for the next one to open. */
-  fragment?: string;
-  /** The registry that the first step created. */
+  /** What each step that is done has made, for the next one to open. */
+  made: Partial<Record<Step, string>>;
+  /** The registry that the first step created, and the account that took the member's credential. */
   registry?: string;
+  holder?: string;
 }
 
-const PATHS = {
-  invite: "/issuer/",
-  redeem: "/redeem/",
-  ask: "/verifier/",
-  prove: "/present/",
-  verify: "/check/",
-} as const;
+/** The pages of each step. It begins on the first. */
+const PATHS: Record<Step, Path[]> = {
+  invite: ["/issuer/", "/registry/"],
+  redeem: ["/redeem/", "/holder/"],
+  ask: ["/verifier/", "/door/"],
+  prove: ["/present/"],
+  verify: ["/check/"],
+};
 
 export const tourStore = createStore<Tour | undefined>(undefined);
+
+/** It has a link's secret, but only that of a made-up member on a local chain. */
+const kept = preference<Tour>("tour", "sessionStorage");
+siteStore.subscribe(() => siteStore.get().config && tourStore.set(kept.get()));
+tourStore.subscribe(() => kept.set(tourStore.get()));
 
 export const TOUR_QUERY: QueryDraft = {
   reveal: ["Level"],
@@ -42,24 +52,48 @@ export function isAtStep(step: Step): boolean {
   return tourStore.get()?.step === step;
 }
 
-export function finishStep(step: Step, fragment?: string, registry = tourStore.get()?.registry): void {
-  if (isAtStep(step)) tourStore.set({ step, isDone: true, fragment, registry });
+export function finishStep(step: Step, fragment = "", registry = tourStore.get()?.registry): void {
+  const tour = tourStore.get();
+  if (tour?.step !== step) return;
+  const holder = step === "redeem" ? accountStore.get()?.address : tour.holder;
+  tourStore.set({ step, made: { ...tour.made, [step]: fragment }, registry, holder });
 }
 
-/** Takes on the step's role and opens its page. The member's account stays unlocked from the second step on. */
+/** Takes on the step's role and opens its page. The first step starts the tour anew. */
 export async function beginStep(step: Step): Promise<void> {
-  const { fragment, registry = "" } = tourStore.get() ?? {};
-  if (step === "invite") await unlockDemo(DEMO_ISSUER);
-  if (step === "redeem") leaveDemo();
-  tourStore.set({ step, isDone: false, registry });
-  await go(
-    step === "ask"
-      ? { path: PATHS.ask, query: { registry } }
-      : { path: PATHS[step], fragment: step === "invite" ? undefined : fragment },
-  );
+  const tour: Tour = { made: {}, ...(step !== "invite" && tourStore.get()), step };
+  await takeRole(tour);
+  tourStore.set(tour);
+  const [path] = PATHS[step];
+  const fragment = tour.made[STEPS[STEPS.indexOf(step) - 1]];
+  await go(step === "ask" ? { path, query: { registry: tour.registry ?? "" } } : { path, fragment });
+}
+
+/** Goes on after a reload, and from now on follows Back and Forward to the step of the page that they lead to. */
+export function resumeTour(): void {
+  function follow(): void {
+    const tour = tourStore.get();
+    const position = STEPS.findIndex((step) => PATHS[step].some((path) => location.pathname === BASE + path));
+    if (!tour || position < 0 || (position > 0 && !(STEPS[position - 1] in tour.made))) return;
+    const moved = { ...tour, step: STEPS[position] };
+    tourStore.set(moved);
+    // If the account cannot be unlocked here, its page offers to.
+    takeRole(moved).catch(() => undefined);
+  }
+  addEventListener("popstate", follow);
+  follow();
 }
 
 export async function unlockDemo(demo: DemoAccount): Promise<void> {
   const { unlockBySignature } = await import("../account/keys.ts");
   await unlockBySignature(switchToDemo(demo));
+}
+
+/** The member's account stays unlocked from the second step on. */
+async function takeRole({ step, holder }: Tour): Promise<void> {
+  const demo = step === "invite" ? DEMO_ISSUER : DEMO_ACCOUNTS.find(({ address }) => address === holder);
+  if (demo && sessionStore.get()?.identity.address !== demo.address) await unlockDemo(demo);
+  if (demo || accountStore.get()?.address !== DEMO_ISSUER.address) return;
+  leaveDemo();
+  resumeOwn();
 }

@@ -1,8 +1,9 @@
 import { useQuery } from "@tanstack/react-query";
-import { useState, type ReactNode } from "react";
+import { useMemo, useState, type ReactNode } from "react";
 import type { InvitationStatus } from "../../credentials-src/invitation/stored.ts";
 import { reclaimGas } from "../../credentials-src/issuer/invitation-gas.ts";
 import { listInvitations, type Invitation } from "../../credentials-src/issuer/invitation-list.ts";
+import type { Claim } from "../../credentials-src/schema/schema.ts";
 import { amountWords } from "../account/Funds.tsx";
 import { Share } from "../exchange/Share.tsx";
 import { Button } from "../ui/Button.tsx";
@@ -10,11 +11,11 @@ import { Dialog } from "../ui/Dialog.tsx";
 import { Loaded } from "../ui/Loaded.tsx";
 import { Notice } from "../ui/Notice.tsx";
 import { Panel } from "../ui/Panel.tsx";
-import { fold, SelectableTable, type RowKind, type Selection } from "../ui/SelectableTable.tsx";
+import { SelectableTable, type RowKind, type Selection } from "../ui/SelectableTable.tsx";
 import { TaskStatus } from "../ui/TaskStatus.tsx";
 import { count, longDate } from "../ui/text.ts";
 import { useTask } from "../ui/use-task.ts";
-import { claimCells, claimHeaders } from "./credential-cells.tsx";
+import { claimCells, claimHeaders, claimTexts } from "./credential-cells.tsx";
 import { InvitationDialog, type InvitationAction } from "./InvitationDialog.tsx";
 import type { IssuerProps } from "./issuer-props.ts";
 
@@ -26,17 +27,27 @@ const STATUSES: Record<InvitationStatus, { word: string; tone: string }> = {
   superseded: { word: "Superseded", tone: "plain" },
 };
 
-const INVITATIONS: RowKind<Invitation> = {
-  noun: "invitation",
-  unit: "invitation",
-  numberOf: ({ number }) => number,
-  isSelectable: () => true,
-  has: ({ claims, status }, word) => fold([...Object.values(claims), status].join("\n")).includes(word),
-};
+function invitationKind(columns: Claim[]): RowKind<Invitation> {
+  return {
+    noun: "invitation",
+    unit: "invitation",
+    numberOf: ({ number }) => number,
+    isSelectable: () => true,
+    searchable: (row) => ({
+      texts: [...claimTexts(columns, row), row.status, deadlineWords(row)],
+      words: [String(row.number)],
+    }),
+  };
+}
+
+function deadlineWords({ status, deadline }: Invitation): string {
+  return status === "open" || status === "expired" ? longDate(deadline) : "";
+}
 
 export default function InvitationList(issuer: IssuerProps): ReactNode {
   const { session, registry } = issuer;
   const { claims } = registry.schema;
+  const kind = useMemo(() => invitationKind(claims), [claims]);
   const query = useQuery({
     queryKey: ["invitations", session.id, registry.address],
     queryFn: ({ signal }) => listInvitations(registry, session.identity, { signal }),
@@ -60,14 +71,16 @@ export default function InvitationList(issuer: IssuerProps): ReactNode {
               <p className="lead">{summary(all)}</p>
               <SelectableTable
                 label="Invitations"
-                kind={INVITATIONS}
+                kind={kind}
                 rows={all}
                 headers={["Number", "Status", ...claimHeaders(claims), "Link lasts until"]}
-                cells={({ number, status, deadline, ...invitation }) => [
-                  number,
-                  <span className={`badge ${STATUSES[status].tone}`}>{STATUSES[status].word}</span>,
+                cells={(invitation) => [
+                  invitation.number,
+                  <span className={`badge ${STATUSES[invitation.status].tone}`}>
+                    {STATUSES[invitation.status].word}
+                  </span>,
                   ...claimCells(claims, invitation),
-                  (status === "open" || status === "expired") && longDate(deadline),
+                  deadlineWords(invitation),
                 ]}
               >
                 {(selection) => <Actions {...issuer} {...selection} />}

@@ -2,6 +2,7 @@ import { useEffect, useEffectEvent, useState, type ReactNode } from "react";
 import type { Schema } from "../../credentials-src/schema/schema.ts";
 import { TABLE_LIMITS, writeTemplate } from "../../credentials-src/table/index.ts";
 import { claimLabel } from "../claims/words.ts";
+import { isAtStep, tourSheet } from "../home/tour.ts";
 import { Button } from "../ui/Button.tsx";
 import { Details } from "../ui/Details.tsx";
 import { FileButton } from "../ui/FileButton.tsx";
@@ -35,6 +36,8 @@ export default function IssueFile({ first, ...issuer }: IssuerProps & { first?: 
   useEffect(() => {
     firstSheet.set(undefined);
     if (source) run((job) => makePlan(source, job));
+    // A page cannot open a file again after a reload, but the tour's comes from the site.
+    else if (isAtStep("invite")) run(async () => setSource({ file: await tourSheet(), options: {} }));
   }, [run, source]);
 
   const isCurrent = planned !== undefined && planned.given === source;

@@ -1,35 +1,39 @@
 import { useQuery } from "@tanstack/react-query";
-import { useState, type ReactNode } from "react";
+import { useMemo, useState, type ReactNode } from "react";
 import { listIssued, type IssuedCredential, type IssuedCredentials } from "../../credentials-src/issuer/issued.ts";
+import type { Claim } from "../../credentials-src/schema/schema.ts";
 import { writeIssued } from "../../credentials-src/table/write.ts";
-import { Status } from "../claims/Status.tsx";
+import { Status, STATUS_WORDS } from "../claims/Status.tsx";
+import { expiryWords } from "../claims/words.ts";
 import { Button } from "../ui/Button.tsx";
 import { download } from "../ui/files.ts";
 import { Loaded } from "../ui/Loaded.tsx";
 import { Notice } from "../ui/Notice.tsx";
 import { Panel } from "../ui/Panel.tsx";
-import { fold, SelectableTable, type RowKind, type Selection } from "../ui/SelectableTable.tsx";
-import { count } from "../ui/text.ts";
-import { credentialCells, credentialHeaders } from "./credential-cells.tsx";
+import { SelectableTable, type RowKind, type Selection } from "../ui/SelectableTable.tsx";
+import { count, shortAddress } from "../ui/text.ts";
+import { claimTexts, credentialCells, credentialHeaders } from "./credential-cells.tsx";
 import type { IssuerProps } from "./issuer-props.ts";
 import { ReplaceDialog } from "./ReplaceDialog.tsx";
 import { RevokeDialog } from "./RevokeDialog.tsx";
 
-const CREDENTIALS: RowKind<IssuedCredential> = {
-  noun: "credential",
-  unit: "entry",
-  numberOf: ({ index }) => index,
-  isSelectable: ({ status }) => status !== "revoked",
-  has({ holder, claims, expires, status }, word) {
-    const values = fold([...Object.values(claims), expires, status === "valid" ? "active" : status].join("\n"));
-    // An address has almost any few digits in it, so only its start counts.
-    return values.includes(word) || (word.startsWith("0x") && fold(holder).startsWith(word));
-  },
-};
+function credentialKind(columns: Claim[]): RowKind<IssuedCredential> {
+  return {
+    noun: "credential",
+    unit: "entry",
+    numberOf: ({ index }) => index,
+    isSelectable: ({ status }) => status !== "revoked",
+    searchable: ({ index, holder, expires, status, ...row }) => ({
+      texts: [...claimTexts(columns, row), expiryWords(expires), expires, STATUS_WORDS[status]],
+      words: [String(index), holder, shortAddress(holder), holder.slice(-4)],
+    }),
+  };
+}
 
 export function IssuedList(issuer: IssuerProps): ReactNode {
   const { session, registry } = issuer;
   const { claims } = registry.schema;
+  const kind = useMemo(() => credentialKind(claims), [claims]);
   const issued = useQuery({
     queryKey: ["issued", session.id, registry.address],
     queryFn: ({ signal }) => listIssued(registry, session.identity, { signal }),
@@ -45,7 +49,7 @@ export function IssuedList(issuer: IssuerProps): ReactNode {
             {data.credentials.length > 0 ? (
               <SelectableTable
                 label="Issued credentials"
-                kind={CREDENTIALS}
+                kind={kind}
                 rows={data.credentials}
                 headers={["Entry", "Status", ...credentialHeaders(claims)]}
                 cells={({ index, status, ...credential }) => [

@@ -1,7 +1,7 @@
 import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import type { Address } from "viem";
-import { listRegistries } from "../../credentials-src/registry/factory.ts";
+import { listRegistries } from "../../credentials-src/registry/listing.ts";
 import type { Session } from "../account/session.ts";
 import { useRegistry } from "../registry/use-registry.ts";
 import { getConnection } from "../site/connection.ts";
@@ -11,6 +11,7 @@ import { Notice } from "../ui/Notice.tsx";
 import { Panel } from "../ui/Panel.tsx";
 import { count, shortAddress } from "../ui/text.ts";
 import { Untrusted } from "../ui/Untrusted.tsx";
+import { DomainPanel } from "./DomainPanel.tsx";
 import { useLinkedCard } from "./linked-card.ts";
 import { SchemaBuilder } from "./SchemaBuilder.tsx";
 
@@ -56,6 +57,7 @@ export default function IssuerHome({ session }: { session: Session }): ReactNode
         </Loaded>
       </Panel>
       <SchemaBuilder session={session} />
+      <DomainPanel session={session} />
     </>
   );
 }

@@ -1,5 +1,7 @@
 import { lazy, useState, type ReactNode } from "react";
 import type { RegistryState } from "../../credentials-src/registry/registry.ts";
+import { useSearchParam, withQuery } from "../site/location.ts";
+import { go } from "../site/routes.ts";
 import { Deferred } from "../ui/Deferred.tsx";
 import { Tabs } from "../ui/Tabs.tsx";
 import { useLinkedCard } from "./linked-card.ts";
@@ -13,17 +15,23 @@ import { firstSheet, rosterMemory } from "./sheet-source.ts";
 const IssueFile = lazy(() => import("./IssueFile.tsx"));
 const InvitationList = lazy(() => import("./InvitationList.tsx"));
 
+/** What the address calls each tab. */
+const TABS = ["one", "file", "issued", "invitations", "cards", "ownership"];
+
 export default function IssuerTabs({ state, ...issuer }: IssuerProps & { state: RegistryState }): ReactNode {
   // A link that carries a card opens a new form for that holder.
   const card = useLinkedCard();
   const { address } = issuer.registry;
   const [sheet] = useState(() => (firstSheet.get()?.registry === address ? firstSheet.get()?.source : undefined));
-  const startsWithFile = !card && (sheet ?? rosterMemory(address).get()) !== undefined;
+  const named = TABS.indexOf(useSearchParam("tab") ?? (!card && rosterMemory(address).get() ? "file" : "one"));
+  const remember = (position: number): void =>
+    void go({ ...withQuery("/registry/", { tab: TABS[position] }), fragment: card }, "replace", false);
   return (
     <Tabs
       key={card}
       label="The issuer's tasks"
-      first={startsWithFile ? 1 : 0}
+      first={Math.max(named, 0)}
+      onOpen={remember}
       tabs={[
         ["Issue one", <IssueOne {...issuer} card={card ?? ""} />],
         [

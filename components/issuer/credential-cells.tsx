@@ -1,9 +1,9 @@
 import type { ReactNode } from "react";
 import { looksLikeCard, parseCard } from "../../credentials-src/identity/card.ts";
 import type { Claim } from "../../credentials-src/schema/schema.ts";
-import type { Claims } from "../../credentials-src/schema/value.ts";
+import type { Claims, Value } from "../../credentials-src/schema/value.ts";
 import { ClaimValue } from "../claims/ClaimValue.tsx";
-import { claimLabel, expiryWords } from "../claims/words.ts";
+import { claimLabel, expiryWords, valueWords } from "../claims/words.ts";
 import { shortAddress } from "../ui/text.ts";
 
 export function claimHeaders(columns: Claim[]): string[] {
@@ -12,6 +12,11 @@ export function claimHeaders(columns: Claim[]): string[] {
 
 export function claimCells(columns: Claim[], { claims }: { claims: Claims }): ReactNode[] {
   return columns.map((claim) => <ClaimValue claim={claim} value={claims[claim.name] ?? null} />);
+}
+
+/** Each value as its cell shows it, and as a spreadsheet has it. */
+export function claimTexts(columns: Claim[], { claims }: { claims: Claims }): Value[] {
+  return columns.flatMap((claim) => [valueWords(claim, claims[claim.name] ?? null) || "empty", claims[claim.name]]);
 }
 
 /** The columns that the preview of a file and the list of issued credentials share. */

@@ -1,6 +1,7 @@
+import { useQuery } from "@tanstack/react-query";
 import { useState, type ReactNode } from "react";
 import { InputError } from "../../credentials-src/errors.ts";
-import { voteRequest, type Poll } from "../../credentials-src/poll.ts";
+import { hasVoted, voteRequest, type Poll } from "../../credentials-src/poll.ts";
 import type { PresentationRequest } from "../../credentials-src/request/request.ts";
 import { parseAddress } from "../../credentials-src/schema/value.ts";
 import { useAccount } from "../account/account.ts";
@@ -11,6 +12,8 @@ import { getConnection } from "../site/connection.ts";
 import { Action } from "../ui/Action.tsx";
 import { Choice, TextField } from "../ui/fields.tsx";
 import { Form } from "../ui/Form.tsx";
+import { Loaded } from "../ui/Loaded.tsx";
+import { Notice } from "../ui/Notice.tsx";
 import { Panel } from "../ui/Panel.tsx";
 import { Untrusted } from "../ui/Untrusted.tsx";
 import { useTask } from "../ui/use-task.ts";
@@ -25,7 +28,28 @@ interface ProveVoteProps {
 
 type Intent = Omit<Ballot, "presentation"> & { request: PresentationRequest };
 
-export default function ProveVote({ session, poll, onBallot }: ProveVoteProps): ReactNode {
+export default function ProveVote(props: ProveVoteProps): ReactNode {
+  const { session, poll } = props;
+  const query = useQuery({
+    queryKey: ["voted", session.id, poll.address],
+    queryFn: async () => hasVoted(await getConnection(), session.identity, poll.address),
+  });
+  return (
+    <Loaded query={query}>
+      {(isRepeat) =>
+        isRepeat ? (
+          <Notice tone="warning">
+            <p role="status">You have already voted in this poll, and each holder votes once.</p>
+          </Notice>
+        ) : (
+          <CastVote {...props} />
+        )
+      }
+    </Loaded>
+  );
+}
+
+function CastVote({ session, poll, onBallot }: ProveVoteProps): ReactNode {
   const holder = session.identity.address;
   const isDemo = useAccount()?.kind === "demo";
   const [option, setOption] = useState<number>();

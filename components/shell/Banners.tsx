@@ -1,6 +1,8 @@
 import type { ReactNode } from "react";
 import { useAccount } from "../account/account.ts";
+import { applyUpdate, isOnline, waitingUpdate } from "../offline/installation.ts";
 import { hasDevelopmentKeys, isLocalChain, site } from "../site/site.ts";
+import { useStore } from "../site/store.ts";
 import { Action } from "../ui/Action.tsx";
 import { Notice } from "../ui/Notice.tsx";
 import { IN_WALLET } from "../ui/TaskStatus.tsx";
@@ -8,7 +10,7 @@ import { useTask } from "../ui/use-task.ts";
 
 /** What has to be said on every page. */
 export function Banners(): ReactNode {
-  const account = useAccount();
+  const [account, online, update] = [useAccount(), useStore(isOnline), useStore(waitingUpdate)];
   return (
     <>
       {hasDevelopmentKeys() && !isLocalChain() && (
@@ -20,7 +22,27 @@ export function Banners(): ReactNode {
         </Notice>
       )}
       {account && account.chainId !== site().chain.id && <WrongNetwork chainId={account.chainId} />}
+      {!online && (
+        <p className="offline" role="status">
+          You are offline.
+        </p>
+      )}
+      {update && <Update update={update} />}
     </>
+  );
+}
+
+function Update({ update }: { update: ServiceWorker }): ReactNode {
+  const task = useTask();
+  return (
+    <div className="update">
+      <Notice>
+        <p role="status">A new version of the app is ready. It starts by itself once you have closed the app.</p>
+        <Action task={task} onClick={() => task.run(() => applyUpdate(update))}>
+          Update now
+        </Action>
+      </Notice>
+    </div>
   );
 }
 

@@ -6,7 +6,7 @@ import type { Path } from "../site/routes.ts";
 const ROLES: [name: string, paths: Path[]][] = [
   ["Issuer", ["/issuer/", "/registry/"]],
   ["Holder", ["/holder/", "/present/", "/redeem/"]],
-  ["Verifier", ["/verifier/", "/check/"]],
+  ["Verifier", ["/verifier/", "/check/", "/door/"]],
 ];
 
 export function Navigation(): ReactNode {

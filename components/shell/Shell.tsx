@@ -5,7 +5,9 @@ import { AccountMenu } from "../account/AccountMenu.tsx";
 import { resumeDemo } from "../account/demo.ts";
 import { resumeLastWallet } from "../account/last-wallet.ts";
 import { resumeOwn } from "../account/own-account.ts";
+import { resumeTour } from "../home/tour.ts";
 import { TourBar } from "../home/TourBar.tsx";
+import { watchInstallation } from "../offline/installation.ts";
 import { Link } from "../site/Link.tsx";
 import { queryClient } from "../site/queries.ts";
 import { loadSite, siteStore } from "../site/site.ts";
@@ -15,17 +17,18 @@ import { Banners } from "./Banners.tsx";
 import { Navigation } from "./Navigation.tsx";
 
 /** A verifier has no use for a wallet and an invited member seldom has, so these pages do not load the code for one. */
-const WALLETLESS = ["/verifier", "/check", "/redeem"];
+const WALLETLESS = ["/verifier", "/check", "/door", "/redeem"];
 
 /** What surrounds every page. */
 export function Shell({ children }: { children: ReactNode }): ReactNode {
   const { config } = useStore(siteStore);
   const mayNeedWallet = !WALLETLESS.includes(useRouter().pathname);
-  useEffect(() => void loadSite(), []);
+  useEffect(() => void Promise.all([loadSite(), watchInstallation()]), []);
   useEffect(() => {
     if (!config) return;
     resumeDemo();
     resumeOwn();
+    resumeTour();
   }, [config]);
   useEffect(() => {
     if (config && mayNeedWallet) resumeLastWallet();

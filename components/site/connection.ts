@@ -1,6 +1,6 @@
 import { get, set } from "idb-keyval";
 import type { Cache } from "../../credentials-src/cache.ts";
-import { connect, type Connection } from "../../credentials-src/chain/connection.ts";
+import { connect, type Connection, type ConnectOptions } from "../../credentials-src/chain/connection.ts";
 import type { Bundle } from "../../credentials-src/keys/bundle.ts";
 import { database } from "./database.ts";
 import type { SiteConfig } from "../../credentials-src/site-config.ts";
@@ -22,20 +22,23 @@ function toBundle({ manifest, folder }: SiteConfig["bundles"][number]): Bundle {
   };
 }
 
+function connectWith(options: ConnectOptions): Promise<Connection> {
+  const { chain, deployments, bundles } = site();
+  return connect({ chainId: chain.id, deployments, bundles: bundles.map(toBundle), cache, ...options });
+}
+
 let connecting: Promise<Connection> | undefined;
 
 /** The one connection, to the configured node. After a failure the next call tries again. */
 export function getConnection(): Promise<Connection> {
-  const { chain, deployments, bundles } = site();
-  connecting ??= connect({
-    rpcUrl: chain.rpcUrl,
-    chainId: chain.id,
-    deployments,
-    bundles: bundles.map(toBundle),
-    cache,
-  }).catch((error: unknown) => {
+  connecting ??= connectWith({ rpcUrl: site().chain.rpcUrl }).catch((error: unknown) => {
     connecting = undefined;
     throw error;
   });
   return connecting;
+}
+
+/** What this device has kept, with no node. */
+export function getOfflineConnection(): Promise<Connection> {
+  return connectWith({ offline: true });
 }

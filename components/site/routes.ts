@@ -2,7 +2,16 @@ import Router from "next/router";
 import { BASE } from "./site.ts";
 
 export type Path =
-  "/" | "/issuer/" | "/registry/" | "/holder/" | "/present/" | "/redeem/" | "/verifier/" | "/check/" | "/poll/";
+  | "/"
+  | "/issuer/"
+  | "/registry/"
+  | "/holder/"
+  | "/present/"
+  | "/redeem/"
+  | "/verifier/"
+  | "/check/"
+  | "/door/"
+  | "/poll/";
 
 /** A place in the app. A query names public things only; documents go in the fragment, which no host sees. */
 export interface Route {
@@ -25,6 +34,6 @@ export function linkTo(route: Route): string {
 }
 
 /** Changes page without a reload, which would lock. */
-export async function go(route: Route, how: "push" | "replace" = "push"): Promise<void> {
-  await Router[how](pageHref(route), siteHref(route));
+export async function go(route: Route, how: "push" | "replace" = "push", scroll = true): Promise<void> {
+  await Router[how](pageHref(route), siteHref(route), { scroll });
 }

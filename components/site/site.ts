@@ -1,4 +1,5 @@
 import { InputError } from "../../credentials-src/errors.ts";
+import { domainOf } from "../../credentials-src/request/origin.ts";
 import { BASE_PLACEHOLDER, SITE_FILE, type SiteConfig } from "../../credentials-src/site-config.ts";
 import { createStore } from "./store.ts";
 
@@ -35,6 +36,12 @@ export function hasDevelopmentKeys(): boolean {
   return [...bundles.map(({ manifest }) => manifest), ...deployments].some(({ development }) => development);
 }
 
+/** The domain that was checked to own an account when the site was written, unless its word for that has expired. */
+export function pinnedDomain(account: string | undefined): string | undefined {
+  const pin = site().issuers?.find((one) => one.account === account && Date.parse(one.expires) > Date.now());
+  return pin && domainOf(pin.origin);
+}
+
 function requireSafeWindow(): void {
   if (window.top !== window.self) {
     // The page around it could cover a consent screen, and a static host cannot be relied on to forbid frames.
@@ -50,7 +57,7 @@ async function fetchConfig(): Promise<SiteConfig> {
     .then((response) => response.json() as Promise<Partial<SiteConfig> | null>)
     .catch(() => null);
   if (config?.type !== "zkcred/site") {
-    throw new InputError("bad-site", `The site's settings (${SITE_FILE}) could not be loaded. Are you online?`);
+    throw new InputError("bad-site", `The site's settings (${SITE_FILE}) could not be loaded. You may be offline.`);
   }
   if (config.version !== 1) {
     throw new InputError("unsupported-version", "The site's settings are from another release. Reload the page.");

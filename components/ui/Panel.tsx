@@ -9,13 +9,14 @@ interface PanelProps {
   title: string;
   intro?: ReactNode;
   focus?: boolean;
+  className?: string;
   children: ReactNode;
 }
 
-export function Panel({ title, intro, focus, children }: PanelProps): ReactNode {
+export function Panel({ title, intro, focus, className = "", children }: PanelProps): ReactNode {
   const id = useId();
   return (
-    <section className="panel stack" aria-labelledby={id}>
+    <section className={`panel stack ${className}`} aria-labelledby={id}>
       <div className="stack tight">
         <h2 id={id} tabIndex={-1} ref={focus ? takeFocus : undefined}>
           {title}

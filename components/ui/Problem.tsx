@@ -8,11 +8,19 @@ import { shorten } from "./text.ts";
 /** Nothing has failed yet. */
 const OPEN_OUTCOMES = ["cancelled", "transaction-pending", "transaction-queued"];
 
+const NEED_NETWORK = ["node-unreachable", "download-failed", "bad-site"];
+
 /** The cause of a failure, for a user. Only our own errors are known to hold no secret, so only theirs is quoted. */
 export function describeError(error: unknown): string {
-  if (error instanceof ZkcredError) return shorten(printable(error.message), 600);
   const { name, message } = error instanceof Error ? error : { name: "unknown error", message: "" };
-  if (/chunk/i.test(name + message)) return "A part of the app could not be downloaded. Are you online?";
+  // The library passes on what a part that loads on demand has failed with.
+  const lacksPart = /ChunkLoadError|Failed to load chunk/.test(name + message);
+  const lacksNetwork = lacksPart || (error instanceof ZkcredError && NEED_NETWORK.includes(error.code));
+  if (lacksNetwork && !navigator.onLine)
+    return "You are offline, and this needs a connection. Try again when you have one.";
+  if (lacksPart)
+    return "A part of the app could not be downloaded. You may be offline, or it has been updated: reload the page.";
+  if (error instanceof ZkcredError) return shorten(printable(message), 600);
   return `Something unexpected went wrong (${name}). Try again, or reload the page.`;
 }
 

@@ -2,6 +2,7 @@ import { useMemo, useState, type ReactNode } from "react";
 import { TextField } from "./fields.tsx";
 import { toggled } from "./lists.ts";
 import { PagedTable } from "./PagedTable.tsx";
+import { fold, matcher, type Searchable } from "./search.ts";
 import { count } from "./text.ts";
 
 export interface Selection<Row> {
@@ -11,15 +12,15 @@ export interface Selection<Row> {
   clear(): void;
 }
 
-/** How a table treats one kind of row. Define it once, outside any component. */
+/** How a table treats one kind of row. Pass the same object at each render. */
 export interface RowKind<Row> {
   noun: string;
   /** What a row's number is called. */
   unit: string;
   numberOf(row: Row): number;
   isSelectable(row: Row): boolean;
-  /** Whether a row has a word of the search, which is without case and accents. */
-  has(row: Row, word: string): boolean;
+  /** All that its cells show. */
+  searchable(row: Row): Searchable;
 }
 
 interface SelectableTableProps<Row> {
@@ -30,11 +31,6 @@ interface SelectableTableProps<Row> {
   headers: string[];
   cells: (row: Row) => ReactNode[];
   children: (selection: Selection<Row>) => ReactNode;
-}
-
-/** Text without case and accents, so that "zoe" finds Zoë. */
-export function fold(text: string): string {
-  return text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
 }
 
 /** A table to search and tick rows in, with what can be done to them below it. */
@@ -48,10 +44,15 @@ export function SelectableTable<Row>({
 }: SelectableTableProps<Row>): ReactNode {
   const [text, setText] = useState("");
   const [ticked, setTicked] = useState<number[]>([]);
+  const isSearching = text.trim() !== "";
+  const matchers = useMemo(
+    () => (isSearching ? rows.map((row) => matcher(kind.searchable(row))) : []),
+    [kind, rows, isSearching],
+  );
   const found = useMemo(() => {
     const words = fold(text).split(/\s+/).filter(Boolean);
-    return rows.filter((row) => words.every((word) => kind.has(row, word))).reverse();
-  }, [kind, rows, text]);
+    return rows.filter((_, i) => matchers.at(i)?.(words) ?? true).reverse();
+  }, [matchers, rows, text]);
   const tickedSet = new Set(ticked);
   const selected = rows.filter((row) => tickedSet.has(kind.numberOf(row)) && kind.isSelectable(row));
   const selectable = found.filter(kind.isSelectable).map(kind.numberOf);

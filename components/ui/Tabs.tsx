@@ -7,14 +7,19 @@ interface TabsProps {
   tabs: [title: string, panel: ReactNode][];
   /** The position of the tab that is open at the start. */
   first?: number;
+  onOpen?: (position: number) => void;
 }
 
 /** Tabs whose panels load when first opened, and then keep what was typed in them. */
-export function Tabs({ label, tabs, first = 0 }: TabsProps): ReactNode {
+export function Tabs({ label, tabs, first = 0, onOpen }: TabsProps): ReactNode {
   const id = useId();
   const [opened, setOpened] = useState([first]);
   const [current] = opened;
-  const open = (position: number): void => setOpened([...new Set([position, ...opened])]);
+
+  function open(position: number): void {
+    setOpened([...new Set([position, ...opened])]);
+    onOpen?.(position);
+  }
 
   function onKeyDown({ key }: KeyboardEvent): void {
     const step = STEPS[key];

@@ -11,13 +11,19 @@ export function count(amount: number, noun: string, plural = `${noun}s`): string
   return `${amount.toLocaleString("en")} ${amount === 1 ? noun : plural}`;
 }
 
+/** Making a format takes far longer than using it, and a search uses these on every row of a table. */
+const DATE = new Intl.DateTimeFormat("en-GB", { dateStyle: "long", timeZone: "UTC" });
+const TIME = new Intl.DateTimeFormat("en-GB", {
+  ...{ day: "numeric", month: "long", year: "numeric" },
+  ...{ hour: "2-digit", minute: "2-digit", timeZoneName: "short" },
+});
+
 /** A `YYYY-MM-DD` date with its month spelt out, so that it reads the same in every country. */
 export function longDate(date: string): string {
-  return new Date(date).toLocaleDateString("en-GB", { dateStyle: "long", timeZone: "UTC" });
+  return DATE.format(new Date(date));
 }
 
 /** A moment in the reader's time zone. */
 export function longTime(time: string | number): string {
-  const date = { day: "numeric", month: "long", year: "numeric" } as const;
-  return new Date(time).toLocaleString("en-GB", { ...date, hour: "2-digit", minute: "2-digit", timeZoneName: "short" });
+  return TIME.format(new Date(time));
 }

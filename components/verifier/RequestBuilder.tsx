@@ -6,7 +6,7 @@ import { Button } from "../ui/Button.tsx";
 import { Details } from "../ui/Details.tsx";
 import { Choice, Select, TextArea, TextField } from "../ui/fields.tsx";
 import { Form } from "../ui/Form.tsx";
-import { patched, without } from "../ui/lists.ts";
+import { without } from "../ui/lists.ts";
 import { Panel } from "../ui/Panel.tsx";
 import { useTask, type Task } from "../ui/use-task.ts";
 import { PartEditor } from "./PartEditor.tsx";
@@ -16,6 +16,7 @@ import type { OwnRequest } from "./requests.ts";
 const DURATIONS = [
   ["600", "10 minutes"],
   ["3600", "1 hour"],
+  ["43200", "12 hours"],
   ["86400", "1 day"],
   ["604800", "1 week"],
   ["2592000", "30 days"],
@@ -28,9 +29,9 @@ interface RequestBuilderProps {
 }
 
 export function RequestBuilder({ draft, onChange, onMade }: RequestBuilderProps): ReactNode {
-  const { audience, parts, scope, validFor } = draft;
+  const { audience, standing, parts, scope, validFor } = draft;
   const change = (part: Partial<RequestDraft>): void => onChange({ ...draft, ...part });
-  const setParts = (changed: PartDraft[]): void => change({ parts: changed });
+  const setParts = (changed: PartDraft[][]): void => change({ parts: changed });
   const [dcql, setDcql] = useState("");
   const creating = useTask();
   const importing = useTask();
@@ -40,7 +41,7 @@ export function RequestBuilder({ draft, onChange, onMade }: RequestBuilderProps)
   }
 
   return (
-    <Panel title="Make a request" intro="Ask for as little as you need. Each request is good for one answer.">
+    <Panel title="Make a request" intro="Ask for as little as you need.">
       <Form onSubmit={() => make(creating)}>
         <TextField
           label="Your name"
@@ -49,9 +50,25 @@ export function RequestBuilder({ draft, onChange, onMade }: RequestBuilderProps)
           value={audience}
           onChange={(typed) => change({ audience: typed })}
         />
+        <fieldset>
+          <legend>Who will answer?</legend>
+          <Choice
+            group="who"
+            label="One person"
+            checked={!standing}
+            onChange={() => change({ standing: false, validFor: 3600 })}
+          />
+          <Choice
+            group="who"
+            label="A queue at a door."
+            hint="Everyone scans one code, and your camera checks their answers."
+            checked={standing}
+            onChange={() => change({ standing: true, validFor: 43_200 })}
+          />
+        </fieldset>
         {parts.map((part, i) => (
           <div key={i} className="inset stack" role="group" aria-label={`Credential ${i + 1}`}>
-            <PartEditor draft={part} onChange={(edit) => setParts(patched(parts, i, edit))} />
+            <PartEditor drafts={part} onChange={(edited) => setParts(parts.with(i, edited))} />
             {parts.length > 1 && (
               <div>
                 <Button kind="quiet" icon="cross" onClick={() => setParts(without(parts, i))}>
@@ -63,14 +80,18 @@ export function RequestBuilder({ draft, onChange, onMade }: RequestBuilderProps)
         ))}
         {parts.length < MAX_CREDENTIALS && (
           <div>
-            <Button kind="quiet" icon="plus" onClick={() => setParts([...parts, { registry: "", query: EMPTY_QUERY }])}>
+            <Button
+              kind="quiet"
+              icon="plus"
+              onClick={() => setParts([...parts, [{ registry: "", query: EMPTY_QUERY }]])}
+            >
               Ask the same holder for another credential
             </Button>
           </div>
         )}
         <div className="columns">
           <Select
-            label="An answer counts for"
+            label={standing ? "The door is open for" : "An answer counts for"}
             value={String(validFor)}
             options={DURATIONS}
             onChange={(seconds) => change({ validFor: Number(seconds) })}
@@ -78,7 +99,7 @@ export function RequestBuilder({ draft, onChange, onMade }: RequestBuilderProps)
         </div>
         <Choice
           label="Accept each holder only once."
-          hint="You get a pseudonym for them, and they are told so."
+          hint={`You get a pseudonym for them, and they are told so.${standing ? " Without it, one holder can make answers for their friends." : ""}`}
           checked={scope !== null}
           onChange={(checked) => change({ scope: checked ? "" : null })}
         />
@@ -92,7 +113,7 @@ export function RequestBuilder({ draft, onChange, onMade }: RequestBuilderProps)
           />
         )}
         <Action kind="primary" type="submit" task={creating}>
-          Create request
+          {standing ? "Open the door" : "Create request"}
         </Action>
       </Form>
       <Details title="Import a DCQL query">

@@ -1,7 +1,7 @@
 import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { formatCondition } from "../../credentials-src/request/condition-text.ts";
-import type { PresentationRequest } from "../../credentials-src/request/request.ts";
+import { alternativesOf, type PresentationRequest } from "../../credentials-src/request/request.ts";
 import { Button } from "../ui/Button.tsx";
 import { PagedTable } from "../ui/PagedTable.tsx";
 import { Panel } from "../ui/Panel.tsx";
@@ -12,9 +12,11 @@ import { Untrusted } from "../ui/Untrusted.tsx";
 import { useTask } from "../ui/use-task.ts";
 import { deleteRequest, listRequests, type OwnRequest } from "./requests.ts";
 
-function summaryOf({ audience, credentials }: PresentationRequest): string {
-  const asked = credentials.flatMap(({ reveal, where }) => [...reveal, ...where.map(formatCondition)]);
-  return `${audience}: ${asked.join("; ") || "holds a credential"}`;
+function summaryOf({ audience, standing, credentials }: PresentationRequest): string {
+  const asked = credentials
+    .flatMap(alternativesOf)
+    .flatMap(({ reveal, where }) => [...reveal, ...where.map(formatCondition)]);
+  return `${standing ? "Door of " : ""}${audience}: ${[...new Set(asked)].join("; ") || "holds a credential"}`;
 }
 
 export function RequestList({ onOpen }: { onOpen: (own: OwnRequest) => void }): ReactNode {

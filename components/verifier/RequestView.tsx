@@ -1,19 +1,14 @@
 import { useEffect, type ReactNode } from "react";
 import { packDocument } from "../../credentials-src/link.ts";
-import type { CredentialRequest } from "../../credentials-src/request/request.ts";
-import { ConditionList } from "../claims/ConditionList.tsx";
-import { claimLabel } from "../claims/words.ts";
+import { AskedList } from "../claims/AskedList.tsx";
 import { Share } from "../exchange/Share.tsx";
 import { finishStep } from "../home/tour.ts";
-import { useRegistry } from "../registry/use-registry.ts";
 import { Button } from "../ui/Button.tsx";
 import { toJson } from "../ui/files.ts";
-import { Loaded } from "../ui/Loaded.tsx";
 import { Notes } from "../ui/Notice.tsx";
 import { Panel } from "../ui/Panel.tsx";
 import { TaskStatus } from "../ui/TaskStatus.tsx";
-import { longTime, shortAddress } from "../ui/text.ts";
-import { Untrusted } from "../ui/Untrusted.tsx";
+import { longTime } from "../ui/text.ts";
 import { useTask } from "../ui/use-task.ts";
 import { Checker } from "./Checker.tsx";
 import type { OwnRequest } from "./requests.ts";
@@ -53,34 +48,11 @@ export default function RequestView({ own, onOpen }: RequestViewProps): ReactNod
           route={{ path: "/present/", fragment }}
           file={{ name: "request.json", text: toJson(request) }}
         >
-          {request.credentials.map((asked) => (
-            <Asked key={asked.registry} {...asked} />
-          ))}
+          <AskedList credentials={request.credentials} />
         </Share>
       </Panel>
       <Checker request={request} />
       {request.scope !== null && <UsedAnswers />}
     </>
-  );
-}
-
-function Asked({ registry: address, reveal, where }: CredentialRequest): ReactNode {
-  return (
-    <Loaded query={useRegistry(address)}>
-      {({ registry: { schema } }) => (
-        <div className="stack tight">
-          <p>
-            Asks for <Untrusted text={schema.name} quoted /> from <code>{shortAddress(address)}</code>
-            {reveal.length > 0 && (
-              <>
-                , showing <bdi className="untrusted">{reveal.map(claimLabel).join(", ")}</bdi>
-              </>
-            )}
-            {where.length > 0 ? ", where:" : "."}
-          </p>
-          {where.length > 0 && <ConditionList schema={schema} conditions={where} />}
-        </div>
-      )}
-    </Loaded>
   );
 }

@@ -1,4 +1,5 @@
 import { useCallback, useEffect, useState, type ReactNode } from "react";
+import { ZkcredError } from "../../credentials-src/errors.ts";
 import type { Presentation } from "../../credentials-src/presentation/presentation.ts";
 import type { PresentationRequest } from "../../credentials-src/request/request.ts";
 import { Receive } from "../exchange/Receive.tsx";
@@ -48,6 +49,7 @@ export function Result({ text, request: pinned }: ResultProps): ReactNode {
 
   if (!outcome && error === undefined) return <Waiting>Checking…</Waiting>;
   const isCredential = outcome && !outcome.presentation;
+  const lacksRequest = error instanceof ZkcredError && error.code === "no-request";
   return (
     <section className="result" aria-label="Result">
       {outcome ? (
@@ -67,8 +69,8 @@ export function Result({ text, request: pinned }: ResultProps): ReactNode {
             ? "This is an exported credential. No contract can check one."
             : "The contract's check is free, but the node gets to see the presentation."}
         </p>
-        {!pinned && outcome?.presentation && (supplied || !outcome.request) && (
-          <Details title="Did you make the request somewhere else?">
+        {!pinned && (lacksRequest || (outcome?.presentation && (supplied || !outcome.request))) && (
+          <Details title="Did you make the request somewhere else?" open={lacksRequest}>
             <p className="hint">Use only your own copy of it, never one that the holder gives you.</p>
             <Receive label="Your request" action="Check against it" onText={supply} />
           </Details>

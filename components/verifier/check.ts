@@ -1,13 +1,15 @@
 /** Checks what a holder handed over. It brings the verifier's cryptography, so it loads on demand. */
+import { InputError } from "../../credentials-src/errors.ts";
 import { unpackText } from "../../credentials-src/link.ts";
 import { parsePresentation, type Presentation } from "../../credentials-src/presentation/presentation.ts";
+import { shortAnswerIn } from "../../credentials-src/presentation/short.ts";
 import type { ReplayStore } from "../../credentials-src/presentation/store.ts";
 import type { Verdict } from "../../credentials-src/presentation/verdict.ts";
 import { verify, verifyUnasked } from "../../credentials-src/presentation/verify.ts";
 import { openRegistry, type Registry } from "../../credentials-src/registry/registry.ts";
 import type { PresentationRequest } from "../../credentials-src/request/request.ts";
 import { getConnection } from "../site/connection.ts";
-import { findRequest } from "./requests.ts";
+import { findRequest, listRequests, type OwnRequest } from "./requests.ts";
 
 export interface CheckOptions {
   /** The request that it has to answer. By default, whichever of this browser's has its nonce. */
@@ -32,20 +34,27 @@ export interface Outcome {
 const REFUSED_HERE: Verdict["reason"][] = ["wrong-request", "malformed", "altered"];
 
 export async function check(pasted: string, { onchain, store, ...given }: CheckOptions): Promise<Outcome> {
-  const text = unpackText("presentation", pasted);
+  const short = shortAnswerIn(pasted);
+  const text = short ? pasted : unpackText("presentation", pasted);
   const standards = pasted.includes('"@context"')
     ? await import("../../credentials-src/standards/index.ts")
     : undefined;
   const w3c = standards?.isW3cDocument(text) ? standards : undefined;
-  const presentation = w3c ? w3c.presentationIn(text) : parsePresentation(text);
-  const request = given.request ?? (presentation && (await findRequest(presentation.request.nonce)));
+  const whole = w3c ? w3c.presentationIn(text) : short ? undefined : parsePresentation(text);
+  const findOwn = async (): Promise<OwnRequest | undefined> =>
+    short ? (await listRequests()).find((own) => short.isFor(own.request)) : whole && findRequest(whole.request.nonce);
+  const request = given.request ?? (await findOwn())?.request;
+  if (short && !request) {
+    throw new InputError("no-request", "This code answers a request that was not made in this browser.");
+  }
+  const presentation = short && request ? await short.expand(request) : whole;
   const connection = await getConnection();
 
   // What answers no request of ours is marked as replayable, and may be shown any number of times.
   const options = { onchain, store: request && store };
   let verdict: Verdict;
   if (w3c) verdict = await w3c.verifyW3c(connection, text, { ...options, request });
-  else if (request) verdict = await verify(connection, request, presentation, options);
+  else if (request) verdict = await verify(connection, request, text, options);
   else verdict = await verifyUnasked(connection, presentation, options);
 
   const registries = await Promise.all(verdict.credentials.map(({ registry }) => openRegistry(connection, registry)));

@@ -14,21 +14,24 @@ export async function makeRequest(draft: RequestDraft, dcql?: string): Promise<O
   if (audience === "") throw new InputError("bad-request", "Give your name, so that the holder knows who asks.");
   if (scope === "") throw new InputError("bad-request", "Say what each holder may do only once.");
   const warnings: string[] = [];
-  const options = { audience, scope, validFor: draft.validFor, onWarning: (warning: string) => warnings.push(warning) };
+  const { standing, validFor } = draft;
+  const options = { audience, scope, standing, validFor, onWarning: (warning: string) => warnings.push(warning) };
   const connection = await getConnection();
 
   let request: PresentationRequest;
   if (dcql === undefined) {
-    if (draft.parts.some(({ registry }) => registry.trim() === "")) {
-      throw new InputError("bad-request", "Give the address of the registry that you trust.");
+    if (draft.parts.flat().some(({ registry }) => registry.trim() === "")) {
+      throw new InputError("bad-request", "Choose the registry that you trust, or give its address.");
     }
-    const credentials = draft.parts.map(({ registry, query }) => toCredentialOptions(addressIn(registry), query));
+    const credentials = draft.parts.map((alternatives) => ({
+      anyOf: alternatives.map(({ registry, query }) => toCredentialOptions(addressIn(registry), query)),
+    }));
     request = await createRequest(connection, { ...options, credentials });
   } else {
     const { requestFromDcql } = await import("../../credentials-src/standards/index.ts");
     request = await requestFromDcql(connection, dcql, options);
   }
-  return saveRequest(request, draft.validFor, warnings);
+  return saveRequest(request, validFor, warnings);
 }
 
 /** The same question for the next holder, with a new nonce and deadline. */

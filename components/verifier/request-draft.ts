@@ -9,7 +9,10 @@ export interface PartDraft {
 /** A request as it stands in the builder. */
 export interface RequestDraft {
   audience: string;
-  parts: PartDraft[];
+  /** A whole queue answers it, at a door. */
+  standing: boolean;
+  /** For each credential, the registries of which any one will do. */
+  parts: PartDraft[][];
   /** Null for a request that recognises nobody. */
   scope: string | null;
   /** In seconds. */
@@ -17,5 +20,5 @@ export interface RequestDraft {
 }
 
 export function newRequestDraft(registry = ""): RequestDraft {
-  return { audience: "", parts: [{ registry, query: EMPTY_QUERY }], scope: null, validFor: 3600 };
+  return { audience: "", standing: false, parts: [[{ registry, query: EMPTY_QUERY }]], scope: null, validFor: 3600 };
 }

@@ -1,9 +1,10 @@
 /** The requests that this browser made. A presentation is checked against these, never against its own copy. */
-import { del, get, set, values } from "idb-keyval";
-import type { Hex } from "viem";
+import { del, get, set, update, values } from "idb-keyval";
 import { ZkcredError } from "../../credentials-src/errors.ts";
 import type { PresentationRequest } from "../../credentials-src/request/request.ts";
 import { database } from "../site/database.ts";
+import { withQuery } from "../site/location.ts";
+import type { Route } from "../site/routes.ts";
 
 export interface OwnRequest {
   request: PresentationRequest;
@@ -13,6 +14,8 @@ export interface OwnRequest {
   validFor: number;
   /** Of values in its conditions that may not be what was meant. */
   warnings?: string[];
+  /** How many answers a standing request's door has accepted. */
+  admitted?: number;
 }
 
 /** Unlike a cache, a verifier's records cannot be done without. */
@@ -36,14 +39,27 @@ export async function saveRequest(
   return own;
 }
 
-export async function findRequest(nonce: Hex): Promise<PresentationRequest | undefined> {
-  return (await stored(() => get<OwnRequest>(nonce, database("requests"))))?.request;
+export function findRequest(nonce: string): Promise<OwnRequest | undefined> {
+  return stored(() => get<OwnRequest>(nonce, database("requests")));
+}
+
+/** Adds one to a door's count, and returns that. Two tabs may share it. */
+export async function countAdmission(own: OwnRequest): Promise<number> {
+  let admitted = 0;
+  const next = (latest = own): OwnRequest => ({ ...latest, admitted: (admitted = (latest.admitted ?? 0) + 1) });
+  await stored(() => update<OwnRequest>(own.request.nonce, next, database("requests")));
+  return admitted;
+}
+
+/** Where a request is shown. The address names it, so that Back and a reload lead there again. */
+export function routeOf({ request: { standing, nonce } }: OwnRequest): Route {
+  return standing ? { path: "/door/", fragment: nonce } : { ...withQuery("/verifier/"), fragment: nonce };
 }
 
 export async function listRequests(): Promise<OwnRequest[]> {
   return (await stored(() => values<OwnRequest>(database("requests")))).sort((a, b) => b.created - a.created);
 }
 
-export function deleteRequest(nonce: Hex): Promise<void> {
+export function deleteRequest(nonce: string): Promise<void> {
   return stored(() => del(nonce, database("requests")));
 }

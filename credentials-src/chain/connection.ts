@@ -1,4 +1,4 @@
-import { createClient, type Client, type Hex, type Transport } from "viem";
+import { createClient, custom, type Client, type Hex, type Transport } from "viem";
 import { getBlock, getChainId, getCode } from "viem/actions";
 import { memoryCache, type Cache } from "../cache.ts";
 import { ChainError, InputError, UnsatisfiedError } from "../errors.ts";
@@ -21,6 +21,11 @@ export interface ConnectOptions {
   /** The keys to trust, newest first. The default is the development keys, for verifying only. */
   bundles?: readonly Bundle[];
   cache?: Cache;
+  /**
+   * Asks no node, and needs `chainId`. A holder can then find and present the credentials that `cache` has, as their
+   * registries were when last read. Everything else throws `offline`.
+   */
+  offline?: boolean;
 }
 
 /** A node, and the contracts and keys that are trusted on its chain. It holds nothing open. */
@@ -30,6 +35,7 @@ export interface Connection {
   readonly deployments: readonly Deployment[];
   readonly bundles: readonly Bundle[];
   readonly cache: Cache;
+  readonly offline?: boolean;
 }
 
 /** The block that a set of reads is pinned to. */
@@ -53,16 +59,23 @@ export async function connect(options: ConnectOptions = {}): Promise<Connection>
   const bundles = options.bundles?.length
     ? options.bundles
     : [{ manifest: (await import("../generated/development-manifest.ts")).developmentManifest }];
-  const transport = retryingTransport(options.transport ?? options.rpcUrl ?? DEFAULT_RPC_URL);
+  const { offline = false } = options;
+  const transport = offline
+    ? custom({ request: () => Promise.reject(offlineError()) }, { retryCount: 0 })
+    : retryingTransport(options.transport ?? options.rpcUrl ?? DEFAULT_RPC_URL);
   // With ccipRead on, a contract could send us to a server of its choice.
   const client = createClient({ transport, ccipRead: false, cacheTime: 0 });
-  const chainId = await callNode(getChainId(client));
+  const chainId = offline && options.chainId ? options.chainId : await callNode(getChainId(client));
 
   if (options.chainId !== undefined) requireChain("The node", chainId, options.chainId);
   const deployments = given.filter((deployment) => deployment.chainId === chainId);
   if (given.length > 0 && deployments.length === 0) requireChain("The node", chainId, given[0].chainId);
   if (given.length === 0 && chainId === LOCAL_CHAIN_ID) deployments.push(localDeployment(bundles[0].manifest));
-  return { client, chainId, deployments, bundles, cache: options.cache ?? memoryCache() };
+  return { client, chainId, deployments, bundles, cache: options.cache ?? memoryCache(), offline };
+}
+
+export function offlineError(): ChainError {
+  return new ChainError("offline", "You are offline, and this device has not kept what is needed. Go online once.");
 }
 
 export function requireChain(subject: string, actual: number, expected: number): void {

@@ -117,7 +117,7 @@ function statusOf(error: unknown): number | undefined {
 }
 
 function describe(trouble: Trouble, node: string, error: unknown): string {
-  if (trouble === "node-unreachable") return `${node} cannot be reached. Is it running, and are you online?`;
+  if (trouble === "node-unreachable") return `${node} cannot be reached. You may be offline, or it may not be running.`;
   if (trouble === "rate-limited") return `${node} keeps limiting our calls. Try again later, or use another node.`;
   if (trouble === "block-unavailable")
     return `${node} is behind the chain, or has dropped a block: ${detailsOf(error)}.`;

@@ -1,7 +1,5 @@
-import type { Address, Client, Hex } from "viem";
-import { verifyMessage } from "viem/actions";
+import { hashMessage, type Address, type Hex } from "viem";
 import { currentDeployment, type Connection } from "../chain/connection.ts";
-import { callNode, causesOf, isRevert, NodeError } from "../chain/failure.ts";
 import { readPages } from "../chain/pages.ts";
 import { readContract } from "../chain/read.ts";
 import { transact, type TransactionOptions } from "../chain/transaction.ts";
@@ -10,24 +8,14 @@ import { malformed } from "../document.ts";
 import { InputError } from "../errors.ts";
 import { directoryAbi } from "../generated/abi.ts";
 import { parseAddress } from "../schema/value.ts";
-import { cardIn, cardMessage, isSelfSigned, looksLikeCard, parseCard, type Card } from "./card.ts";
+import { isHashSignedBy } from "./account-signature.ts";
+import { cardIn, cardMessage, looksLikeCard, parseCard, type Card } from "./card.ts";
 
 /** Reads a card and checks that its address signed it. The chain is asked only about smart accounts. */
 export async function verifyCard(connection: Connection, text: string): Promise<Card> {
   const card = parseCard(text);
-  if (await isSelfSigned(card)) return card;
   const { address, signature } = card;
-  // viem takes any failed call for a bad signature, so the node's own failures are noted on their way to it.
-  let outage: unknown;
-  const request = (call: never): Promise<unknown> =>
-    connection.client.request(call).catch((error: unknown) => {
-      if (causesOf(error).some((cause) => cause instanceof NodeError && !isRevert(cause) && cause.code !== "too-large"))
-        outage = error;
-      throw error;
-    });
-  const client = { ...connection.client, request } as Client;
-  if (await callNode(verifyMessage(client, { address, signature, message: cardMessage(card) }))) return card;
-  if (outage) await callNode(Promise.reject(outage));
+  if (await isHashSignedBy(connection, address, hashMessage(cardMessage(card)), signature)) return card;
   throw malformed("card", `it is not signed by its address, ${address}`);
 }
 

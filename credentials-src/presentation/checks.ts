@@ -4,7 +4,7 @@ import { callNode } from "../chain/failure.ts";
 import { readContract } from "../chain/read.ts";
 import { ChainError } from "../errors.ts";
 import { presentationVerifierAbi, registryAbi } from "../generated/abi.ts";
-import { keysFor, type CompiledPart, type CompiledRequest } from "../request/compile.ts";
+import { keysFor, type CompiledRequest } from "../request/compile.ts";
 import type { ContractPresentation } from "./presentation.ts";
 import { unpackProof } from "./proof.ts";
 import { listSignals, spreadRevealed } from "./signals.ts";
@@ -56,7 +56,7 @@ export const checkHere: Check = async (connection, compiled, presentation, block
 };
 
 async function checkAnswer(
-  part: CompiledPart,
+  part: CompiledRequest["parts"][number],
   { scope, pseudonym, validUntil }: ContractPresentation,
   { root, revealed, proof: words }: ContractPresentation["answers"][number],
   block: Block,

@@ -29,6 +29,10 @@ export type CircuitInput = Signals & Record<string, bigint | bigint[] | bigint[]
 
 let unusedSet: Promise<SetPath> | undefined;
 
+export function pseudonymOf(secret: bigint, scope: bigint): bigint {
+  return poseidon2([secret, scope]);
+}
+
 /** Every input of the circuit, with the slots that the query does not use padded. */
 export async function circuitInput(size: CircuitSize, opening: Opening, statement: Statement): Promise<CircuitInput> {
   const { secret, claims, index, siblings } = opening;
@@ -43,7 +47,7 @@ export async function circuitInput(size: CircuitSize, opening: Opening, statemen
     root: opening.root,
     height: BigInt(siblings.length),
     scope,
-    pseudonym: poseidon2([secret, scope]),
+    pseudonym: pseudonymOf(secret, scope),
     context: statement.context,
     validUntil: BigInt(statement.validUntil),
     query: query.hash,

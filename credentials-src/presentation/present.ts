@@ -1,6 +1,6 @@
 import { randomBytes } from "@noble/hashes/utils.js";
 import { bytesToBigInt, numberToHex, type Hex } from "viem";
-import { UnsatisfiedError } from "../errors.ts";
+import { InputError, UnsatisfiedError } from "../errors.ts";
 import { provingSecret, type Identity } from "../identity/identity.ts";
 import type { Bundle } from "../keys/bundle.ts";
 import type { ManifestCircuit } from "../keys/manifest.ts";
@@ -13,7 +13,7 @@ import { formatTime } from "../schema/time.ts";
 import { circuitInput, type CircuitInput } from "./circuit-input.ts";
 import type { Answer, Presentation } from "./presentation.ts";
 import { packProof } from "./proof.ts";
-import type { ReviewPart } from "./review.ts";
+import type { ReviewPart } from "./review-part.ts";
 
 export interface PresentOptions extends JobOptions {
   /** Provers to use and leave running. Without them, each call starts its own and stops them. */
@@ -22,6 +22,8 @@ export interface PresentOptions extends JobOptions {
   indices?: readonly (number | undefined)[];
   /** Lets a credential that ends before `validUntil` answer with `earlierValidUntil`. */
   allowEarlier?: boolean;
+  /** Answers a request that has an `origin`. You then have to deliver the answer to that site, and show it nowhere. */
+  allowOrigin?: boolean;
 }
 
 export interface Answerer {
@@ -70,6 +72,13 @@ export function answerer(reviewed: Reviewed): Answerer {
 
     async present(options = {}) {
       const { provers = singleUseProvers(), signal } = options;
+      const { request } = reviewed.compiled;
+      if (request.origin && !options.allowOrigin) {
+        throw new InputError(
+          "origin-request",
+          `This request is from ${request.origin}. Whoever else gets the answer can use it there as you.`,
+        );
+      }
       const jobs = await planJobs(reviewed, options);
       const answers: Answer[] = [];
       try {
@@ -79,7 +88,13 @@ export function answerer(reviewed: Reviewed): Answerer {
             options.onProgress?.({ step: "prove", done: done + part, total: jobs.length });
           const { proof } = await (await start(provers, job, options)).prove(input, { signal, onProgress });
           const revealed = Object.fromEntries(source.revealed.map((name) => [name, provable.claims[name]]));
-          answers.push({ root: toWord(input.root), revealed, proof: packProof(source.circuit.system, proof) });
+          const choice = request.credentials[done].or && { registry: source.registry.address };
+          answers.push({
+            ...choice,
+            root: toWord(input.root),
+            revealed,
+            proof: packProof(source.circuit.system, proof),
+          });
         }
       } finally {
         if (!options.provers) await provers.close();
@@ -87,8 +102,8 @@ export function answerer(reviewed: Reviewed): Answerer {
       const { scope, pseudonym, validUntil } = jobs[0].input;
       return {
         type: "zkcred/presentation",
-        version: 1,
-        request: reviewed.compiled.request,
+        version: request.version,
+        request,
         scope: toWord(scope),
         pseudonym: toWord(pseudonym),
         validUntil: formatTime(Number(validUntil)),

@@ -1,7 +1,7 @@
-import type { Hex } from "viem";
+import type { Address, Hex } from "viem";
 import * as z from "zod/mini";
 import type { Connection } from "../chain/connection.ts";
-import { bytesShape, isLowerHex, malformed, readDocument } from "../document.ts";
+import { addressShape, bytesShape, isLowerHex, malformed, readDocument } from "../document.ts";
 import { quote } from "../errors.ts";
 import { unpackText } from "../link.ts";
 import { compileRequest, type CompiledPart, type CompiledRequest, type ContractRequest } from "../request/compile.ts";
@@ -12,6 +12,8 @@ import { proofWords } from "./proof.ts";
 
 /** The answer for one credential of a request. */
 export interface Answer {
+  /** Where the request offers a choice, the registry that was chosen. */
+  registry?: Address;
   root: Hex;
   revealed: Claims;
   proof: Hex;
@@ -20,7 +22,8 @@ export interface Answer {
 /** A holder's answer to a request. Nothing in it counts until it is verified. */
 export interface Presentation {
   type: "zkcred/presentation";
-  version: 1;
+  /** That of its request. */
+  version: 1 | 2;
   /** The holder's word for what was asked. A verifier who asked uses its own copy. */
   request: PresentationRequest;
   scope: Hex;
@@ -42,7 +45,7 @@ const isWords = (proof: unknown): boolean =>
 
 const presentationShape = z.strictObject({
   type: z.literal("zkcred/presentation"),
-  version: z.literal(1),
+  version: z.literal([1, 2]),
   request: z.looseObject({}),
   scope: bytesShape(32),
   pseudonym: bytesShape(32),
@@ -50,6 +53,7 @@ const presentationShape = z.strictObject({
   answers: z
     .array(
       z.strictObject({
+        registry: z.optional(addressShape),
         root: bytesShape(32),
         revealed: z.record(z.string(), z.union([z.string(), z.boolean(), z.null()])),
         proof: z.custom<Hex>(isWords),
@@ -60,7 +64,7 @@ const presentationShape = z.strictObject({
 
 /** Reads a presentation from JSON text, a link or a parsed value. It checks the form alone. */
 export function parsePresentation(input: unknown): Presentation {
-  const presentation = readDocument("presentation", presentationShape, unpackText("presentation", input));
+  const presentation = readDocument("presentation", presentationShape, unpackText("presentation", input), [1, 2]);
   return { ...presentation, request: parseRequest(presentation.request) };
 }
 
@@ -70,12 +74,15 @@ export async function toContractArguments(
   input: unknown,
 ): Promise<[request: ContractRequest, presentation: ContractPresentation]> {
   const presentation = parsePresentation(input);
-  const compiled = await compileRequest(connection, presentation.request);
+  const compiled = await compileRequest(connection, presentation.request, presentation.answers);
   return [compiled.onChain, toContractPresentation(compiled, presentation)];
 }
 
 /** Throws `InputError` unless the presentation has an answer for each part, with just the claims that it asks for. */
-export function toContractPresentation({ parts }: CompiledRequest, presentation: Presentation): ContractPresentation {
+export function toContractPresentation(
+  { request, parts }: CompiledRequest,
+  presentation: Presentation,
+): ContractPresentation {
   if (presentation.answers.length !== parts.length) {
     throw malformed("presentation", `it answers for ${presentation.answers.length} credentials, not ${parts.length}`);
   }
@@ -85,6 +92,9 @@ export function toContractPresentation({ parts }: CompiledRequest, presentation:
     validUntil: timeToSeconds(presentation.validUntil) ?? 0,
     answers: presentation.answers.map((answer, i) => {
       const { registry, query } = parts[i];
+      if (answer.registry !== (request.credentials[i].or && registry.address)) {
+        throw malformed("presentation", "it does not name one of the registries that were offered");
+      }
       const values = Object.values(readRevealed(parts[i], answer));
       const revealed = values.map((value, j) => encodeValue(registry.schema.claims[query.reveal[j]], value));
       return { root: BigInt(answer.root), revealed, proof: proofWords(answer.proof) };

@@ -40,7 +40,11 @@ export function packProof(system: ProofSystem, proof: object): Hex {
     // The EVM wants the imaginary part of each coordinate first.
     return (member as string[][]).slice(0, 2).flatMap(([real, imaginary]) => [imaginary, real]);
   });
-  return concatHex(words.map((word) => numberToHex(BigInt(word), { size: 32 })));
+  return joinWords(words.map(BigInt));
+}
+
+export function joinWords(words: bigint[]): Hex {
+  return concatHex(words.map((word) => numberToHex(word, { size: 32 })));
 }
 
 export function proofWords(proof: Hex): bigint[] {

@@ -18,7 +18,13 @@ export const CONTRACT_VERDICTS = [
 export type ContractVerdict = (typeof CONTRACT_VERDICTS)[number];
 
 export type Rejection =
-  NonNullable<ContractVerdict> | "wrong-request" | "nonce-used" | "pseudonym-used" | "altered" | "revoked";
+  | NonNullable<ContractVerdict>
+  | "wrong-request"
+  | "nonce-used"
+  | "answer-used"
+  | "pseudonym-used"
+  | "altered"
+  | "revoked";
 
 export const REJECTIONS: Record<Rejection, string> = {
   malformed: "The presentation does not have the parts that the request asks for.",
@@ -32,6 +38,7 @@ export const REJECTIONS: Record<Rejection, string> = {
   stale:
     "A credential in the registry was revoked after this was made. If it was not theirs, the holder can remake it.",
   "nonce-used": "This request has already been answered.",
+  "answer-used": "This answer has already been accepted once.",
   "pseudonym-used": "This holder has already been accepted under this pseudonym.",
   altered: "The document says something else than its proof shows.",
   revoked: "The credential has been revoked.",

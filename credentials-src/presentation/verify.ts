@@ -4,11 +4,12 @@ import { findCircuit } from "../keys/bundle.ts";
 import { readState } from "../registry/registry.ts";
 import { compileRequest, type CompiledPart, type CompiledRequest } from "../request/compile.ts";
 import { excludesSpellings } from "../request/condition.ts";
-import { isUnasked, parseRequest } from "../request/request.ts";
+import { hashRequest, isUnasked, parseRequest } from "../request/request.ts";
 import { claimPosition } from "../schema/schema.ts";
 import { checkHere, checkOnChain } from "./checks.ts";
 import { parsePresentation, readRevealed, toContractPresentation } from "./presentation.ts";
 import type { ContractPresentation, Presentation } from "./presentation.ts";
+import { shortAnswerIn } from "./short.ts";
 import type { ReplayStore } from "./store.ts";
 import { accepted, rejected, type Rejection, type Verdict } from "./verdict.ts";
 
@@ -20,8 +21,8 @@ export interface VerifyOptions {
 }
 
 /**
- * Checks a presentation against the verifier's own request. Both may be JSON text, links or parsed values.
- * It throws when it cannot check, which is neither valid nor invalid.
+ * Checks a presentation against the verifier's own request. Both may be JSON text, links or parsed values, and the
+ * presentation may be a short answer. It throws when it cannot check, which is neither valid nor invalid.
  *
  * @example
  * const { valid, revealed } = await verify(connection, request, presentation);
@@ -32,8 +33,12 @@ export async function verify(
   presentation: unknown,
   options: VerifyOptions = {},
 ): Promise<Verdict> {
-  const [own, parsed] = [parseRequest(request), parsePresentation(presentation)];
-  return judge(connection, await compileRequest(connection, own), parsed, { ...options, isOwn: true });
+  const [own, short] = [parseRequest(request), shortAnswerIn(presentation)];
+  const parsed = short ? await short.expand(own) : parsePresentation(presentation);
+  // The proof would fail too. This names the cause.
+  const isForAnother = short ? !short.isFor(own) : hashRequest(parsed.request) !== hashRequest(own);
+  const compiled = await compileRequest(connection, own, parsed.answers);
+  return judge(connection, compiled, parsed, { ...options, isOwn: true, isForAnother });
 }
 
 /**
@@ -47,7 +52,7 @@ export async function verifyUnasked(
   options: VerifyOptions = {},
 ): Promise<Verdict> {
   const presentation = parsePresentation(input);
-  const compiled = await compileRequest(connection, presentation.request);
+  const compiled = await compileRequest(connection, presentation.request, presentation.answers);
   return judge(connection, compiled, presentation, { ...options, isOwn: false });
 }
 
@@ -56,14 +61,16 @@ async function judge(
   connection: Connection,
   compiled: CompiledRequest,
   presentation: Presentation,
-  { onchain, store, isOwn }: VerifyOptions & { isOwn: boolean },
+  { onchain, store, isOwn, isForAnother }: VerifyOptions & { isOwn: boolean; isForAnother?: boolean },
 ): Promise<Verdict> {
   const { block, states, rejection } = await readOrRecheck(
     connection,
     async (block) => ({
       block,
       states: await Promise.all(compiled.parts.map(({ registry }) => readState(registry, block))),
-      rejection: await findRejection(connection, compiled, presentation, block, onchain),
+      rejection: isForAnother
+        ? { reason: "wrong-request" as const }
+        : await findRejection(connection, compiled, presentation, block, onchain),
     }),
     ({ rejection }) => rejection?.reason === "unknown-root",
   );
@@ -97,9 +104,6 @@ async function findRejection(
   block: Block,
   onchain = false,
 ): Promise<{ reason: Rejection; message?: string } | undefined> {
-  const { request } = compiled;
-  // The proof would fail too. This names the cause.
-  if (JSON.stringify(presentation.request) !== JSON.stringify(request)) return { reason: "wrong-request" };
   let encoded: ContractPresentation;
   try {
     encoded = toContractPresentation(compiled, presentation);
@@ -119,9 +123,12 @@ async function spendOwn(
   { request, onChain }: CompiledRequest,
   { pseudonym }: Presentation,
 ): Promise<Rejection | undefined> {
-  const nonces = isUnasked(request) ? [] : [`nonce:${onChain.audience}:${request.nonce}`];
+  const nonces = isUnasked(request) || request.standing ? [] : [`nonce:${onChain.audience}:${request.nonce}`];
   const used = await store.spend([...nonces, `pseudonym:${pseudonym}`]);
-  return used === undefined ? undefined : nonces.includes(used) ? "nonce-used" : "pseudonym-used";
+  if (used === undefined) return undefined;
+  if (nonces.includes(used)) return "nonce-used";
+  // Without a scope, each answer has a pseudonym of its own, which a copy cannot change as it can the proof's bytes.
+  return request.standing && request.scope === null ? "answer-used" : "pseudonym-used";
 }
 
 /** The presenter chose the nonce, and may have copied the pseudonym. Spending either would lock out their owner. */

@@ -1,7 +1,6 @@
-import { parseEventLogs, stringToBytes, type Address } from "viem";
-import { currentDeployment, requireDeployments, type Connection } from "../chain/connection.ts";
+import { parseEventLogs, stringToBytes } from "viem";
+import { currentDeployment, type Connection } from "../chain/connection.ts";
 import { callNode } from "../chain/failure.ts";
-import { readPages } from "../chain/pages.ts";
 import { readContract } from "../chain/read.ts";
 import { transact, type TransactionOptions } from "../chain/transaction.ts";
 import type { Wallet } from "../chain/wallet.ts";
@@ -15,13 +14,6 @@ import { openRegistry, type Registry } from "./registry.ts";
 export interface CreateOptions extends TransactionOptions {
   /** The registry will hold 2^depth credentials. The default is the most that the keys can prove. */
   depth?: number;
-}
-
-export interface RegistryListing {
-  registry: Address;
-  owner: Address;
-  /** The zero address, unless ownership is on offer. */
-  pendingOwner: Address;
 }
 
 /** It is stored as the code of one contract. */
@@ -67,19 +59,4 @@ export async function createRegistry(
       `The registry was created, at ${registry}, but cannot be read yet. ${error.message}`,
     );
   });
-}
-
-/** Every registry of the connection's factories, oldest first. Anyone can create one, so a listing vouches for none. */
-export async function listRegistries(connection: Connection): Promise<RegistryListing[]> {
-  const pages: (readonly RegistryListing[])[][] = [];
-  for (const { contracts } of requireDeployments(connection).toReversed()) {
-    const factory = { address: contracts.factory, abi: factoryAbi };
-    const total = await callNode(readContract(connection.client, { ...factory, functionName: "count" }));
-    pages.push(
-      await readPages(connection, { kind: "registries", from: 0, to: Number(total) }, (from, count) =>
-        readContract(connection.client, { ...factory, functionName: "list", args: [BigInt(from), BigInt(count)] }),
-      ),
-    );
-  }
-  return pages.flat(2);
 }

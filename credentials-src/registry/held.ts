@@ -1,9 +1,10 @@
-import type { Hex } from "viem";
+import { bytesToHex, hexToBytes, type Hex } from "viem";
 import { InputError } from "../errors.ts";
 import { decryptionKey, type Identity } from "../identity/identity.ts";
 import type { JobOptions } from "../progress.ts";
 import { toCredential, toProblem, type Credential, type RecordProblem } from "./credential.ts";
 import { hashLeaf } from "./leaf.ts";
+import { loadCopy, saveCopy, type OwnEntries } from "./offline-copy.ts";
 import type { Plaintext } from "./plaintext.ts";
 import { decryptRecord, isEnrolled, readAsHolder } from "./record.ts";
 import type { Registry, RegistryState } from "./registry.ts";
@@ -32,44 +33,68 @@ export async function findCredentials(
   return { credentials: provables.map(({ credential }) => credential), problems, state };
 }
 
-interface FoundProvable extends Omit<FoundCredentials, "credentials"> {
+export interface FoundProvable extends Omit<FoundCredentials, "credentials"> {
   provables: ProvableCredential[];
   /** The tag for the next entry that this holder has an enroller append. */
   nextTag: Hex;
 }
 
-export function findProvable(registry: Registry, identity: Identity, options: JobOptions): Promise<FoundProvable> {
+export async function findProvable(
+  registry: Registry,
+  identity: Identity,
+  options: JobOptions,
+): Promise<FoundProvable> {
   const key = decryptionKey(identity);
-  return Snapshot.read(
+  const open = (own: OwnEntries): Promise<FoundProvable> => openEntries(registry, identity, key, own);
+  if (registry.connection.offline) return open(await loadCopy(registry, identity));
+
+  const { own, found } = await Snapshot.read(
     registry,
     options,
     async (snapshot) => {
-      const { state } = snapshot;
-      const { indices, nextTag } = await scanTags(
-        { address: registry.address, keys: state.keys, tags: snapshot.tags },
-        identity,
-        options.signal,
-      );
-      const provables: ProvableCredential[] = [];
-      const problems: RecordProblem[] = [];
-      for (const index of indices) {
-        const [record, leaf] = await Promise.all([snapshot.record(index), snapshot.leaf(index)]);
-        const [decrypted, siblings] = [await decryptRecord(key, record), await snapshot.path(index)];
-        try {
-          const plaintext = readAsHolder(registry.schema, record, decrypted);
-          if (leaf !== 0n && leaf !== hashLeaf(registry.schema, identity.commitment, plaintext)) {
-            throw new InputError("bad-record", "The record does not match what the issuer put in the registry's tree.");
-          }
-          // A revoked entry has no leaf to check, so a copy of an earlier record is told by its salt.
-          if (leaf === 0n && isEnrolled(record) && provables.some(({ salt }) => salt === plaintext.salt)) continue;
-          provables.push({ ...plaintext, credential: toCredential(state, index, leaf, plaintext), siblings });
-        } catch (error) {
-          // Anyone who enrols can copy another holder's tag. What they store under it is not this holder's concern.
-          if (leaf !== 0n && !isEnrolled(record)) problems.push(toProblem(index, error));
-        }
-      }
-      return { provables, problems, state, nextTag };
+      const own = await readEntries(snapshot, identity, options.signal);
+      return { own, found: await open(own) };
     },
-    ({ provables }) => !provables.some(({ credential }) => credential.status === "valid"),
+    ({ found }) => !found.provables.some(({ credential }) => credential.status === "valid"),
   );
+  if (found.provables.length > 0) await saveCopy(registry, identity, own);
+  return found;
+}
+
+async function readEntries(snapshot: Snapshot, identity: Identity, signal?: AbortSignal): Promise<OwnEntries> {
+  const { registry, state, tags } = snapshot;
+  const { indices, nextTag } = await scanTags({ address: registry.address, keys: state.keys, tags }, identity, signal);
+  const entries: OwnEntries["entries"] = [];
+  for (const index of indices) {
+    const [record, leaf] = await Promise.all([snapshot.record(index), snapshot.leaf(index)]);
+    entries.push({ index, record: bytesToHex(record), leaf, siblings: await snapshot.path(index) });
+  }
+  return { state, entries, nextTag };
+}
+
+async function openEntries(
+  { schema }: Registry,
+  { commitment }: Identity,
+  key: Uint8Array,
+  { state, entries, nextTag }: OwnEntries,
+): Promise<FoundProvable> {
+  const provables: ProvableCredential[] = [];
+  const problems: RecordProblem[] = [];
+  for (const { index, leaf, siblings, ...entry } of entries) {
+    const record = hexToBytes(entry.record);
+    const decrypted = await decryptRecord(key, record);
+    try {
+      const plaintext = readAsHolder(schema, record, decrypted);
+      if (leaf !== 0n && leaf !== hashLeaf(schema, commitment, plaintext)) {
+        throw new InputError("bad-record", "The record does not match what the issuer put in the registry's tree.");
+      }
+      // A revoked entry has no leaf to check, so a copy of an earlier record is told by its salt.
+      if (leaf === 0n && isEnrolled(record) && provables.some(({ salt }) => salt === plaintext.salt)) continue;
+      provables.push({ ...plaintext, credential: toCredential(state, index, leaf, plaintext), siblings });
+    } catch (error) {
+      // Anyone who enrols can copy another holder's tag. What they store under it is not this holder's concern.
+      if (leaf !== 0n && !isEnrolled(record)) problems.push(toProblem(index, error));
+    }
+  }
+  return { provables, problems, state, nextTag };
 }

@@ -10,8 +10,8 @@ import { scanAbi, scanCode } from "../generated/scan.ts";
 import type { Identity } from "../identity/identity.ts";
 import type { JobOptions } from "../progress.ts";
 import { parseAddress } from "../schema/value.ts";
-import { listRegistries } from "./factory.ts";
 import { findCredentials, type FoundCredentials } from "./held.ts";
+import { listRegistries } from "./listing.ts";
 import { openRegistry, type Registry } from "./registry.ts";
 import { scanTags } from "./tags.ts";
 

@@ -100,6 +100,8 @@ export class Snapshot {
     try {
       return await callNode(call(BigInt(source.number)));
     } catch (error) {
+      // A node that is making a block can answer for the last one with the state of the next, and later take that back.
+      if (isRevert(error)) throw inconsistent("it lacks entries that it has counted");
       const newer = mayBePruned(error) && (await latestBlock(this.registry.connection));
       if (!newer || newer.number <= source.number) throw error;
       this.source = newer;

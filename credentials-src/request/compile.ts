@@ -1,4 +1,4 @@
-import { encodeAbiParameters, getAbiItem, keccak256, parseAbiParameters, stringToBytes } from "viem";
+import { concatBytes, encodeAbiParameters, getAbiItem, keccak256, parseAbiParameters, stringToBytes } from "viem";
 import type { Address, Hex } from "viem";
 import type { Connection } from "../chain/connection.ts";
 import { ChainError, InputError } from "../errors.ts";
@@ -9,7 +9,7 @@ import type { ManifestCircuit } from "../keys/manifest.ts";
 import { openRegistry, type Registry } from "../registry/registry.ts";
 import { NEVER, timeToSeconds } from "../schema/time.ts";
 import { compileQuery, pickSize, revealMask, type Query } from "./query.ts";
-import type { PresentationRequest } from "./request.ts";
+import { alternativesOf, hashRequest, type CredentialRequest, type PresentationRequest } from "./request.ts";
 
 /** The Solidity struct `Query`. */
 export interface ContractQuery {
@@ -35,59 +35,70 @@ export interface CompiledPart {
   query: Query;
   /** Names the key of the size that the query is proved with. */
   keyHash: Hex;
-  context: bigint;
 }
 
 /** A request that was checked against its registries, with every number that proofs of it are bound to. */
 export interface CompiledRequest {
   request: PresentationRequest;
   onChain: ContractRequest;
-  parts: CompiledPart[];
+  parts: (CompiledPart & { context: bigint })[];
 }
 
 const hashText = (text: string): Hex => keccak256(stringToBytes(text));
 
-export async function compileRequest(connection: Connection, request: PresentationRequest): Promise<CompiledRequest> {
-  if (request.chainId !== connection.chainId) {
-    const chains = `chain ${request.chainId}, and the node is on chain ${connection.chainId}`;
-    throw new ChainError("wrong-chain", `Wrong chain: the request is for ${chains}.`);
-  }
-  const parts = await Promise.all(
-    request.credentials.map(async (asked) => {
-      const registry = await openRegistry(connection, asked.registry);
-      const query = await compileQuery(registry.schema, asked);
-      return { registry, query, keyHash: pickSize(registry.circuits, query).keyHash };
-    }),
+/** No text in UTF-8 has the byte 0xff, so no audience has the hash of an origin. */
+const hashOrigin = (origin: string): Hex => keccak256(concatBytes([Uint8Array.of(0xff), stringToBytes(origin)]));
+
+/** @param answers Name the registry that is used wherever the request offers a choice. The default is the first. */
+export async function compileRequest(
+  connection: Connection,
+  request: PresentationRequest,
+  answers: readonly { registry?: Address }[] = [],
+): Promise<CompiledRequest> {
+  requireSameChain(connection, request);
+  const chosen = request.credentials.map(
+    (asked, i) => alternativesOf(asked).find(({ registry }) => registry === answers.at(i)?.registry) ?? asked,
   );
-  const onChain = toContractRequest(
-    request,
-    parts.map(({ query }) => query),
-  );
-  return {
-    request,
-    onChain,
-    parts: parts.map((part, position) => ({ ...part, context: contextOf(request.chainId, onChain, position) })),
-  };
+  return bindRequest(request, await Promise.all(chosen.map((asked) => compilePart(connection, asked))));
 }
 
-export function toContractRequest(request: PresentationRequest, queries: Query[]): ContractRequest {
-  const audience = hashText(request.audience);
+export function requireSameChain(connection: Connection, { chainId }: PresentationRequest): void {
+  if (chainId === connection.chainId) return;
+  const chains = `chain ${chainId}, and the node is on chain ${connection.chainId}`;
+  throw new ChainError("wrong-chain", `Wrong chain: the request is for ${chains}.`);
+}
+
+export async function compilePart(connection: Connection, asked: CredentialRequest): Promise<CompiledPart> {
+  const registry = await openRegistry(connection, asked.registry);
+  const query = await compileQuery(registry.schema, asked);
+  return { registry, query, keyHash: pickSize(registry.circuits, query).keyHash };
+}
+
+/** @param parts One credential for each part of the request. */
+export function bindRequest(request: PresentationRequest, parts: CompiledPart[]): CompiledRequest {
+  const audience = request.origin ? hashOrigin(request.origin) : hashText(request.audience);
   const types = parseAbiParameters("bytes32, bytes32, bytes32");
   const scopeOf = (scope: string): bigint =>
     hashToField(encodeAbiParameters(types, [hashText("zkcred/scope/1"), audience, hashText(scope)]));
-  return {
+  const onChain = {
     audience,
-    nonce: request.nonce,
+    // The struct has no place for the other members of version 2, so they are bound through its nonce.
+    nonce: request.version === 1 ? request.nonce : hashRequest(request),
     scope: request.scope === null ? 0n : scopeOf(request.scope),
     deadline: timeToSeconds(request.deadline ?? "") ?? NEVER,
-    queries: queries.map(({ hash, reveal, claims, comparisons, sets }, i) => ({
-      registry: request.credentials[i].registry,
+    queries: parts.map(({ registry, query: { hash, reveal, claims, comparisons, sets } }) => ({
+      registry: registry.address,
       hash,
       reveal: revealMask(reveal),
       claims,
       comparisons: comparisons.length,
       sets: sets.length,
     })),
+  };
+  return {
+    request,
+    onChain,
+    parts: parts.map((part, position) => ({ ...part, context: contextOf(request.chainId, onChain, position) })),
   };
 }
 

@@ -2,25 +2,23 @@ import { randomBytes } from "@noble/hashes/utils.js";
 import { bytesToHex, zeroHash } from "viem";
 import { latestBlock, timeAt, type Connection } from "../chain/connection.ts";
 import { InputError } from "../errors.ts";
-import { openRegistry } from "../registry/registry.ts";
 import { dateAt, formatTime, HOUR } from "../schema/time.ts";
-import { acceptCondition, parseCondition, type ConditionOptions } from "./condition-text.ts";
-import type { Condition } from "./condition.ts";
-import { compileRequest } from "./compile.ts";
-import { MAX_CREDENTIALS, parseRequest, type CredentialRequest, type PresentationRequest } from "./request.ts";
-
-export interface CredentialOptions {
-  registry: string;
-  reveal?: readonly string[];
-  /** Conditions, as objects or as text such as `"credits >= 120"`. */
-  where?: readonly (Condition | string)[];
-}
+import { compilePart } from "./compile.ts";
+import type { ConditionOptions } from "./condition-text.ts";
+import { readCredentials, type ChoiceOptions, type CredentialOptions } from "./credential-options.ts";
+import { parseOrigin } from "./origin.ts";
+import { alternativesOf, parseRequest, versionFor, type PresentationRequest } from "./request.ts";
 
 export interface RequestOptions extends ConditionOptions {
-  audience: string;
+  /** Who asks, in your own words. Give this or `origin`. */
+  audience?: string;
+  /** The website that asks, such as `"https://shop.example"`. Holders' apps answer to that site alone. */
+  origin?: string;
   /** Up to 4, each from another registry. One holder has to have them all. */
-  credentials: readonly CredentialOptions[];
+  credentials: readonly (CredentialOptions | ChoiceOptions)[];
   scope?: string | null;
+  /** Lets any number of holders answer, as at a door. */
+  standing?: boolean;
   /** For how many seconds an answer counts: an hour by default, and at most a year. */
   validFor?: number;
 }
@@ -37,27 +35,33 @@ const MAX_VALID_FOR = 366 * 24 * HOUR;
  * });
  */
 export async function createRequest(connection: Connection, options: RequestOptions): Promise<PresentationRequest> {
-  const { audience, scope = null, validFor = HOUR } = options;
+  const { scope = null, validFor = HOUR } = options;
   if (!Number.isInteger(validFor) || validFor < 1 || validFor > MAX_VALID_FOR) {
     throw new InputError("bad-request", `A request can be valid for 1 to ${MAX_VALID_FOR} whole seconds.`);
   }
-  if (options.credentials.length > MAX_CREDENTIALS) {
-    throw new InputError("bad-request", `A request can ask for at most ${MAX_CREDENTIALS} credentials.`);
+  if ((options.audience === undefined) === (options.origin === undefined)) {
+    throw new InputError("bad-request", "A request says who asks with either an audience or an origin.");
   }
-  const now = timeAt(await latestBlock(connection));
+  const origin = options.origin === undefined ? undefined : parseOrigin(options.origin);
+  const now = connection.offline ? Math.floor(Date.now() / 1000) : timeAt(await latestBlock(connection));
   // A mistyped zone is refused even where no age needs it.
   dateAt(now, options.timeZone);
+  const members = {
+    ...(origin && { origin }),
+    ...(options.standing && { standing: true as const }),
+    credentials: await readCredentials(connection, options.credentials, now, options),
+  };
   const request = parseRequest({
     type: "zkcred/request",
-    version: 1,
+    version: versionFor(members),
     chainId: connection.chainId,
-    audience,
+    audience: origin ?? options.audience,
     nonce: bytesToHex(randomBytes(32)),
     scope,
     deadline: formatTime(now + validFor),
-    credentials: await Promise.all(options.credentials.map((asked) => readCredential(connection, asked, now, options))),
+    ...members,
   });
-  await compileRequest(connection, request);
+  await Promise.all(request.credentials.flatMap(alternativesOf).map((asked) => compilePart(connection, asked)));
   return request;
 }
 
@@ -67,25 +71,9 @@ export async function createRequest(connection: Connection, options: RequestOpti
  */
 export async function createUnaskedRequest(
   connection: Connection,
-  options: Pick<RequestOptions, "credentials"> & ConditionOptions,
+  options: { credentials: readonly CredentialOptions[] } & ConditionOptions,
 ): Promise<PresentationRequest> {
   const { credentials, timeZone, onWarning } = options;
   const request = await createRequest(connection, { audience: "anyone", credentials, timeZone, onWarning });
   return { ...request, nonce: zeroHash, deadline: null };
-}
-
-async function readCredential(
-  connection: Connection,
-  { registry, reveal = [], where = [] }: CredentialOptions,
-  now: number,
-  options: ConditionOptions,
-): Promise<CredentialRequest> {
-  const { address, schema } = await openRegistry(connection, registry);
-  return {
-    registry: address,
-    reveal: [...new Set(reveal)],
-    where: where.map((given) =>
-      typeof given === "string" ? parseCondition(schema, given, now, options) : acceptCondition(schema, given, options),
-    ),
-  };
 }

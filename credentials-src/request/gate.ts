@@ -29,6 +29,9 @@ const termsShape = z.strictObject({
 /** The constructor argument of a gate that asks what a request asks. Audience, nonce and deadline are the gate's own. */
 export async function toPolicy(connection: Connection, request: unknown): Promise<Policy> {
   const compiled = await compileRequest(connection, parseRequest(request));
+  if (compiled.request.credentials.some(({ or }) => or)) {
+    throw malformed("policy", "a gate cannot offer a choice of registries");
+  }
   const terms = JSON.stringify({ type: "zkcred/policy", version: 1, credentials: compiled.request.credentials });
   if (stringToBytes(terms).length > MAX_TERMS_BYTES) {
     throw malformed("policy", `its conditions take more than ${MAX_TERMS_BYTES} bytes to write down`);

@@ -1,35 +1,44 @@
-import { getAddress, zeroHash, type Address, type Hex } from "viem";
+import { getAddress, keccak256, stringToBytes, zeroHash, type Address, type Hex } from "viem";
 import * as z from "zod/mini";
 import { addressShape, bytesShape, malformed, readDocument } from "../document.ts";
 import { unpackText } from "../link.ts";
 import { MAX_CLAIMS } from "../schema/schema.ts";
 import { timeToSeconds } from "../schema/time.ts";
 import { COMPARISON_OPERATORS, MAX_SET_VALUES, type Condition } from "./condition.ts";
+import { secureOriginOf } from "./origin.ts";
 
 /** What a request asks of one credential. */
 export interface CredentialRequest {
   registry: Address;
   reveal: string[];
   where: Condition[];
+  /** Credentials that are accepted in its place. The verifier learns which one answers. */
+  or?: CredentialRequest[];
 }
 
 /** A verifier's question. Every member is bound into the proofs that answer it. */
 export interface PresentationRequest {
   type: "zkcred/request";
-  version: 1;
+  /** It is 2 if the request has an origin, is standing, or offers a choice of credentials. */
+  version: 1 | 2;
   chainId: number;
-  /** Who asks, in the verifier's own words: nothing vouches for it. */
+  /** Who asks, in the verifier's own words: nothing vouches for it. With an `origin`, it repeats that. */
   audience: string;
+  /** The website that asks. A holder's app gives the answer to that site alone. */
+  origin?: string;
+  /** Any number of holders may answer, as at a door. A store then refuses each answer's second use. */
+  standing?: true;
   /** Random. It is 0 when the holder presents unasked. */
   nonce: Hex;
   /** With a scope, this audience gets the same pseudonym from the same holder each time. */
   scope: string | null;
-  /** A UTC time, or null for a standing policy. */
+  /** A UTC time, or null for a policy that does not end. */
   deadline: string | null;
   credentials: CredentialRequest[];
 }
 
 export const MAX_CREDENTIALS = 4;
+export const MAX_ALTERNATIVES = 16;
 export const MAX_LABEL_LENGTH = 256;
 
 export const timeShape = z.string().check(z.refine((time) => timeToSeconds(time) !== undefined));
@@ -51,35 +60,56 @@ const conditionShape = z.discriminatedUnion("op", [
 ]);
 
 /** Unknown members are refused, here and below: one that was dropped might have been a condition. */
-export const credentialsShape = z
-  .array(
-    z.strictObject({
-      registry: addressShape,
-      reveal: z.array(z.string()).check(z.maxLength(MAX_CLAIMS)),
-      where: z.array(conditionShape),
-    }),
-  )
-  .check(z.minLength(1), z.maxLength(MAX_CREDENTIALS));
+const askedShape = z.strictObject({
+  registry: addressShape,
+  reveal: z.array(z.string()).check(z.maxLength(MAX_CLAIMS)),
+  where: z.array(conditionShape),
+});
+const orShape = z.optional(z.array(askedShape).check(z.minLength(1), z.maxLength(MAX_ALTERNATIVES - 1)));
 
+export const credentialsShape = z.array(askedShape).check(z.minLength(1), z.maxLength(MAX_CREDENTIALS));
+
+/** The members come out in this order, which `hashRequest` relies on. */
 const requestShape = z.strictObject({
   type: z.literal("zkcred/request"),
-  version: z.literal(1),
+  version: z.literal([1, 2]),
   chainId: z.int().check(z.minimum(1)),
   audience: labelShape,
+  origin: z.optional(z.string().check(z.refine((origin) => secureOriginOf(origin) === origin))),
+  standing: z.optional(z.literal(true)),
   nonce: bytesShape(32),
   scope: z.nullable(labelShape),
   deadline: z.nullable(timeShape),
-  credentials: credentialsShape,
+  credentials: z.array(z.extend(askedShape, { or: orShape })).check(z.minLength(1), z.maxLength(MAX_CREDENTIALS)),
 });
 
 /** Reads a request from JSON text, a link or a parsed value. Its conditions meet their schemas only when it is used. */
 export function parseRequest(input: unknown): PresentationRequest {
-  const request = readDocument("request", requestShape, unpackText("request", input));
+  const request = readDocument("request", requestShape, unpackText("request", input), [1, 2]);
+  const { version, audience, origin, standing, credentials } = request;
+  const registries = credentials.flatMap(alternativesOf).map(({ registry }) => registry);
   // One credential could answer both parts, which is not what the verifier would believe.
-  if (new Set(request.credentials.map(({ registry }) => registry)).size < request.credentials.length) {
-    throw malformed("request", "it names a registry twice");
-  }
+  if (new Set(registries).size < registries.length) throw malformed("request", "it names a registry twice");
+  if (version < versionFor(request)) throw malformed("request", `"origin", "standing" and "or" need version 2`);
+  if (origin && origin !== audience) throw malformed("request", "its audience is not its origin");
+  if (origin && standing) throw malformed("request", "one from a website cannot be standing");
+  if (version > 1 && isUnasked(request)) throw malformed("request", "its nonce is 0");
   return request;
+}
+
+/** The lowest version that can hold a request, so that as many readers as possible can open it. */
+export function versionFor(request: Pick<PresentationRequest, "origin" | "standing" | "credentials">): 1 | 2 {
+  return request.origin || request.standing || request.credentials.some(({ or }) => or) ? 2 : 1;
+}
+
+/** The credentials of which any one answers a part of a request. */
+export function alternativesOf<Asked extends { or?: readonly Asked[] }>({ or = [], ...first }: Asked): Asked[] {
+  return [first as Asked, ...or];
+}
+
+/** The hash of every member of a parsed request. */
+export function hashRequest(request: PresentationRequest): Hex {
+  return keccak256(stringToBytes(JSON.stringify(request)));
 }
 
 /** Whether the holder made up the request, so that a presentation of it proves nothing about who is showing it. */

@@ -31,7 +31,7 @@ export function isW3cDocument(input: unknown): boolean {
   }
 }
 
-export function didOf({ connection }: Registry, address: Address): string {
+export function didOf({ connection }: { connection: { chainId: number } }, address: Address): string {
   return `did:pkh:eip155:${connection.chainId}:${address}`;
 }
 

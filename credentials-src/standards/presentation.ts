@@ -52,7 +52,7 @@ async function describe(
   presentation: Presentation,
   { packed, issuers, version }: { packed: string; issuers: string[]; version: Version },
 ): Promise<W3cDocument> {
-  const compiled = await compileRequest(connection, presentation.request);
+  const compiled = await compileRequest(connection, presentation.request, presentation.answers);
   toContractPresentation(compiled, presentation);
   const credentials = compiled.parts.map(async (part, position) => {
     const { registry, query } = part;

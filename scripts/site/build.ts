@@ -2,6 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { rmSync, utimesSync } from "node:fs";
 import { createRequire } from "node:module";
+import { buildSync } from "esbuild";
 import { packagePath } from "../../credentials-src/node/package-path.ts";
 import { isNewer } from "../last-change.ts";
 
@@ -20,6 +21,17 @@ if (!isNewer(STAMP, SOURCES)) {
   if (status !== 0) process.exit(status ?? 1);
   // Next copies all of public/, but each site gets the keys that it is configured with.
   rmSync(packagePath("out", "keys"), { recursive: true, force: true });
+  // These two stand beside the pages, under names of their own.
+  buildSync({
+    entryPoints: {
+      "service-worker": packagePath("components/offline/service-worker.ts"),
+      "post-worker": packagePath("components/holder/post.worker.ts"),
+    },
+    outdir: packagePath("out"),
+    bundle: true,
+    minify: true,
+    define: { "process.env.NODE_ENV": '"production"' },
+  });
   // A source that changed during the build is then newer than it.
   utimesSync(packagePath(STAMP), started, started);
 }

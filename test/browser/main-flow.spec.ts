@@ -34,10 +34,9 @@ async function issueProveVerify({ issuer, holder, verifier }, names = {}) {
   await ui.press(issuer, "Issue credential");
   await expect(issuer.getByText("Issued. The holder")).toBeVisible();
 
-  await ui.press(holder, "Refresh");
   await expect(holder.getByText("Nothing yet from")).toBeHidden();
   await expect(holder.getByRole("article").first()).toContainText(
-    /As named by.*Active.*000417.*Zoë Example.*25 April 2003/,
+    /From 0x.*, unchecked.*Active.*000417.*Zoë Example.*25 April 2003/,
   );
 
   // Two clicks: to open the request, and to agree.
@@ -48,7 +47,8 @@ async function issueProveVerify({ issuer, holder, verifier }, names = {}) {
   await expect(ui.group(holder, "Stays hidden")).toContainText(
     /Student ID.*Full name.*Born.*Credits.*account's address/,
   );
-  await expect(ui.group(holder, "Who you hide among")).toContainText(/1 credential.*small crowd/);
+  await expect(ui.group(holder, "Your credential")).toContainText(/Only 1 such credential.*may guess who you are/);
+  await expect(ui.group(holder, "Who you hide among")).toContainText("has 1 credential");
   await expect(ui.group(holder, "Can they recognise you again?")).toContainText("No, unless");
   const link = await ui.agree(holder);
 
@@ -63,7 +63,7 @@ async function issueProveVerify({ issuer, holder, verifier }, names = {}) {
   return link;
 }
 
-test("issues, proves and verifies with demo accounts", async ({ profile }) => {
+test("issues, proves and verifies with demo accounts", { tag: "@firefox" }, async ({ profile }) => {
   const [issuer, holder, verifier] = [await profile(), await profile(), await profile()];
   const link = await issueProveVerify({ issuer, holder, verifier }, { issuer: "Demo issuer", holder: "Zoë" });
 
@@ -110,11 +110,16 @@ test("presentations cross between the page and the command", async ({ profile, w
   await expect(ui.verdict(verifier)).toHaveText("Valid");
 });
 
-for (const [way, options, steps] of [
-  ["a passkey", { passkeys: {} }, ["Get my credential"]],
-  ["a demo account, at 127.0.0.1", {}, ["Use a demo account, not a passkey", "Get my credential"]],
+for (const [way, options, steps, tag] of [
+  ["a passkey", { passkeys: {} }, ["Get my credential"], []],
+  [
+    "a demo account, at 127.0.0.1",
+    {},
+    ["Use a demo account, not a passkey", "Get my credential"],
+    ["@slow", "@firefox"],
+  ],
 ]) {
-  test(`the tour leads from a member list to a verdict, with ${way}`, async ({ profile }) => {
+  test(`the tour leads from a member list to a verdict, with ${way}`, { tag }, async ({ profile }) => {
     const page = await profile(options);
     await page.goto("./");
     await expect(page.getByText("made-up samples")).toBeVisible();

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import * as zk from "../../credentials-src/index.ts";
 import { packagePath } from "../../credentials-src/node/package-path.ts";
+import { toAuthorizationRequest } from "../../credentials-src/standards/openid4vp.ts";
 import { serveSite } from "../../toolchain/site/serve.ts";
 import { writeSite } from "../../toolchain/site/write.ts";
 import { newFolder } from "../support/cli.ts";
@@ -33,6 +34,8 @@ test("no page fetches more than 250 KB of gzipped JavaScript before it is usable
     "holder/": "Unlock",
     [ui.requestPage(request)]: "Unlock",
     [`redeem/#${links[0].code}`]: "Go on with my wallet",
+    [`present/?${await toAuthorizationRequest(world.connection, request, { uri: "https://shop.example/", mode: "fragment" })}`]:
+      "Unlock",
     "verifier/": "Add a condition",
     "check/": "Check",
     "poll/": "Vote",
@@ -52,10 +55,15 @@ test("no page fetches more than 250 KB of gzipped JavaScript before it is usable
   await ui.chooseAccount(page);
   const fetched = new Set();
   page.on("request", (request) => request.resourceType() === "script" && fetched.add(request.url()));
-  for (const [url, control] of Object.entries(pages)) {
+  await page.goto("verifier/");
+  await ui.field(page, "Your name").fill("Bar");
+  await page.getByRole("radio", { name: "A queue" }).check();
+  await ui.press(page, "Open the door");
+  await page.waitForURL(/door/);
+  for (const [url, control] of Object.entries({ ...pages, [page.url().replace(`${page.site}/`, "")]: "More" })) {
     fetched.clear();
     await page.goto(url);
-    if (!/^(verifier|check|redeem)/.test(url)) await ui.button(page, /^Account: 0x/).waitFor();
+    if (!/^(verifier|check|door|redeem)/.test(url)) await ui.button(page, /^Account: 0x/).waitFor();
     await ui.button(page, control).waitFor();
     await expect(page.locator(".spinner")).toHaveCount(0);
     const scripts = await Promise.all([...fetched].map(async (script) => (await fetch(script)).text()));

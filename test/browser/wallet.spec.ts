@@ -178,6 +178,11 @@ test("a holder votes once, from an account that the issuer does not know", async
   await page.wallet.switchAccount(zoe);
   await ui.press(page, "Vote as someone else");
   await ui.unlock(page);
+  await expect(page.getByText("You have already voted in this poll")).toBeVisible();
+  await expect(page.getByRole("radio")).toHaveCount(0);
+
+  await page.wallet.switchAccount(world.demo.jose);
+  await ui.unlock(page);
   await page.getByRole("radio", { name: "Never" }).check();
   await page.getByRole("radio", { name: "This account" }).check();
   await expect(page.getByText("The issuer knows this account is yours.")).toBeVisible();
@@ -185,6 +190,4 @@ test("a holder votes once, from an account that the issuer does not know", async
   await ui.press(page, "Agree and prove my vote");
   await expect(ui.button(page, "Send vote")).toBeEnabled();
   await expect(page.getByText("The issuer knows this account is yours.")).toBeVisible();
-  await ui.press(page, "Send vote");
-  await expect(ui.alert(page)).toHaveText("You have already voted.");
 });

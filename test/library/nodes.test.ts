@@ -51,6 +51,21 @@ describe.concurrent("a node", () => {
     expect(proxy.calls).toHaveLength(plain.proxy.calls.length + 1);
   });
 
+  it("that answers for a block with the state of the next is read again", async () => {
+    const growing = await world.registry(await world.person("registrar"), studentSchema);
+    await growing.issue(studentRows(holder, 1));
+    const earlier = await world.rpc("eth_getBlockByNumber", "latest", false);
+    await growing.issue(studentRows(holder, 1, 1));
+    let lies = 1;
+    const { on } = await through(async ({ method, params }, forward) => {
+      if (method === "eth_getBlockByNumber" && params[0] === "latest" && lies > 0) return { result: earlier };
+      const asksState = method === "eth_call" && params[0].data === toFunctionSelector("state()");
+      return asksState && lies-- > 0 ? { result: await world.rpc(method, params[0], "latest") } : forward();
+    });
+    const found = await zk.findCredentials(await zk.openRegistry(on, growing.address), holder.identity);
+    expect([found.credentials.length, lies]).toEqual([2, -1]);
+  });
+
   it("gets large pages again after a passing refusal, and is seldom tried past a lasting cap", async () => {
     const count = async (refuses) => {
       let calls = 0;

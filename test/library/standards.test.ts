@@ -178,7 +178,9 @@ describe("DCQL", () => {
   });
 
   it.each([
-    [queryOf({}, { credential_sets: [{ options: [["student"]] }] }), /"credential_sets", which is not supported/],
+    [queryOf({}, { credential_sets: [{ options: [["other"]] }] }), /name each credential once/],
+    [queryOf({}, { credential_sets: [{ options: [["student"]], required: false }] }), /required" must be true/],
+    [queryOf({}, { credential_sets: [{ options: [["student", "other"]] }] }), /options.0" is past the limit of 1/],
     [queryOf({ claim_sets: [["a"]] }), /"claim_sets"/],
     [queryOf({ trusted_authorities: [] }), /"trusted_authorities"/],
     [queryOf({ multiple: true }), /multiple" must be false/],

@@ -2,27 +2,36 @@
  * The package as a user gets it, in an empty folder outside the checkout. It installs the `npm pack` tarball, or with
  * ZKCRED_TEST_INSTALL=git the last commit through a git URL, which builds everything again and takes minutes longer.
  */
-import { cpSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { chromium, expect as inPage } from "@playwright/test";
 import { publint } from "publint";
 import { encodeDeployData } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
 import { readContract } from "viem/actions";
-import { afterAll, beforeAll, expect, it } from "vitest";
+import { afterAll, beforeAll, expect, it, onTestFinished } from "vitest";
 import { LOCAL_KEYS } from "../../credentials-src/chain/local-accounts.ts";
 import { send, transact } from "../../credentials-src/chain/transaction.ts";
 import * as zk from "../../credentials-src/index.ts";
 import { developmentBundle } from "../../credentials-src/node/index.ts";
 import { packagePath } from "../../credentials-src/node/package-path.ts";
+import { chromiumOptions } from "../../scripts/chromium.ts";
 import { compileSolidity } from "../../toolchain/solc.ts";
+import * as ui from "../browser/support/steps.ts";
 import { launch, newFolder } from "../support/cli.ts";
+import { startHost } from "../support/host.ts";
 
 const cwd = newFolder();
-const readme = readFileSync(packagePath("README.md"), "utf8");
-const blockAfter = (heading) => /```\w+\n([^]*?)```/.exec(readme.slice(readme.indexOf(heading)))[1];
+const blocksAfter = (heading, file = "README.md") =>
+  [
+    ...readFileSync(packagePath(file), "utf8")
+      .split(heading)[1]
+      .matchAll(/```\w+\n([^]*?)```/g),
+  ].map(([, code]) => code);
+const blockAfter = (...place) => blocksAfter(...place)[0];
 const zoe = privateKeyToAccount(LOCAL_KEYS[1]);
-let tarball, started, site, connection;
+let tarball, started, site, connection, browser;
 
 async function ok(program, args, options) {
   const env = { NEXT_TELEMETRY_DISABLED: "1", NODE_ENV: "", ...options?.env };
@@ -35,8 +44,13 @@ beforeAll(async () => {
   const packed = await ok("npm", ["pack", "--ignore-scripts", "--pack-destination", cwd], { cwd: packagePath() });
   tarball = join(cwd, packed.trim().split("\n").at(-1));
   const source = process.env.ZKCRED_TEST_INSTALL === "git" ? `git+${pathToFileURL(packagePath())}` : tarball;
-  cpSync(packagePath("examples", "sign-in"), cwd, { recursive: true });
-  await ok("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", source]);
+  const { devDependencies, dependencies } = JSON.parse(readFileSync(packagePath("package.json"), "utf8"));
+  const others = ["next", "react", "react-dom", "@remix-run/node-fetch-server"].map(
+    (name) => `${name}@${devDependencies[name] ?? dependencies[name]}`,
+  );
+  writeFileSync(join(cwd, "package.json"), JSON.stringify({ private: true, type: "module" }));
+  await ok("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", source, ...others]);
+  browser = await chromium.launch(chromiumOptions());
 
   started = launch("npx", ["zkcred", "start", "--port", "0", "--chain-port", "0", "--json"], { cwd, detached: true });
   site = JSON.parse((await started.printed(/^\{[^]*\n\}/))[0]);
@@ -44,6 +58,7 @@ beforeAll(async () => {
 }, 900_000);
 
 afterAll(async () => {
+  await browser?.close();
   if (started?.child.exitCode === null && !started.child.signalCode) process.kill(-started.child.pid, "SIGKILL");
 });
 
@@ -54,7 +69,8 @@ it("is clean for publint", async () => {
   ).toEqual([]);
 });
 
-it("serves the app", async () => {
+it("serves the app and the example website", async () => {
+  expect(await (await fetch(`${site.website}/bar`)).text()).toContain("<zkcred-button");
   expect(await (await fetch(site.url)).text()).toContain("Content-Security-Policy");
 });
 
@@ -65,8 +81,8 @@ it("runs the README's commands as printed", async () => {
   expect(output).toContain('Level="Junior"');
 });
 
-it("verifies in the README's ten lines, loads no more than that needs, and exits by itself", async () => {
-  const code = blockAfter("## Verify in your application");
+it("verifies in the library's ten lines, loads no more than that needs, and exits by itself", async () => {
+  const code = blockAfter("## Verify in your application", "docs/library.md");
   expect(code.trim().split("\n").length).toBeLessThanOrEqual(10);
   // `askHolder` is the application's own way to reach the holder. Here it is the command.
   const prelude = `import { execFileSync } from "node:child_process";
@@ -86,44 +102,75 @@ it("verifies in the README's ten lines, loads no more than that needs, and exits
   expect(await ok("node", ["--import", "./guard.mjs", "verify.mjs"], { key: LOCAL_KEYS[1] })).toMatch(/country: 'DE'/);
 });
 
-it("signs a holder in through the Next.js example, once per request", async () => {
-  await ok("npx", ["next", "build"], { env: { NODE_ENV: "production" } });
-  const env = { REGISTRY: site.registry, NODE_ENV: "production", NEXT_TELEMETRY_DISABLED: "1" };
-  const next = join(cwd, "node_modules/next/dist/bin/next");
-  const server = launch(process.execPath, [next, "start", "-p", "0", "-H", "127.0.0.1"], {
-    cwd,
-    rpcUrl: site.rpcUrl,
-    env,
-  });
-  const [origin] = await server.printed(/http:\/\/127\.0\.0\.1:\d+(?=[^]*Ready)/);
-  const call = async (cookie, body) => {
-    const response = await fetch(`${origin}/api/sign-in`, { method: body ? "POST" : "GET", body, headers: { cookie } });
-    return {
-      status: response.status,
-      cookie: response.headers.get("set-cookie")?.split(";")[0],
-      ...(await response.json()),
-    };
-  };
-  const identity = await zk.unlock(zoe);
-  const answer = async ({ request }) => JSON.stringify(await zk.present(connection, identity, request));
-  try {
-    const [first, second] = [await call(""), await call("")];
-    const presentation = await answer(first);
-    const signedIn = await call(first.cookie, presentation);
-    expect(signedIn).toMatchObject({ status: 200, user: expect.stringMatching(/^0x/) });
-    expect((await call(signedIn.cookie)).user).toBe(signedIn.user);
-    expect((await call(first.cookie, presentation)).status).toBe(401);
-    expect(await call(second.cookie, presentation)).toMatchObject({
-      status: 401,
-      error: expect.stringMatching(/another request/),
-    });
-    expect((await call(second.cookie, "{")).status).toBe(400);
-    expect((await call(second.cookie, await answer(second))).user).toBe(signedIn.user);
-  } finally {
-    server.child.kill("SIGTERM");
+async function freePort() {
+  const { origin, close } = await startHost();
+  close();
+  return Number(new URL(origin).port);
+}
+
+/** Starts a site, and proves an age to it by popup, by redirect and from another profile. */
+async function proveAgeAt(origin, server) {
+  onTestFinished(() => void server.child.kill());
+  await expect
+    .poll(
+      () =>
+        fetch(origin).then(
+          ({ ok }) => ok,
+          () => false,
+        ),
+      { timeout: 60_000 },
+    )
+    .toBe(true);
+  async function visit(options) {
+    const page = await browser.newPage(options);
+    page.setDefaultTimeout(120_000);
+    await page.goto(origin);
+    return page;
   }
-  expect(await server.done).toMatchObject({ signal: null, stderr: "" });
-}, 400_000);
+  async function agree(app) {
+    await ui.unlockAs(app, "Zoë");
+    await ui.press(app, "Agree and send");
+  }
+  const pages = [await visit(), await visit({ hasTouch: true, isMobile: true }), await visit()];
+  await agree(await ui.openPopup(pages[0], "I am 18 or older"));
+  await ui.press(pages[1], "I am 18 or older");
+  await agree(pages[1]);
+  await ui.answerOnPhone(pages[2], await visit());
+  for (const page of pages) await inPage(page.getByText("Welcome in")).toBeVisible({ timeout: 60_000 });
+  await inPage(ui.button(await visit(), "I am 18 or older")).toBeVisible({ timeout: 60_000 });
+  for (const context of browser.contexts()) await context.close();
+}
+
+const settings = (origin) =>
+  `const registry = "${site.registry}", rpcUrl = "${site.rpcUrl}", app = "${site.url}", origin = "${origin}";\n`;
+
+it("asks by popup, by redirect and by QR code in the README's fifteen lines", async () => {
+  const code = blockAfter("## Ask from your website");
+  expect(code.trim().split("\n").length).toBeLessThanOrEqual(15);
+  const origin = `http://127.0.0.1:${await freePort()}`;
+  writeFileSync(
+    join(cwd, "site.mjs"),
+    settings(origin) + code.replace("listen(8080)", `listen(${new URL(origin).port}, "127.0.0.1")`),
+  );
+  await proveAgeAt(origin, launch(process.execPath, ["site.mjs"], { cwd }));
+});
+
+it("does the same in Next.js, with the files of the websites' guide", async () => {
+  const origin = `http://127.0.0.1:${await freePort()}`;
+  const layout = "// app/layout.jsx\nexport default ({ children }) => <html><body>{children}</body></html>;";
+  for (const code of [...blocksAfter("## Next.js and React", "docs/websites.md").slice(0, 5), layout]) {
+    const path = join(cwd, /^\/\/ (\S+)/.exec(code)[1]);
+    mkdirSync(join(path, ".."), { recursive: true });
+    writeFileSync(path, (code.includes("createHandler") ? settings(origin) : "") + code);
+  }
+  const env = { NODE_ENV: "production", NEXT_TELEMETRY_DISABLED: "1" };
+  await ok("npx", ["next", "build"], { env });
+  const next = join(cwd, "node_modules/next/dist/bin/next");
+  await proveAgeAt(
+    origin,
+    launch(process.execPath, [next, "start", "-p", new URL(origin).port, "-H", "127.0.0.1"], { cwd, env }),
+  );
+}, 600_000);
 
 it("admits a holder to the example contract, compiled against the installed sources", async () => {
   const source = readFileSync(packagePath("examples/student-discount/StudentDiscount.sol"), "utf8");
@@ -163,5 +210,5 @@ it("admits a holder to the example contract, compiled against the installed sour
 it("leaves nothing running after Ctrl-C", async () => {
   process.kill(-started.child.pid, "SIGINT");
   await started.done;
-  for (const url of [site.url, site.rpcUrl]) await expect(fetch(url)).rejects.toThrow();
+  for (const url of [site.url, site.website, site.rpcUrl]) await expect(fetch(url)).rejects.toThrow();
 });

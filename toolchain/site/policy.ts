@@ -28,6 +28,7 @@ function policyFor({ rpcUrl, hasWalletConnect }: Contacts, scriptHashes: string[
     ["script-src 'self' 'wasm-unsafe-eval'", ...scriptHashes].join(" "),
     "worker-src 'self' blob:",
     "style-src 'self'",
+    "manifest-src 'self'",
     // Wallets announce their icons as data.
     "img-src 'self' data:",
     ["connect-src 'self'", originOf(rpcUrl), ...walletConnect].join(" "),

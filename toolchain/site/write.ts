@@ -10,9 +10,10 @@ import { bundleFromFolder } from "../../credentials-src/node/bundle.ts";
 import { packagePath } from "../../credentials-src/node/package-path.ts";
 import { isFolder, readFile, toJsonText, writeFile } from "../keys/files.ts";
 import { readSiteConfig } from "./folder.ts";
+import { listInServiceWorker } from "./offline.ts";
 import { originOf, withPolicy, type Contacts } from "./policy.ts";
 
-export interface SiteOptions extends Pick<SiteConfig, "walletConnectProjectId" | "samples"> {
+export interface SiteOptions extends Pick<SiteConfig, "walletConnectProjectId" | "issuers" | "samples"> {
   /** The folder to write: new, empty, or an earlier site. Its content is what the host serves at `basePath`. */
   out: string;
   /** The sub-path that the site will have on its host, such as `/credentials`. */
@@ -32,7 +33,7 @@ type Files = Map<string, Uint8Array | string>;
 
 /** Writes the static site for one chain: a copy of the built app, its keys and its configuration. */
 export async function writeSite(options: SiteOptions): Promise<void> {
-  const { out, chain, deployments, bundleFolders, walletConnectProjectId, samples } = options;
+  const { out, chain, deployments, bundleFolders, walletConnectProjectId, issuers, samples } = options;
   const basePath = parseBasePath(options.basePath ?? "");
   const stray = deployments.find(({ chainId }) => chainId !== chain.id);
   if (stray) throw new InputError("bad-site", `A deployment is for chain ${stray.chainId}, not for ${chain.id}.`);
@@ -59,8 +60,11 @@ export async function writeSite(options: SiteOptions): Promise<void> {
     deployments,
     bundles: bundles.map(({ folder, manifest }) => ({ folder, manifest })),
     walletConnectProjectId,
+    issuers,
     samples,
   };
+  app.set(SITE_FILE, toJsonText(config));
+  listInServiceWorker(app);
 
   // First, so that a write that is interrupted leaves a folder that may be written again.
   writeFile(join(out, SITE_FILE), toJsonText(config));

@@ -7,6 +7,7 @@ import { packagePath } from "../../../credentials-src/node/package-path.ts";
 import { addSamples } from "../../../toolchain/devnet/samples.ts";
 import { serveSite } from "../../../toolchain/site/serve.ts";
 import { writeSite } from "../../../toolchain/site/write.ts";
+import { startHost } from "../../support/host.ts";
 import { newFolder } from "../../support/cli.ts";
 import { startWorld } from "../../support/world.ts";
 import { addPasskeys } from "./passkeys.ts";
@@ -26,7 +27,7 @@ export async function hostSite(world, { basePath = "", ...options } = {}) {
     ...options,
   });
   const host = await serveSite(root, 0);
-  return { url: host.url + basePath, close: host.close };
+  return { url: host.url + basePath, root, close: host.close };
 }
 
 async function demoPerson(key) {
@@ -59,6 +60,14 @@ export const test = base.extend({
     { scope: "worker", timeout: 240_000 },
   ],
 
+  /** Starts a website of the test's own, on an origin of its own. */
+  // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
+  async host({}, use) {
+    const hosts = [];
+    await use(async (handle) => hosts[hosts.push(await startHost(handle)) - 1]);
+    for (const host of hosts) host.close();
+  },
+
   /**
    * Opens a page in a new, empty browser profile. `person` gives it a wallet, which is `page.wallet`.
    * `passkeys` gives it an authenticator with those settings, which is `page.passkeys`, and opens the site at localhost.
@@ -68,25 +77,36 @@ export const test = base.extend({
     const snapshot = await world.rpc("evm_snapshot");
     const contexts = [];
     const faults = [];
-    await use(async ({ person, chainId, passkeys, site: given = usualSite, origins = [], ...options } = {}) => {
-      const site = passkeys ? given.replace("127.0.0.1", "localhost") : given;
-      const context = await browser.newContext({ baseURL: `${site}/`, reducedMotion: "reduce", ...options });
-      contexts.push(context);
-      const isAllowed = (url) => [`${site}/`, `${world.rpcUrl}/`, ...origins].some((start) => url.startsWith(start));
-      const watch = (url) => /^(blob|data):/.test(url) || isAllowed(url) || faults.push(`Request to ${url}`);
-      context.on("request", (request) => watch(request.url()));
-      context.on("page", (page) => page.on("websocket", (socket) => watch(socket.url())));
-      context.on("weberror", (error) => faults.push(`Uncaught: ${error.error().stack}`));
-      await context.exposeFunction("reportViolation", (text) => void faults.push(`CSP: ${text}`));
-      await context.addInitScript(() =>
-        addEventListener("securitypolicyviolation", (event) =>
-          window.reportViolation(`${event.violatedDirective} ${event.blockedURI} in ${event.sourceFile}`),
-        ),
-      );
-      const wallet = person && (await injectWallet(context, world.rpcUrl, person, { chainId }));
-      const page = await context.newPage();
-      return Object.assign(page, { wallet, site, passkeys: passkeys && (await addPasskeys(page, passkeys)) });
-    });
+    await use(
+      async ({
+        person,
+        chainId,
+        passkeys,
+        site: given = usualSite,
+        origins = [],
+        inBrowser = browser,
+        ...options
+      } = {}) => {
+        const site = passkeys ? given.replace("127.0.0.1", "localhost") : given;
+        const context = await inBrowser.newContext({ baseURL: `${site}/`, reducedMotion: "reduce", ...options });
+        contexts.push(context);
+        const isAllowed = (url) =>
+          [`${site}/`, `${world.rpcUrl}/`, "about:blank", ...origins].some((start) => url.startsWith(start));
+        const watch = (url) => /^(blob|data):/.test(url) || isAllowed(url) || faults.push(`Request to ${url}`);
+        context.on("request", (request) => watch(request.url()));
+        context.on("page", (page) => page.on("websocket", (socket) => watch(socket.url())));
+        context.on("weberror", (error) => faults.push(`Uncaught: ${error.error().stack}`));
+        await context.exposeFunction("reportViolation", (text) => void faults.push(`CSP: ${text}`));
+        await context.addInitScript(() =>
+          addEventListener("securitypolicyviolation", (event) =>
+            window.reportViolation(`${event.violatedDirective} ${event.blockedURI} in ${event.sourceFile}`),
+          ),
+        );
+        const wallet = person && (await injectWallet(context, world.rpcUrl, person, { chainId }));
+        const page = await context.newPage();
+        return Object.assign(page, { wallet, site, passkeys: passkeys && (await addPasskeys(page, passkeys)) });
+      },
+    );
     for (const context of contexts) await context.close();
     await world.rpc("evm_revert", snapshot);
     expect(faults).toEqual([]);

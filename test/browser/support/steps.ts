@@ -1,6 +1,7 @@
 /** What users do in the pages, by the names that they see. */
 import { readFile } from "node:fs/promises";
 import { expect } from "@playwright/test";
+import decodeQR from "qr/decode.js";
 import { packDocument } from "../../../credentials-src/index.ts";
 
 export const button = (scope, name) => scope.getByRole("button", { name, exact: typeof name === "string" });
@@ -28,7 +29,7 @@ export async function chooseAccount(page, name = "Test Wallet") {
 
 export async function unlock(page) {
   await press(page, "Unlock");
-  await expect(button(page, "Lock")).toBeVisible();
+  await button(page, "Lock").waitFor();
 }
 
 export async function openUnlocked(page, url, name) {
@@ -92,3 +93,42 @@ export async function ask(page, registry, { audience = "The Campus Bar", reveal 
 
 /** The line as a mail program might deliver it. */
 export const wrapped = (line) => `  ${line.replace(/.{60}/g, "$& \r\n")}\n`;
+
+/** What a camera would read from a QR code on the page. */
+export async function scan(code) {
+  const { data, size } = await code.evaluate((svg) => {
+    const size = 4 * svg.viewBox.baseVal.width;
+    const context = Object.assign(document.createElement("canvas"), { width: size, height: size }).getContext("2d");
+    context.scale(4, 4);
+    context.fill(new Path2D(svg.querySelector("path").getAttribute("d")));
+    const alphas = context.getImageData(0, 0, size, size).data.filter((_, i) => i % 4 === 3);
+    return { size, data: Array.from(alphas, (alpha) => (alpha ? 0 : 1)).join("") };
+  });
+  return decodeQR({
+    width: size,
+    height: size,
+    data: Uint8Array.from({ length: 3 * data.length }, (_, i) => 255 * data[Math.floor(i / 3)]),
+  });
+}
+
+/** Presses a website's button, and returns the popup that it opens. */
+export async function openPopup(page, name) {
+  const [popup] = await Promise.all([page.context().waitForEvent("page"), press(page, name)]);
+  return popup;
+}
+
+/** From a request's page in an empty profile to its consent screen. */
+export async function unlockAs(page, name) {
+  await press(page.getByRole("main"), new RegExp(`^${name}`));
+  await unlock(page);
+}
+
+/** Takes a website's QR code to a phone, and the phone's code back. */
+export async function answerOnPhone(page, phone, name = "Zoë") {
+  await press(page, "Use another device");
+  await phone.goto(await scan(page.getByRole("img", { name: "QR code that opens the request" })));
+  await unlockAs(phone, name);
+  await press(phone, "Agree and send");
+  await field(page, "Enter the code that your phone shows").fill(await phone.locator(".code").textContent());
+  await press(page, "Confirm");
+}

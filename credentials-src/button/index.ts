@@ -1,0 +1,6 @@
+/** Importing this defines `<zkcred-button>`. It imports no library, and does nothing on a server. */
+import { defineButton } from "./element.ts";
+
+if (typeof customElements !== "undefined") defineButton();
+
+export type { ZkcredButton } from "./element.ts";
