@@ -12,7 +12,7 @@ export default {
     // The app is built once, and writing the cache takes a third of that time.
     turbopackFileSystemCacheForBuild: false,
     // Smaller chunks, so that parts which load on demand share viem's code rather than each bring a copy.
-    turbopackChunking: { requestCost: 2000, minChunkSize: 4000 },
+    turbopackChunking: { requestCost: 6000, minChunkSize: 10000 },
     turbopackCrossModuleConstants: true,
   },
   turbopack: {

@@ -4,12 +4,17 @@ import { findFirefox } from "./scripts/programs.ts";
 
 const inChromium = { name: "chromium", use: { launchOptions: chromiumOptions() } };
 
-/** The Firefox that people have, through WebDriver BiDi. Its proxy is a closed port, so nothing leaves this machine. */
+/**
+ * The Firefox that people have, through WebDriver BiDi. Its proxy is a closed port, so nothing leaves this machine.
+ * From 1.65 on Playwright sends a command that Firefox 153 ESR lacks, which is why package.json holds it back.
+ */
 const proxy = { "network.proxy.type": 1, "network.proxy.socks": "127.0.0.1", "network.proxy.socks_port": 1 };
 const launchOptions = { executablePath: findFirefox(), firefoxUserPrefs: proxy };
 const inFirefox = {
   name: "firefox",
   grep: /@firefox/,
+  // Playwright calls its support for this experimental.
+  retries: 1,
   use: { browserName: "firefox", channel: "moz-firefox", launchOptions },
 } as const;
 

@@ -1,11 +1,16 @@
 import { defineConfig } from "vitest/config";
 
-const SLOW = ["test/keys/ceremony-command.test.ts", "test/library/postgres.test.ts", "test/package/*.test.ts"];
+/** They make keys, pack the package, need a database, or run a great many transactions. */
+const SLOW = [
+  "test/keys/{ceremony-command,committed}.test.ts",
+  "test/package/*.test.ts",
+  "test/library/{crowd,postgres,roster-model}.test.ts",
+  "test/cli/kill.test.ts",
+];
 
 /** These do more when `ZKCRED_SLOW_TESTS` is set. */
-const DEEPER = ["test/keys/systems.test.ts", "test/library/faults.test.ts", "test/library/roster-model.test.ts"];
+const DEEPER = ["test/keys/systems.test.ts", "test/library/faults.test.ts"];
 
-/** `--mode slow` runs a whole ceremony, the packed package, PLONK and FFLONK on the real circuits, and every fault. */
 export default defineConfig(({ mode }) => ({
   test: {
     ...(mode === "slow"

@@ -1,14 +1,13 @@
-import { useState, type ReactNode } from "react";
+import { lazy, useState, type ReactNode } from "react";
 import { Button } from "../ui/Button.tsx";
-import { Details } from "../ui/Details.tsx";
+import { Deferred } from "../ui/Deferred.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
-import { TaskStatus } from "../ui/TaskStatus.tsx";
 import { shortAddress } from "../ui/text.ts";
-import { useTask } from "../ui/use-task.ts";
-import { useAccount, type Account } from "./account.ts";
-import { AccountPicker } from "./AccountPicker.tsx";
-import { BackupForm } from "./BackupForm.tsx";
+import { useAccount } from "./account.ts";
 import { lockSession, useSession } from "./session.ts";
+
+const AccountDetails = lazy(() => import("./AccountDetails.tsx"));
+const AccountPicker = lazy(() => import("./AccountPicker.tsx"));
 
 export function AccountMenu(): ReactNode {
   const account = useAccount();
@@ -30,55 +29,12 @@ export function AccountMenu(): ReactNode {
       </Button>
       {isOpen && (
         <Dialog title="Account" onClose={close}>
-          {account && <Current account={account} />}
-          <AccountPicker onChosen={close} />
+          <Deferred>
+            {account && <AccountDetails account={account} />}
+            <AccountPicker onChosen={close} />
+          </Deferred>
         </Dialog>
       )}
-    </div>
-  );
-}
-
-function Current({ account }: { account: Account }): ReactNode {
-  const session = useSession();
-  const task = useTask();
-
-  async function forget(): Promise<void> {
-    await (await import("./forget-device.ts")).forgetDevice(account);
-  }
-
-  return (
-    <div className="inset stack tight">
-      <div className="row spread">
-        <strong>
-          {account.name}, {session ? "unlocked" : "locked"}
-        </strong>
-        <Button onClick={() => task.run(account.disconnect)}>Disconnect</Button>
-      </div>
-      <code>{account.address}</code>
-      {session && (
-        <Details title="Back up my keys">
-          <p className="hint">
-            {account.kind === "passkey" &&
-              "A passkey works on this site only. The file opens your credentials anywhere else. "}
-            Whoever has the file and its passphrase can read and present your credentials.
-          </p>
-          <BackupForm
-            action="Download backup"
-            save={async (passphrase) => (await import("./keys.ts")).downloadBackup(session.identity, passphrase)}
-            saved="Your backup was downloaded."
-          />
-        </Details>
-      )}
-      <Details title="Using a shared device?">
-        <p className="hint">
-          This browser keeps no keys and no claims, but it remembers your address and which registries you use. Clearing
-          that loses no credential.
-        </p>
-        <div>
-          <Button onClick={() => task.run(forget)}>Disconnect and clear</Button>
-        </div>
-      </Details>
-      <TaskStatus task={task} />
     </div>
   );
 }

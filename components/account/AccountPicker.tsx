@@ -10,7 +10,7 @@ import { PasskeyOptions } from "./PasskeyOptions.tsx";
 
 const WalletList = lazy(() => import("./WalletList.tsx"));
 
-export function AccountPicker({
+export default function AccountPicker({
   onChosen,
   withPasskeys = true,
 }: {

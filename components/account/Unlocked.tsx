@@ -1,10 +1,11 @@
-import { Fragment, type ReactNode } from "react";
+import { Fragment, lazy, type ReactNode } from "react";
 import { Deferred } from "../ui/Deferred.tsx";
 import { Panel } from "../ui/Panel.tsx";
 import { useAccount } from "./account.ts";
-import { AccountPicker } from "./AccountPicker.tsx";
 import { useSession, type Session } from "./session.ts";
 import { UnlockPanel } from "./UnlockPanel.tsx";
+
+const AccountPicker = lazy(() => import("./AccountPicker.tsx"));
 
 interface UnlockedProps {
   /** Ends the sentence "Unlock to …". */
@@ -26,7 +27,9 @@ export function Unlocked({ purpose, children }: UnlockedProps): ReactNode {
   if (account) return <UnlockPanel key={account.address} account={account} purpose={purpose} />;
   return (
     <Panel title="Choose an account" intro={`You need one to ${purpose}.`}>
-      <AccountPicker />
+      <Deferred>
+        <AccountPicker />
+      </Deferred>
     </Panel>
   );
 }

@@ -1,7 +1,8 @@
 import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { openRegistry, readState } from "../../credentials-src/registry/registry.ts";
-import { alternativesOf, type CredentialRequest } from "../../credentials-src/request/request.ts";
+import { alternativesOf } from "../../credentials-src/request/alternatives.ts";
+import type { CredentialRequest } from "../../credentials-src/request/request.ts";
 import { orOffline } from "../offline/or-offline.ts";
 import { IssuerName } from "../registry/IssuerName.tsx";
 import { shortAddress } from "../ui/text.ts";

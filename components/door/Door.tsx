@@ -1,25 +1,23 @@
-import { useEffect, useState, type ReactNode } from "react";
+import { lazy, useEffect, useState, type ReactNode } from "react";
 import { packDocument } from "../../credentials-src/link.ts";
-import { AskedList } from "../claims/AskedList.tsx";
 import Camera from "../exchange/Camera.tsx";
 import QrCode from "../exchange/QrCode.tsx";
-import { Receive } from "../exchange/Receive.tsx";
-import { Share } from "../exchange/Share.tsx";
 import { finishStep } from "../home/tour.ts";
 import { Link } from "../site/Link.tsx";
 import { linkTo, type Route } from "../site/routes.ts";
 import { Button } from "../ui/Button.tsx";
+import { Deferred } from "../ui/Deferred.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
-import { toJson } from "../ui/files.ts";
 import { Icon } from "../ui/Icon.tsx";
-import { Notes, Notice } from "../ui/Notice.tsx";
+import { Notice } from "../ui/Notice.tsx";
 import { longTime } from "../ui/text.ts";
 import { Untrusted } from "../ui/Untrusted.tsx";
 import type { OwnRequest } from "../verifier/requests.ts";
-import { UsedAnswers } from "../verifier/UsedAnswers.tsx";
 import { Doorkeeper, type Decision } from "./doorkeeper.ts";
 import { DoorVerdict } from "./DoorVerdict.tsx";
 import { useAwake, useIsPast } from "./hooks.ts";
+
+const DoorDetails = lazy(() => import("./DoorDetails.tsx"));
 
 /** How long a decision fills the screen, unless the next guest comes sooner. */
 const SHOWN_FOR = 4000;
@@ -87,20 +85,13 @@ export default function Door({ own }: { own: OwnRequest }): ReactNode {
       </div>
       {showsMore && (
         <Dialog title="This door" onClose={() => setShowsMore(false)}>
-          <Notes tone="warning" notes={warnings} />
-          <Share noun="request" route={route} file={{ name: "request.json", text: toJson(request) }}>
-            <AskedList credentials={request.credentials} />
-            <p>
-              Print the code or send its link, and guests can answer ahead. It is open until{" "}
-              {longTime(request.deadline ?? 0)}.
-            </p>
-          </Share>
-          <Receive
-            label="An answer that will not scan"
-            action="Check"
-            onText={(text) => (setShowsMore(false), doorkeeper.decide(text))}
-          />
-          {request.scope !== null && <UsedAnswers />}
+          <Deferred>
+            <DoorDetails
+              own={own}
+              route={route}
+              onAnswer={(text) => void (setShowsMore(false), doorkeeper.decide(text))}
+            />
+          </Deferred>
         </Dialog>
       )}
     </div>

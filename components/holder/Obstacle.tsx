@@ -43,6 +43,9 @@ export function Obstacle({ review, onRetry, children }: ObstacleProps): ReactNod
               )}
             </div>
           ))}
+      {parts[0].registry.connection.offline && (
+        <p className="caution">You seem to be offline. This goes by what the device knew when you were last online.</p>
+      )}
       <div className="row">
         {children}
         {!isLate && <Button onClick={onRetry}>Look again</Button>}

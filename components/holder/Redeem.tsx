@@ -2,7 +2,7 @@ import { lazy, useState, type ReactNode } from "react";
 import { hasErrorCode } from "../../credentials-src/chain/failure.ts";
 import type { Offer } from "../../credentials-src/invitation/offer.ts";
 import { useAccount } from "../account/account.ts";
-import { AccountPicker } from "../account/AccountPicker.tsx";
+import AccountPicker from "../account/AccountPicker.tsx";
 import type { PasskeyChoice } from "../account/keys.ts";
 import { lastWallet, resumeLastWallet } from "../account/last-wallet.ts";
 import { knownPasskey } from "../account/own-account.ts";

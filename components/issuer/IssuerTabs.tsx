@@ -1,6 +1,6 @@
 import { lazy, useState, type ReactNode } from "react";
 import type { RegistryState } from "../../credentials-src/registry/registry.ts";
-import { useSearchParam, withQuery } from "../site/location.ts";
+import { useFragment, withQuery } from "../site/location.ts";
 import { go } from "../site/routes.ts";
 import { Deferred } from "../ui/Deferred.tsx";
 import { Tabs } from "../ui/Tabs.tsx";
@@ -23,9 +23,10 @@ export default function IssuerTabs({ state, ...issuer }: IssuerProps & { state: 
   const card = useLinkedCard();
   const { address } = issuer.registry;
   const [sheet] = useState(() => (firstSheet.get()?.registry === address ? firstSheet.get()?.source : undefined));
-  const named = TABS.indexOf(useSearchParam("tab") ?? (!card && rosterMemory(address).get() ? "file" : "one"));
+  const named = TABS.indexOf(useFragment() || (rosterMemory(address).get() ? "file" : "one"));
+  // A query would make a card's link load the page anew, which locks it. That link has the fragment for itself.
   const remember = (position: number): void =>
-    void go({ ...withQuery("/registry/", { tab: TABS[position] }), fragment: card }, "replace", false);
+    void (card ?? go({ ...withQuery("/registry/"), fragment: TABS[position] }, "replace", false));
   return (
     <Tabs
       key={card}

@@ -59,7 +59,7 @@ export function SchemaBuilder({ session }: { session: Session }): ReactNode {
     const registry = await createRegistry(await getConnection(), await session.wallet(), session.identity, schema, job);
     job.signal.throwIfAborted();
     firstSheet.set(source && { registry: registry.address, source });
-    await go({ path: "/registry/", query: { address: registry.address, ...(source && { tab: "file" }) } });
+    await go({ path: "/registry/", query: { address: registry.address }, fragment: source && "file" });
   }
 
   const show = ({ source, problems }: Trouble): ReactNode => (

@@ -2,7 +2,7 @@
  * Serves the app from the device. A version is installed only if every file has its hash, and takes over only when no
  * page runs the one before, so a page never gets files of two versions. The proving keys are in the app's own cache.
  */
-import { precacheAndRoute, type PrecacheEntry } from "workbox-precaching";
+import { addPlugins, precacheAndRoute, type PrecacheEntry } from "workbox-precaching";
 
 /** FILES_PLACEHOLDER, which `writeSite` replaces. */
 declare const __zkcred_files__: PrecacheEntry[];
@@ -15,6 +15,13 @@ interface Worker {
 
 const worker = self as unknown as Worker;
 
+addPlugins([
+  {
+    // A worker reads what to load from its address, whose fragment a stored response would replace with its own.
+    handlerWillRespond: async ({ request, response }) =>
+      request.destination === "worker" ? new Response(response.body, response) : response,
+  },
+]);
 precacheAndRoute(__zkcred_files__, { ignoreURLParametersMatching: [/^/] });
 
 addEventListener("activate", () => void worker.clients.claim());

@@ -28,8 +28,7 @@ export function useFragment(): string {
   return useLocation(() => location.hash.slice(1));
 }
 
-/** The present page with its query, for a route that changes only a part of that. */
-export function withQuery(path: Path, changes: Record<string, string> = {}): Route {
-  const query = { ...Object.fromEntries(new URLSearchParams(location.search)), ...changes };
-  return { path, query: Object.keys(query).length > 0 ? query : undefined };
+/** A page with the query of the present address, for a route that changes only the fragment. */
+export function withQuery(path: Path): Route {
+  return { path, query: location.search ? Object.fromEntries(new URLSearchParams(location.search)) : undefined };
 }

@@ -9,7 +9,8 @@ import type { ManifestCircuit } from "../keys/manifest.ts";
 import { openRegistry, type Registry } from "../registry/registry.ts";
 import { NEVER, timeToSeconds } from "../schema/time.ts";
 import { compileQuery, pickSize, revealMask, type Query } from "./query.ts";
-import { alternativesOf, hashRequest, type CredentialRequest, type PresentationRequest } from "./request.ts";
+import { alternativesOf } from "./alternatives.ts";
+import { hashRequest, type CredentialRequest, type PresentationRequest } from "./request.ts";
 
 /** The Solidity struct `Query`. */
 export interface ContractQuery {

@@ -7,7 +7,8 @@ import { compilePart } from "./compile.ts";
 import type { ConditionOptions } from "./condition-text.ts";
 import { readCredentials, type ChoiceOptions, type CredentialOptions } from "./credential-options.ts";
 import { parseOrigin } from "./origin.ts";
-import { alternativesOf, parseRequest, versionFor, type PresentationRequest } from "./request.ts";
+import { alternativesOf } from "./alternatives.ts";
+import { parseRequest, versionFor, type PresentationRequest } from "./request.ts";
 
 export interface RequestOptions extends ConditionOptions {
   /** Who asks, in your own words. Give this or `origin`. */

@@ -4,7 +4,8 @@ import { InputError } from "../errors.ts";
 import { openRegistry } from "../registry/registry.ts";
 import { acceptCondition, parseCondition, type ConditionOptions } from "./condition-text.ts";
 import type { Condition } from "./condition.ts";
-import { alternativesOf, MAX_ALTERNATIVES, MAX_CREDENTIALS, type CredentialRequest } from "./request.ts";
+import { alternativesOf, MAX_ALTERNATIVES } from "./alternatives.ts";
+import { MAX_CREDENTIALS, type CredentialRequest } from "./request.ts";
 
 export interface CredentialOptions {
   registry: string;

@@ -4,6 +4,7 @@ import { addressShape, bytesShape, malformed, readDocument } from "../document.t
 import { unpackText } from "../link.ts";
 import { MAX_CLAIMS } from "../schema/schema.ts";
 import { timeToSeconds } from "../schema/time.ts";
+import { alternativesOf, MAX_ALTERNATIVES } from "./alternatives.ts";
 import { COMPARISON_OPERATORS, MAX_SET_VALUES, type Condition } from "./condition.ts";
 import { secureOriginOf } from "./origin.ts";
 
@@ -38,7 +39,6 @@ export interface PresentationRequest {
 }
 
 export const MAX_CREDENTIALS = 4;
-export const MAX_ALTERNATIVES = 16;
 export const MAX_LABEL_LENGTH = 256;
 
 export const timeShape = z.string().check(z.refine((time) => timeToSeconds(time) !== undefined));
@@ -100,11 +100,6 @@ export function parseRequest(input: unknown): PresentationRequest {
 /** The lowest version that can hold a request, so that as many readers as possible can open it. */
 export function versionFor(request: Pick<PresentationRequest, "origin" | "standing" | "credentials">): 1 | 2 {
   return request.origin || request.standing || request.credentials.some(({ or }) => or) ? 2 : 1;
-}
-
-/** The credentials of which any one answers a part of a request. */
-export function alternativesOf<Asked extends { or?: readonly Asked[] }>({ or = [], ...first }: Asked): Asked[] {
-  return [first as Asked, ...or];
 }
 
 /** The hash of every member of a parsed request. */

@@ -7,13 +7,8 @@ import { openRegistry } from "../registry/registry.ts";
 import { formatCondition } from "../request/condition-text.ts";
 import type { Condition } from "../request/condition.ts";
 import type { ChoiceOptions, CredentialOptions } from "../request/credential-options.ts";
-import {
-  alternativesOf,
-  MAX_ALTERNATIVES,
-  MAX_CREDENTIALS,
-  type CredentialRequest,
-  type PresentationRequest,
-} from "../request/request.ts";
+import { alternativesOf, MAX_ALTERNATIVES } from "../request/alternatives.ts";
+import { MAX_CREDENTIALS, type CredentialRequest, type PresentationRequest } from "../request/request.ts";
 import { claimPosition } from "../schema/schema.ts";
 import { parseValue } from "../schema/value.ts";
 

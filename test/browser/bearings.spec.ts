@@ -135,7 +135,7 @@ test("Back and reload keep one's place", { tag: "@slow" }, async ({ profile, wor
 
   await ui.openUnlocked(page, ui.registryPage(world.students), "Demo issuer");
   await ui.openTab(page, "Issued");
-  await expect(page).toHaveURL(/tab=issued/);
+  await expect(page).toHaveURL(/#issued$/);
   await page.getByRole("link", { name: "Verifier" }).click();
   await ui.heading(page, "Make a request").waitFor();
   await page.goBack();
@@ -205,7 +205,7 @@ test("the issuer's search finds what the table shows, whatever the accents", asy
     { holder: jose.address, claims: { name: "Đặng Işık", joined: "2024-05-06", paid: null } },
   ]);
   const page = await profile();
-  await ui.openUnlocked(page, `${ui.registryPage(club)}&tab=issued`, "Demo issuer");
+  await ui.openUnlocked(page, `${ui.registryPage(club)}#issued`, "Demo issuer");
   const rows = page.locator("tbody tr");
   await expect(rows).toHaveCount(2);
   const searches = [

@@ -13,13 +13,13 @@ const verdict = (page) => page.getByRole("status", { name: "Verdict" });
 
 async function openDoor(page, registry, scope) {
   await page.goto(`verifier/?registry=${registry}`);
-  await ui.field(page, "Your name").fill("The Campus Bar");
+  await ui.fillIn(page, { "Your name": "The Campus Bar" });
   await page.getByRole("radio", { name: "A queue at a door" }).check();
   await page.getByRole("checkbox", { name: "Country" }).check();
   await ui.addCondition(page, "Born", "age is at least", { Years: "18" });
   if (scope) {
     await page.getByLabel("Accept each holder only once").check();
-    await ui.field(page, "Once for what?").fill(scope);
+    await ui.fillIn(page, { "Once for what?": scope });
   }
   await ui.press(page, "Open the door");
   return ui.scan(page.getByRole("img", { name: "QR code of the request" }));
@@ -127,7 +127,7 @@ test("five guests who all prepared first are admitted with no tap, and a copy is
 
 test(
   "a door takes each person once if asked to, says what is wrong, and works with no camera",
-  { tag: "@slow" },
+  { tag: ["@slow", "@firefox"] },
   async ({ profile, world }) => {
     const { issuer, zoe: guest, jose } = world.demo;
     const door = await profile({ viewport: SMALL_PHONE });

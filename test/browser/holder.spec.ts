@@ -52,23 +52,24 @@ test("says why a request cannot be answered, before any proving", async ({ profi
   await expect(ui.alert(page)).toContainText("You have no credential from this registry");
 });
 
-test("on a chain with many registries, reads the holder's own until asked to search the others", async ({
-  profile,
-  world,
-}) => {
-  const { issuer, zoe } = world.demo;
-  const page = await profile();
-  await ui.openUnlocked(page, "holder/", "Zoë");
-  await expect(page.getByRole("article")).toHaveCount(1);
-  const clubs = [];
-  while (clubs.length < 20) clubs.push(await world.registry(issuer, CLUB));
-  await clubs[7].issue([{ holder: zoe.address, claims: { level: "novice" } }]);
-  await ui.press(page, "Refresh");
-  await ui.button(page, "Search 20 other registries").waitFor();
-  await expect(page.getByRole("article")).toHaveCount(1);
-  await ui.press(page, "Search 20 other registries");
-  await expect(page.getByRole("article")).toHaveText([/novice/, /Zoë Example/]);
-});
+test(
+  "on a chain with many registries, reads the holder's own until asked to search the others",
+  { tag: "@slow" },
+  async ({ profile, world }) => {
+    const { issuer, zoe } = world.demo;
+    const page = await profile();
+    await ui.openUnlocked(page, "holder/", "Zoë");
+    await expect(page.getByRole("article")).toHaveCount(1);
+    const clubs = [];
+    while (clubs.length < 20) clubs.push(await world.registry(issuer, CLUB));
+    await clubs[7].issue([{ holder: zoe.address, claims: { level: "novice" } }]);
+    await ui.press(page, "Refresh");
+    await ui.button(page, "Search 20 other registries").waitFor();
+    await expect(page.getByRole("article")).toHaveCount(1);
+    await ui.press(page, "Search 20 other registries");
+    await expect(page.getByRole("article")).toHaveText([/novice/, /Zoë Example/]);
+  },
+);
 
 test("remakes a presentation that a revocation made stale, and withdraws its own", async ({ profile, world }) => {
   const { issuer } = world.demo;
@@ -120,51 +121,52 @@ test("answers for two credentials with a set, a scope and a credential that ends
   expect(verdict).toMatchObject({ valid: true, revealed: { level: "novice" } });
 });
 
-test("survives a failed download, a dead worker and a damaged key cache, and can cancel", async ({
-  profile,
-  world,
-}) => {
-  const page = await profile();
-  const downloads = [];
-  page.on("request", (request) => request.url().includes("/keys/") && downloads.push(request.url().split("/").pop()));
-  const held = [];
-  await page.route("**/*.zkey.gz", (route) => held.push(route));
-  await ui.openUnlocked(page, ui.requestPage(await world.request(world.students)), "Zoë");
-  await ui.press(page, "Agree and prove");
-  await expect(page.getByText("Downloading the proving keys")).toBeVisible();
-  await ui.press(page, "Cancel");
-  await expect(page.getByRole("progressbar")).toHaveCount(0);
+test(
+  "survives a failed download, a dead worker and a damaged key cache, and can cancel",
+  { tag: "@slow" },
+  async ({ profile, world }) => {
+    const page = await profile();
+    const downloads = [];
+    page.on("request", (request) => request.url().includes("/keys/") && downloads.push(request.url().split("/").pop()));
+    const held = [];
+    await page.route("**/*.zkey.gz", (route) => held.push(route));
+    await ui.openUnlocked(page, ui.requestPage(await world.request(world.students)), "Zoë");
+    await ui.press(page, "Agree and prove");
+    await expect(page.getByText("Downloading the proving keys")).toBeVisible();
+    await ui.press(page, "Cancel");
+    await expect(page.getByRole("progressbar")).toHaveCount(0);
 
-  await expect.poll(() => held.length).toBe(1);
-  await page.route("**/*.zkey.gz", (route) => route.abort());
-  await held[0].abort();
-  await ui.press(page, "Agree and prove");
-  await expect(ui.alert(page)).toContainText("small.zkey.gz could not be downloaded");
-  await page.unrouteAll({ behavior: "ignoreErrors" });
+    await expect.poll(() => held.length).toBe(1);
+    await page.route("**/*.zkey.gz", (route) => route.abort());
+    await held[0].abort();
+    await ui.press(page, "Agree and prove");
+    await expect(ui.alert(page)).toContainText("small.zkey.gz could not be downloaded");
+    await page.unrouteAll({ behavior: "ignoreErrors" });
 
-  // The worker ends without an event when it is asked to prove, as when the browser runs out of memory.
-  await page.evaluate(() => {
-    const { postMessage } = Worker.prototype;
-    Worker.prototype.postMessage = function (message) {
-      if (message.call?.method !== "prove") return postMessage.call(this, message);
-      Worker.prototype.postMessage = postMessage;
-      this.terminate();
-    };
-  });
-  await ui.press(page, "Agree and prove");
-  await expect(ui.alert(page)).toContainText("The prover stopped");
-  await ui.agree(page);
-  expect(page.workers().length).toBeGreaterThan(0);
+    // The worker ends without an event when it is asked to prove, as when the browser runs out of memory.
+    await page.evaluate(() => {
+      const { postMessage } = Worker.prototype;
+      Worker.prototype.postMessage = function (message) {
+        if (message.call?.method !== "prove") return postMessage.call(this, message);
+        Worker.prototype.postMessage = postMessage;
+        this.terminate();
+      };
+    });
+    await ui.press(page, "Agree and prove");
+    await expect(ui.alert(page)).toContainText("The prover stopped");
+    await ui.agree(page);
+    expect(page.workers().length).toBeGreaterThan(0);
 
-  await ui.press(page, "Lock");
-  await expect.poll(() => page.workers().length).toBe(0);
-  await expect(ui.field(page, "Link to the presentation")).toHaveCount(0);
-  await page.evaluate(damageLargestCacheEntry);
-  downloads.length = 0;
-  await ui.unlock(page);
-  expect((await zk.verifyUnasked(world.connection, await ui.agree(page))).valid).toBe(true);
-  expect(downloads).toEqual(["small.zkey.gz"]);
-});
+    await ui.press(page, "Lock");
+    await expect.poll(() => page.workers().length).toBe(0);
+    await expect(ui.field(page, "Link to the presentation")).toHaveCount(0);
+    await page.evaluate(damageLargestCacheEntry);
+    downloads.length = 0;
+    await ui.unlock(page);
+    expect((await zk.verifyUnasked(world.connection, await ui.agree(page))).valid).toBe(true);
+    expect(downloads).toEqual(["small.zkey.gz"]);
+  },
+);
 
 async function damageLargestCacheEntry() {
   const done = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));

@@ -97,65 +97,69 @@ test("a club's list becomes 30 links, and a member with only a phone proves her 
   await close();
 });
 
-test("an issuer runs a changed list again, and withdraws, renews and funds invitations", async ({ profile, world }) => {
-  const { issuer, jose } = world.demo;
-  const club = await world.registry(issuer, { name: "Club", claims: [{ name: "fullName", type: "text" }] });
-  const page = await profile();
-  await ui.openUnlocked(page, ui.registryPage(club), "Demo issuer");
-  await ui.openTab(page, "Issue from a file");
-  const choose = (...lines) =>
-    ui.upload(page, "Choose a spreadsheet", "list.csv", ["No,Who,Card", ...lines].join("\n"));
+test(
+  "an issuer runs a changed list again, and withdraws, renews and funds invitations",
+  { tag: "@slow" },
+  async ({ profile, world }) => {
+    const { issuer, jose } = world.demo;
+    const club = await world.registry(issuer, { name: "Club", claims: [{ name: "fullName", type: "text" }] });
+    const page = await profile();
+    await ui.openUnlocked(page, ui.registryPage(club), "Demo issuer");
+    await ui.openTab(page, "Issue from a file");
+    const choose = (...lines) =>
+      ui.upload(page, "Choose a spreadsheet", "list.csv", ["No,Who,Card", ...lines].join("\n"));
 
-  await choose("1,Ann,", "2,<b>Bo</b>,", "3,Cy,", `4,José,${jose.address}`);
-  await expect(rowsOf(page, "Problems")).toHaveText([/fullName/]);
-  await audit(page, "map-columns");
-  await ui.field(page, "Full name").last().selectOption("Who");
-  await ui.press(page, "Invite 3, issue 1");
-  const first = await mailMerge(page);
-  expect(first.map(({ Who }) => Who)).toEqual(["Ann", "<b>Bo</b>", "Cy"]);
-  await zk.redeem(world.connection, world.demo.zoe.identity, first[0].Link, { provers: world.provers });
+    await choose("1,Ann,", "2,<b>Bo</b>,", "3,Cy,", `4,José,${jose.address}`);
+    await expect(rowsOf(page, "Problems")).toHaveText([/fullName/]);
+    await audit(page, "map-columns");
+    await ui.field(page, "Full name").last().selectOption("Who");
+    await ui.press(page, "Invite 3, issue 1");
+    const first = await mailMerge(page);
+    expect(first.map(({ Who }) => Who)).toEqual(["Ann", "<b>Bo</b>", "Cy"]);
+    await zk.redeem(world.connection, world.demo.zoe.identity, first[0].Link, { provers: world.provers });
 
-  await choose("1,Ann,", ",Bo,", "1,Cy,");
-  await expect(rowsOf(page, "Problems")).toHaveText([/^3No.*empty/, /^4No.*row 2/]);
-  await choose("1,Anne,");
-  await expect(counts(page)).toHaveText("New0Changed1Unchanged0Gone3");
-  await page.getByLabel("Revoke those who are gone").check();
-  await page.getByLabel("I have checked").waitFor();
-  await expect(ui.button(page, "Replace 1, revoke 3")).toHaveAttribute("aria-disabled", "true");
-  await audit(page, "revokes-most");
+    await choose("1,Ann,", ",Bo,", "1,Cy,");
+    await expect(rowsOf(page, "Problems")).toHaveText([/^3No.*empty/, /^4No.*row 2/]);
+    await choose("1,Anne,");
+    await expect(counts(page)).toHaveText("New0Changed1Unchanged0Gone3");
+    await page.getByLabel("Revoke those who are gone").check();
+    await page.getByLabel("I have checked").waitFor();
+    await expect(ui.button(page, "Replace 1, revoke 3")).toHaveAttribute("aria-disabled", "true");
+    await audit(page, "revokes-most");
 
-  await choose("1,Anne,", "2,<b>Bo</b>,", "3,Cy,", "5,Di,");
-  await expect(counts(page)).toHaveText("New1Changed1Unchanged2Gone1");
-  await page.getByLabel("Revoke those who are gone").check();
-  await ui.press(page, "Invite 1, replace 1, revoke 1");
-  await page.getByLabel("Only the 1 new link").check();
-  expect(await mailMerge(page)).toMatchObject([{ Who: "Di" }]);
+    await choose("1,Anne,", "2,<b>Bo</b>,", "3,Cy,", "5,Di,");
+    await expect(counts(page)).toHaveText("New1Changed1Unchanged2Gone1");
+    await page.getByLabel("Revoke those who are gone").check();
+    await ui.press(page, "Invite 1, replace 1, revoke 1");
+    await page.getByLabel("Only the 1 new link").check();
+    expect(await mailMerge(page)).toMatchObject([{ Who: "Di" }]);
 
-  await ui.openTab(page, "Invitations");
-  const rows = rowsOf(page, "Invitations");
-  await expect(rows).toHaveText([/OpenDi/, /OpenCy/, /Open<b>Bo<\/b>/, /RedeemedAnn/]);
-  async function act(number, action, confirmation, outcome) {
-    if (number !== undefined) await ui.field(page, `Select invitation ${number}`).check();
-    await ui.press(page, action);
-    if (confirmation) await ui.press(page, confirmation);
-    await expect(page.getByText(outcome)).toBeVisible();
-  }
-  await act(1, "Withdraw", "Withdraw now", "Withdrew 1 invitation.");
-  await act(2, "Renew", "Renew now", "Renewed 1 invitation.");
-  await act(3, "Take back their gas", undefined, /^Took back [\d.]+ ETH from 1 link/);
-  await ui.press(page, "Top up all open links");
-  await page.getByText(/^It costs about [\d.]+ ETH/).waitFor();
-  await audit(page, "top-up");
-  await ui.press(page, "Top up now");
-  await expect(rows).toHaveText([/OpenCy/, /OpenDi/, /SupersededCy/, /Withdrawn/, /Redeemed/]);
-  await audit(page, "invitations");
-  await ui.field(page, "Select invitation 3").check();
-  await ui.press(page, "Show link");
-  const offer = await zk.readInvitation(world.connection, await ui.linkOf(page, "invitation"));
-  expect(offer).toMatchObject({ claims: { fullName: "Di" }, obstacle: null });
-});
+    await ui.openTab(page, "Invitations");
+    const rows = rowsOf(page, "Invitations");
+    await expect(rows).toHaveText([/OpenDi/, /OpenCy/, /Open<b>Bo<\/b>/, /RedeemedAnn/]);
+    async function act(number, action, confirmation, outcome) {
+      if (number !== undefined) await ui.field(page, `Select invitation ${number}`).check();
+      await ui.press(page, action);
+      if (confirmation) await ui.press(page, confirmation);
+      await expect(page.getByText(outcome)).toBeVisible();
+    }
+    await act(1, "Withdraw", "Withdraw now", "Withdrew 1 invitation.");
+    await act(2, "Renew", "Renew now", "Renewed 1 invitation.");
+    await act(3, "Take back their gas", undefined, /^Took back [\d.]+ ETH from 1 link/);
+    await ui.press(page, "Top up all open links");
+    await page.getByText(/^It costs about [\d.]+ ETH/).waitFor();
+    await audit(page, "top-up");
+    await ui.press(page, "Top up now");
+    await expect(rows).toHaveText([/OpenCy/, /OpenDi/, /SupersededCy/, /Withdrawn/, /Redeemed/]);
+    await audit(page, "invitations");
+    await ui.field(page, "Select invitation 3").check();
+    await ui.press(page, "Show link");
+    const offer = await zk.readInvitation(world.connection, await ui.linkOf(page, "invitation"));
+    expect(offer).toMatchObject({ claims: { fullName: "Di" }, obstacle: null });
+  },
+);
 
-test("a link that does not work says why, and what to do", async ({ profile, world }) => {
+test("a link that does not work says why, and what to do", { tag: "@slow" }, async ({ profile, world }) => {
   const { students, demo, provers } = world;
   const [used, withdrawn, unfunded, expired] = await invite(world, 4, { validFor: 3600 });
   await zk.redeem(world.connection, demo.jose.identity, used, { provers });
@@ -188,7 +192,7 @@ test("a link that does not work says why, and what to do", async ({ profile, wor
   expect(await statuses(world)).toEqual(["redeemed", "withdrawn", "redeemed", "expired"]);
 });
 
-test("a cancelled prompt, or a tab closed at any step, loses nothing", async ({ profile, world }) => {
+test("a cancelled prompt, or a tab closed at any step, loses nothing", { tag: "@slow" }, async ({ profile, world }) => {
   const [link] = await invite(world);
   const page = await profile({ passkeys: { isUserVerified: false } });
   await page.goto(link);
@@ -241,29 +245,33 @@ test("a cancelled prompt, or a tab closed at any step, loses nothing", async ({ 
   expect(BigInt(left)).toBeLessThan(10n ** 11n);
 });
 
-test("without PRF the link stays unspent, and a key file takes the credential", async ({ profile, world }) => {
-  const [link] = await invite(world);
-  const webView = await profile({ passkeys: {} });
-  await webView.addInitScript(() => delete window.PublicKeyCredential);
-  await webView.goto(link);
-  await expect(webView.getByRole("main")).toContainText(/Passkeys do not work here.*not used up.*Open this page in/);
-  await expect(ui.button(webView, "Get my credential")).toHaveCount(0);
-  await audit(webView, "no-passkeys");
+test(
+  "without PRF the link stays unspent, and a key file takes the credential",
+  { tag: "@slow" },
+  async ({ profile, world }) => {
+    const [link] = await invite(world);
+    const webView = await profile({ passkeys: {} });
+    await webView.addInitScript(() => delete window.PublicKeyCredential);
+    await webView.goto(link);
+    await expect(webView.getByRole("main")).toContainText(/Passkeys do not work here.*not used up.*Open this page in/);
+    await expect(ui.button(webView, "Get my credential")).toHaveCount(0);
+    await audit(webView, "no-passkeys");
 
-  const numbered = await profile();
-  await numbered.goto(link);
-  const named = numbered.getByRole("link", { name: "Open this page at localhost" });
-  await expect(named).toHaveAttribute("href", `${webView.site}/${link}`);
+    const numbered = await profile();
+    await numbered.goto(link);
+    const named = numbered.getByRole("link", { name: "Open this page at localhost" });
+    await expect(named).toHaveAttribute("href", `${webView.site}/${link}`);
 
-  const page = await profile({ passkeys: { hasPrf: false } });
-  await page.goto(link);
-  await ui.press(page, "Get my credential");
-  await expect(page.getByRole("main")).toContainText(/cannot derive keys from them.*Your link is not used up/);
-  expect(await statuses(world)).toEqual(["open"]);
-  await ui.restore(page, await saveKeys(page, "Keys in a backup file", "Download new keys"), PASSPHRASE);
-  await ui.press(page, "Get my credential");
-  await isYours(page);
-});
+    const page = await profile({ passkeys: { hasPrf: false } });
+    await page.goto(link);
+    await ui.press(page, "Get my credential");
+    await expect(page.getByRole("main")).toContainText(/cannot derive keys from them.*Your link is not used up/);
+    expect(await statuses(world)).toEqual(["open"]);
+    await ui.restore(page, await saveKeys(page, "Keys in a backup file", "Download new keys"), PASSPHRASE);
+    await ui.press(page, "Get my credential");
+    await isYours(page);
+  },
+);
 
 test("a passkey has a card and votes as a wallet does, and is told where funds go", async ({ profile, world }) => {
   const page = await profile({ passkeys: {} });

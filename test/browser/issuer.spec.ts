@@ -12,51 +12,57 @@ const ESSAYS = {
 };
 const rowsOf = (page, label) => ui.group(page, label).locator("tbody tr");
 
-test("issues from a spreadsheet after a preview, and resumes on another device", async ({ profile, world }) => {
-  const { issuer, zoe } = world.demo;
-  const registry = await world.registry(issuer, ESSAYS);
-  // Long rows, so that a few of them need several transactions.
-  const numbers = Array.from({ length: 20 }, (_, i) => String(i).padStart(3, "0"));
-  const lines = numbers.map((number) => `${zoe.address};${number};03/04/2025;${"word ".repeat(700)}end;x`);
-  const table = (rows) => `Holder;Number;Marked;Text;Remark\r\n${rows.join("\r\n")}\r\n`;
-  async function openFileTab() {
-    const page = await profile({ person: issuer });
-    await ui.openUnlocked(page, ui.registryPage(registry));
-    await ui.openTab(page, "Issue from a file");
-    return page;
-  }
+test(
+  "issues from a spreadsheet after a preview, and resumes on another device",
+  { tag: "@slow" },
+  async ({ profile, world }) => {
+    const { issuer, zoe } = world.demo;
+    const registry = await world.registry(issuer, ESSAYS);
+    // Long rows, so that a few of them need several transactions.
+    const numbers = Array.from({ length: 20 }, (_, i) => String(i).padStart(3, "0"));
+    const lines = numbers.map((number) => `${zoe.address};${number};03/04/2025;${"word ".repeat(700)}end;x`);
+    const table = (rows) => `Holder;Number;Marked;Text;Remark\r\n${rows.join("\r\n")}\r\n`;
+    async function openFileTab() {
+      const page = await profile({ person: issuer });
+      await ui.openUnlocked(page, ui.registryPage(registry));
+      await ui.openTab(page, "Issue from a file");
+      return page;
+    }
 
-  const first = await openFileTab();
-  expect(await ui.downloadBy(first, "Empty template")).toContain("holder,number,marked,text,expires");
-  await ui.upload(
-    first,
-    "Choose a spreadsheet",
-    "bad.csv",
-    table([`0x12;1;2025-01-01;a;`, `${zoe.address};2;soon;b;`]),
-  );
-  await expect(rowsOf(first, "Problems")).toHaveText([/^2holder/, /^3marked.*soon/]);
-  await expect(ui.button(first, /^Issue \d/)).toHaveCount(0);
+    const first = await openFileTab();
+    expect(await ui.downloadBy(first, "Empty template")).toContain("holder,number,marked,text,expires");
+    await ui.upload(
+      first,
+      "Choose a spreadsheet",
+      "bad.csv",
+      table([`0x12;1;2025-01-01;a;`, `${zoe.address};2;soon;b;`]),
+    );
+    await expect(rowsOf(first, "Problems")).toHaveText([/^2holder/, /^3marked.*soon/]);
+    await expect(ui.button(first, /^Issue \d/)).toHaveCount(0);
 
-  await ui.upload(first, "Choose a spreadsheet", "essays.csv", table(lines));
-  await ui.press(first, "Day first");
-  await expect(rowsOf(first, "Preview").first()).toContainText(/^20003 April 2025/);
-  await expect(first.getByRole("tabpanel")).toContainText(/Ignored columns.*Remark.*2 transactions, about [\d.]+ ETH/);
-  first.wallet.refuses = (method) => method === "eth_sendTransaction" && first.wallet.transactions.length > 0;
-  await ui.press(first, "Issue 20 credentials");
-  await expect(ui.alert(first)).toHaveText("The signature was refused in the wallet.");
-  const { size } = await zk.readState(registry);
-  expect(size).toBeGreaterThan(0);
-  await first.close();
+    await ui.upload(first, "Choose a spreadsheet", "essays.csv", table(lines));
+    await ui.press(first, "Day first");
+    await expect(rowsOf(first, "Preview").first()).toContainText(/^20003 April 2025/);
+    await expect(first.getByRole("tabpanel")).toContainText(
+      /Ignored columns.*Remark.*2 transactions, about [\d.]+ ETH/,
+    );
+    first.wallet.refuses = (method) => method === "eth_sendTransaction" && first.wallet.transactions.length > 0;
+    await ui.press(first, "Issue 20 credentials");
+    await expect(ui.alert(first)).toHaveText("The signature was refused in the wallet.");
+    const { size } = await zk.readState(registry);
+    expect(size).toBeGreaterThan(0);
+    await first.close();
 
-  const second = await openFileTab();
-  await ui.upload(second, "Choose a spreadsheet", "essays.csv", table(lines));
-  await ui.press(second, "Day first");
-  await expect(second.getByText(`${size} rows already issued`)).toBeVisible();
-  await ui.press(second, new RegExp(`^Issue ${20 - size} credential`));
-  await expect(second.getByText("Every row of the file is now in the registry")).toBeVisible();
-  const { credentials } = await zk.listIssued(registry, issuer.identity);
-  expect(credentials.map(({ claims }) => claims.number)).toEqual(numbers);
-});
+    const second = await openFileTab();
+    await ui.upload(second, "Choose a spreadsheet", "essays.csv", table(lines));
+    await ui.press(second, "Day first");
+    await expect(second.getByText(`${size} rows already issued`)).toBeVisible();
+    await ui.press(second, new RegExp(`^Issue ${20 - size} credential`));
+    await expect(second.getByText("Every row of the file is now in the registry")).toBeVisible();
+    const { credentials } = await zk.listIssued(registry, issuer.identity);
+    expect(credentials.map(({ claims }) => claims.number)).toEqual(numbers);
+  },
+);
 
 test("names what is wrong with a schema, a card or a value, and keeps the form", async ({ profile, world }) => {
   const page = await profile();

@@ -93,7 +93,7 @@ test("issues, proves and verifies with EIP-6963 wallets, and recovers from the w
   await close();
 });
 
-test("presentations cross between the page and the command", async ({ profile, world }) => {
+test("presentations cross between the page and the command", { tag: "@slow" }, async ({ profile, world }) => {
   const { rpcUrl, demo, samples } = world;
   const [verifier, holder] = [await profile(), await profile()];
   const link = await ui.ask(verifier, samples.registry, OF_AGE);

@@ -82,15 +82,27 @@ test("an app that is not installed says that it is offline", { tag: "@slow" }, a
 });
 
 test(
-  "with a signal too weak for an answer from the node, it uses what it has kept",
-  { tag: "@slow" },
-  async ({ profile, world }) => {
-    const page = await profile();
+  "with a signal too weak for any reply, it opens and answers from what it has kept",
+  { tag: ["@slow", "@firefox"] },
+  async ({ profile, world, host }) => {
+    const node = await host(async (request) =>
+      fetch(world.rpcUrl, {
+        method: request.method,
+        headers: { "Content-Type": "application/json" },
+        body: (await request.text()) || undefined,
+      }),
+    );
+    const site = await hostSite(world, { chain: { id: 31337, rpcUrl: node.origin } });
+    const page = await profile({ site: site.url, origins: [node.origin] });
     await ui.openUnlocked(page, "holder/", "Zoë");
     await page.getByRole("article").waitFor();
+    await keepOnDevice(page);
     const request = await world.request(world.students);
-    await page.route(`${world.rpcUrl}/`, () => {});
-    await ui.press(page, "Refresh");
+    node.handle = () => new Promise(() => {});
+    await site.close();
+
+    await page.reload();
+    await ui.unlock(page);
     await expect(page.getByText("from when you were last online")).toBeVisible();
     await ui.paste(page, "Request", request, "Open request");
     expect(await zk.verify(world.connection, request, await ui.agree(page))).toMatchObject({ valid: true });

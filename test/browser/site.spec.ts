@@ -59,7 +59,7 @@ test("no page fetches more than 250 KB of gzipped JavaScript before it is usable
   await ui.field(page, "Your name").fill("Bar");
   await page.getByRole("radio", { name: "A queue" }).check();
   await ui.press(page, "Open the door");
-  await page.waitForURL(/door/);
+  await ui.button(page, "More").waitFor();
   for (const [url, control] of Object.entries({ ...pages, [page.url().replace(`${page.site}/`, "")]: "More" })) {
     fetched.clear();
     await page.goto(url);
@@ -111,28 +111,35 @@ test("does not run inside another page's frame, even on a host that allows it", 
   await expect(frame.getByRole("button", { name: /Account|Zoë/ })).toHaveCount(0);
 });
 
-test("WalletConnect is contacted only once it is chosen, and its pairing code is shown", async ({ profile, world }) => {
-  const site = await hostSite(world, { walletConnectProjectId: "0123456789abcdef0123456789abcdef" });
-  const [relay, verify] = ["wss://relay.walletconnect.org", "https://verify.walletconnect.org"];
-  const page = await profile({ site: site.url, origins: [relay, verify] });
-  // Both are stand-ins inside this test. The relay acknowledges whatever it is sent.
-  let sockets = 0;
-  await page.route(`${verify}/**`, (route) => route.fulfill({ status: 404 }));
-  await page.routeWebSocket(/relay\.walletconnect\.org/, (socket) => {
-    sockets++;
-    socket.onMessage((message) =>
-      socket.send(JSON.stringify({ id: JSON.parse(message).id, jsonrpc: "2.0", result: true })),
+test(
+  "WalletConnect is contacted only once it is chosen, and its pairing code is shown",
+  { tag: "@slow" },
+  async ({ profile, world }) => {
+    const site = await hostSite(world, { walletConnectProjectId: "0123456789abcdef0123456789abcdef" });
+    const [relay, verify] = ["wss://relay.walletconnect.org", "https://verify.walletconnect.org"];
+    const page = await profile({ site: site.url, origins: [relay, verify] });
+    // Both are stand-ins inside this test. The relay acknowledges whatever it is sent.
+    let sockets = 0;
+    await page.route(`${verify}/**`, (route) => route.fulfill({ status: 404 }));
+    await page.routeWebSocket(/relay\.walletconnect\.org/, (socket) => {
+      sockets++;
+      socket.onMessage((message) =>
+        socket.send(JSON.stringify({ id: JSON.parse(message).id, jsonrpc: "2.0", result: true })),
+      );
+    });
+    await page.goto("holder/");
+    await ui.button(page, /^WalletConnect/).waitFor();
+    expect(sockets).toBe(0);
+    await ui.press(page, /^WalletConnect/);
+    await expect(page.getByRole("img", { name: "QR code to scan with your wallet" })).toBeVisible();
+    await expect(page.getByRole("link", { name: "Open a wallet on this device" })).toHaveAttribute(
+      "href",
+      /^wc:\w+@2\?/,
     );
-  });
-  await page.goto("holder/");
-  await ui.button(page, /^WalletConnect/).waitFor();
-  expect(sockets).toBe(0);
-  await ui.press(page, /^WalletConnect/);
-  await expect(page.getByRole("img", { name: "QR code to scan with your wallet" })).toBeVisible();
-  await expect(page.getByRole("link", { name: "Open a wallet on this device" })).toHaveAttribute("href", /^wc:\w+@2\?/);
-  expect(sockets).toBeGreaterThan(0);
-  await site.close();
-});
+    expect(sockets).toBeGreaterThan(0);
+    await site.close();
+  },
+);
 
 test("writing a site gives every page a strict policy, and spares what is not ours", async ({ world }) => {
   const keys = packagePath("public", "keys");

@@ -85,6 +85,7 @@ test("accepts a holder once per scope, and only for the request on show", async 
   await expectVerdict(page, await world.present(jose, second), "Valid");
 
   await page.reload();
+  await ui.press(page, "Back");
   await expect(ui.group(page, "Your requests").getByRole("button", { name: "Open" })).toHaveCount(2);
 });
 

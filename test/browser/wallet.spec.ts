@@ -65,7 +65,7 @@ test("a change of account or a reload locks, and the browser stores no claim", a
   await expect(ui.group(page, "They will see")).toContainText("Zoë Example");
   await expect.poll(() => page.workers().length).toBeGreaterThan(0);
   await page.wallet.switchAccount(jose);
-  await expect(ui.heading(page, "Unlock to see this request")).toBeVisible();
+  await expect(ui.heading(page, "Unlock to answer")).toBeVisible();
   await expect(page.getByRole("main")).not.toContainText("Zoë");
   await expect.poll(() => page.workers().length).toBe(0);
 
@@ -125,36 +125,37 @@ test("a passphrase opens credentials of its own", async ({ profile, world }) => 
   await expect(page.getByRole("article")).toContainText("Zoë Example");
 });
 
-test("a wallet that signs differently each time gets a backup, which restores on another device", async ({
-  profile,
-  world,
-}) => {
-  const person = await world.person("hardware");
-  async function newDevice() {
-    const page = await profile({ person });
-    page.wallet.isUnstable = true;
-    await page.goto("holder/");
-    await ui.chooseAccount(page);
-    await ui.press(page, "Unlock");
-    await expect(ui.heading(page, "This wallet needs a backup file")).toBeVisible();
-    return page;
-  }
+test(
+  "a wallet that signs differently each time gets a backup, which restores on another device",
+  { tag: "@slow" },
+  async ({ profile, world }) => {
+    const person = await world.person("hardware");
+    async function newDevice() {
+      const page = await profile({ person });
+      page.wallet.isUnstable = true;
+      await page.goto("holder/");
+      await ui.chooseAccount(page);
+      await ui.press(page, "Unlock");
+      await expect(ui.heading(page, "This wallet needs a backup file")).toBeVisible();
+      return page;
+    }
 
-  const first = await newDevice();
-  await ui.fillIn(first, { "New passphrase": PASSPHRASE, "Repeat the passphrase": "correct horse" });
-  await ui.press(first, "Download new keys");
-  await expect(ui.alert(first)).toHaveText("The two passphrases differ.");
-  await ui.field(first, "Repeat the passphrase").fill(PASSPHRASE);
-  const backup = await ui.downloadBy(first, "Download new keys");
-  await ui.restore(first, backup, PASSPHRASE);
-  await issueToCard(first, world);
+    const first = await newDevice();
+    await ui.fillIn(first, { "New passphrase": PASSPHRASE, "Repeat the passphrase": "correct horse" });
+    await ui.press(first, "Download new keys");
+    await expect(ui.alert(first)).toHaveText("The two passphrases differ.");
+    await ui.field(first, "Repeat the passphrase").fill(PASSPHRASE);
+    const backup = await ui.downloadBy(first, "Download new keys");
+    await ui.restore(first, backup, PASSPHRASE);
+    await issueToCard(first, world);
 
-  const second = await newDevice();
-  await ui.restore(second, backup, "wrong horse battery");
-  await expect(ui.alert(second)).toContainText("The passphrase does not open this backup");
-  await ui.restore(second, backup, PASSPHRASE);
-  await expect(second.getByRole("article")).toContainText("Zoë Example");
-});
+    const second = await newDevice();
+    await ui.restore(second, backup, "wrong horse battery");
+    await expect(ui.alert(second)).toContainText("The passphrase does not open this backup");
+    await ui.restore(second, backup, PASSPHRASE);
+    await expect(second.getByRole("article")).toContainText("Zoë Example");
+  },
+);
 
 test("a holder votes once, from an account that the issuer does not know", async ({ profile, world }) => {
   const { zoe } = world.demo;

@@ -116,31 +116,26 @@ for (const [hindrance, prepare] of [
   });
 }
 
-test(
-  "takes an answer from another device, with its code",
-  { tag: "@firefox" },
-  async ({ visit, shop, world, browserName }) => {
-    const [page, phone] = [await visit("/bar"), await visit(undefined, { viewport: PHONE })];
-    const look = (...args) => browserName === "chromium" && audit(...args);
-    await ui.press(page, "Use another device");
-    await phone.goto(await ui.scan(page.getByRole("img", { name: "QR code that opens the request" })));
-    await look(page, "website-qr");
-    await expect(ui.group(phone, "Who asks")).toContainText("only if you opened it yourself");
-    await ui.unlockAs(phone, "Zoë");
-    revokeUnderway(shop, world);
-    await ui.press(phone, "Agree and send");
-    const code = await phone.locator(".code").textContent();
-    await look(phone, "website-code");
+test("takes an answer from another device, with its code", { tag: "@firefox" }, async ({ visit, shop, world }) => {
+  const [page, phone] = [await visit("/bar"), await visit(undefined, { viewport: PHONE })];
+  await ui.press(page, "Use another device");
+  await phone.goto(await ui.scan(page.getByRole("img", { name: "QR code that opens the request" })));
+  await audit(page, "website-qr");
+  await expect(ui.group(phone, "Who asks")).toContainText("only if you opened it yourself");
+  await ui.unlockAs(phone, "Zoë");
+  revokeUnderway(shop, world);
+  await ui.press(phone, "Agree and send");
+  const code = await phone.locator(".code").textContent();
+  await audit(phone, "website-code");
 
-    await ui.paste(page, "Enter the code that your phone shows", "1", "Confirm");
-    await expect(page.getByRole("alert")).toContainText("not the code");
-    await look(page, "website-confirm");
-    await ui.paste(page, "Enter the code that your phone shows", code, "Confirm");
-    await expect(ui.heading(page, "Tonight at the bar")).toBeVisible();
-    await phone.goto(`${shop.origin}/bar`);
-    await expect(ui.button(phone, "Prove that I am 18")).toBeVisible();
-  },
-);
+  await ui.paste(page, "Enter the code that your phone shows", "1", "Confirm");
+  await expect(page.getByRole("alert")).toContainText("not the code");
+  await audit(page, "website-confirm");
+  await ui.paste(page, "Enter the code that your phone shows", code, "Confirm");
+  await expect(ui.heading(page, "Tonight at the bar")).toBeVisible();
+  await phone.goto(`${shop.origin}/bar`);
+  await expect(ui.button(phone, "Prove that I am 18")).toBeVisible();
+});
 
 test(
   "a site cannot tell declining, closing, too young and no credential apart",
@@ -252,7 +247,9 @@ test("a third origin gets no answer: not by passing a request on, framing the ap
   // Nor does it get the answer by taking the place of the site's page while the holder reads.
   await page.evaluate(() => void (window.opened.location = location.origin));
   await shopPage.waitForURL(`${evil.origin}/`);
-  await shopPage.evaluate(() => addEventListener("message", ({ data }) => (window.heard = data)));
+  await shopPage.evaluate(() =>
+    addEventListener("message", ({ data, source }) => source !== opener && (window.heard = data)),
+  );
   await ui.press(genuine, "Agree and send");
   await expect(ui.alert(genuine)).toContainText("Your answer was not sent");
   expect([await shopPage.evaluate(() => window.heard), shop.calls.join().includes("zkanswer")]).toEqual([

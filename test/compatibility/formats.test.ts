@@ -11,7 +11,7 @@ import * as zk from "../../credentials-src/index.ts";
 import { developmentBundle, fileStore } from "../../credentials-src/node/index.ts";
 import { packagePath } from "../../credentials-src/node/package-path.ts";
 import { readPoll, vote, voteRequest } from "../../credentials-src/poll.ts";
-import { verifyW3c } from "../../credentials-src/standards/index.ts";
+import { readAuthorizationRequest, verifyDidConfiguration, verifyW3c } from "../../credentials-src/standards/index.ts";
 import { startAnvil } from "../../scripts/anvil.ts";
 import { newFile } from "../support/cli.ts";
 import { CLUB, members } from "../support/club.ts";
@@ -93,6 +93,24 @@ describe.each(folders)("%s", async (folder) => {
     );
     expect(await verifyW3c(connection, text("w3c-presentation.json"), { request, onchain })).toMatchObject(accepted);
   });
+
+  it.skipIf(folder === "format-1")(
+    "verifies answers to a website and a door, and a domain's configuration",
+    async () => {
+      const { parameters, answered } = json("asking.json");
+      expect((await readAuthorizationRequest(connection, parameters)).request).toEqual(answered[1].request);
+      for (const { request: own, presentation, short } of answered) {
+        const accepted = { valid: true, pseudonym: presentation.pseudonym, revealed: { country: "DE" } };
+        for (const answer of [presentation, short])
+          expect(await zk.verify(connection, own, answer)).toMatchObject(accepted);
+      }
+      const configuration = json("did-configuration.json");
+      vi.useFakeTimers({ toFake: ["Date"], now: new Date(configuration.linked_dids[0].issuanceDate) });
+      onTestFinished(vi.useRealTimers);
+      const { links } = await verifyDidConfiguration(connection, "university.example", configuration);
+      expect(links).toMatchObject([{ account: issuer.address }]);
+    },
+  );
 
   it("reads the exported credential and the store", async () => {
     expect(await verifyW3c(connection, text("w3c-credential.json"))).toMatchObject({ valid: true, revealed: zoe });

@@ -12,7 +12,8 @@ import { passkeyIdentity } from "../../credentials-src/identity/passkey.ts";
 import * as zk from "../../credentials-src/index.ts";
 import { fileStore } from "../../credentials-src/node/index.ts";
 import { createPoll } from "../../credentials-src/poll.ts";
-import { toVerifiableCredential, toVerifiablePresentation } from "../../credentials-src/standards/index.ts";
+import * as standards from "../../credentials-src/standards/index.ts";
+import { toAuthorizationRequest } from "../../credentials-src/standards/openid4vp.ts";
 import { startAnvil } from "../../scripts/anvil.ts";
 import { contractAt, sharedContracts } from "../contracts/support/contract.ts";
 import { everyTypeSchema } from "../support/claims.ts";
@@ -74,6 +75,28 @@ const poll = await createPoll(connection, issuer.wallet, {
   credentials: credentials.slice(0, 1),
 });
 
+// A website's choice of registries, by popup and by OpenID4VP, and a door.
+const lasting = async (options) => ({
+  ...(await zk.createRequest(connection, { credentials: [{ anyOf: credentials.toReversed() }], ...options })),
+  deadline: request.deadline,
+});
+const ofSite = await lasting({ origin: "https://shop.example", scope: "sign-in" });
+const parameters = await toAuthorizationRequest(connection, ofSite, {
+  uri: "https://shop.example/back",
+  mode: "direct_post",
+});
+const answered = [];
+for (const own of [
+  ofSite,
+  (await standards.readAuthorizationRequest(connection, parameters)).request,
+  await lasting({ audience: "Door", standing: true }),
+]) {
+  const whole = await world.present(holder, own, { allowOrigin: true, registries: [students.address] });
+  answered.push({ request: own, presentation: whole, short: zk.packShortAnswer(whole) });
+}
+save("asking.json", { parameters: parameters.toString(), answered });
+save("did-configuration.json", await standards.createDidConfiguration(connection, issuer.wallet, "university.example"));
+
 // A roster with each kind of row: redeemed, corrected after redeeming, issued to a card, withdrawn, and open.
 // The clock moves far ahead, so that the open link's deadline does not pass.
 await world.passTime(150 * 365 * 86_400);
@@ -132,8 +155,8 @@ save("request.json", request);
 save("request.txt", zk.packDocument(request));
 save("presentation.json", presentation);
 save("presentation.txt", zk.packDocument(presentation));
-save("w3c-presentation.json", await toVerifiablePresentation(connection, presentation));
-save("w3c-credential.json", await toVerifiableCredential(students, holder.identity, 4));
+save("w3c-presentation.json", await standards.toVerifiablePresentation(connection, presentation));
+save("w3c-credential.json", await standards.toVerifiableCredential(students, holder.identity, 4));
 save("deployment.json", connection.deployments[0]);
 save("manifest.json", JSON.stringify(connection.bundles[0].manifest));
 save("vectors.json", await vectorsOf(connection, holder.identity, request));

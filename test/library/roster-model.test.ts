@@ -141,7 +141,7 @@ it("every row ends with one live credential or one open invitation, and never ha
   const steps = fc.array(anyStep, { minLength: 30, maxLength: 30 });
   await fc.assert(fc.asyncProperty(steps, tell), {
     seed: SEED,
-    numRuns: process.env.ZKCRED_SLOW_TESTS ? 8 : 3,
+    numRuns: 8,
     endOnFailure: true,
   });
   for (const count of Object.values(seen)) expect(count).toBeGreaterThan(5);

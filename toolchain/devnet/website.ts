@@ -5,7 +5,7 @@ import type { Address } from "viem";
 import type { Connection } from "../../credentials-src/chain/connection.ts";
 import { listRegistries } from "../../credentials-src/registry/listing.ts";
 import { openRegistry } from "../../credentials-src/registry/registry.ts";
-import { MAX_ALTERNATIVES } from "../../credentials-src/request/request.ts";
+import { MAX_ALTERNATIVES } from "../../credentials-src/request/alternatives.ts";
 import { createSite } from "../../examples/website/site.ts";
 import { listen, LOOPBACK } from "./port.ts";
 

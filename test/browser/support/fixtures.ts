@@ -95,7 +95,13 @@ export const test = base.extend({
         const watch = (url) => /^(blob|data):/.test(url) || isAllowed(url) || faults.push(`Request to ${url}`);
         context.on("request", (request) => watch(request.url()));
         context.on("page", (page) => page.on("websocket", (socket) => watch(socket.url())));
-        context.on("weberror", (error) => faults.push(`Uncaught: ${error.error().stack}`));
+        // Firefox counts its own note of a call that got no reply among them.
+        context.on(
+          "weberror",
+          (error) =>
+            /CORS request did not succeed/.test(error.error().message) ||
+            faults.push(`Uncaught: ${error.error().stack}`),
+        );
         await context.exposeFunction("reportViolation", (text) => void faults.push(`CSP: ${text}`));
         await context.addInitScript(() =>
           addEventListener("securitypolicyviolation", (event) =>

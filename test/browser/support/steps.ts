@@ -4,6 +4,7 @@ import { expect } from "@playwright/test";
 import decodeQR from "qr/decode.js";
 import { packDocument } from "../../../credentials-src/index.ts";
 
+export const isChromium = (page) => page.context().browser().browserType().name() === "chromium";
 export const button = (scope, name) => scope.getByRole("button", { name, exact: typeof name === "string" });
 export const press = (scope, name) => button(scope, name).click();
 export const field = (scope, label) => scope.getByLabel(label, { exact: true });
@@ -39,7 +40,16 @@ export async function openUnlocked(page, url, name) {
 }
 
 export async function fillIn(scope, values) {
-  for (const [label, value] of Object.entries(values)) await field(scope, label).fill(value);
+  for (const [label, value] of Object.entries(values)) {
+    const input = field(scope, label);
+    if (isChromium(input.page()) || (await input.getAttribute("type")) === "date") await input.fill(value);
+    // In Firefox, `fill` only sets the value, which React does not take for typing.
+    else
+      await input.evaluate(
+        (element, text) => (element.focus(), element.select(), document.execCommand("insertText", false, text)),
+        value,
+      );
+  }
 }
 
 /** Adds a condition in the request builder, or in the holder's choice of what to present. */
@@ -58,7 +68,7 @@ export async function agree(page) {
 }
 
 export async function paste(page, label, text, action) {
-  await field(page, label).fill(typeof text === "string" ? text : JSON.stringify(text));
+  await fillIn(page, { [label]: typeof text === "string" ? text : JSON.stringify(text) });
   await press(page, action);
 }
 
@@ -80,12 +90,12 @@ export async function downloadBy(page, name) {
 /** Makes a request for one registry in the verifier's page, and returns its link. */
 export async function ask(page, registry, { audience = "The Campus Bar", reveal = [], conditions = [], scope } = {}) {
   await page.goto(`verifier/?registry=${registry}`);
-  await field(page, "Your name").fill(audience);
+  await fillIn(page, { "Your name": audience });
   for (const claim of reveal) await page.getByRole("checkbox", { name: claim }).check();
   for (const condition of conditions) await addCondition(page, ...condition);
   if (scope) {
     await page.getByLabel("Accept each holder only once").check();
-    await field(page, "Once for what?").fill(scope);
+    await fillIn(page, { "Once for what?": scope });
   }
   await press(page, "Create request");
   return linkOf(page, "request");
