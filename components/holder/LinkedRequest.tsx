@@ -1,6 +1,6 @@
 import { useQuery } from "@tanstack/react-query";
-import { lazy, type ReactNode } from "react";
-import { useSession } from "../account/session.ts";
+import { lazy, useRef, type ReactNode } from "react";
+import { lockSession, useSession } from "../account/session.ts";
 import { Unlocked } from "../account/Unlocked.tsx";
 import { Loaded } from "../ui/Loaded.tsx";
 import { useTask } from "../ui/use-task.ts";
@@ -13,7 +13,18 @@ const Consent = lazy(async () => ({ default: (await import("./Consent.tsx")).Con
 
 /** The request in the page's address, from who asks to the answer. */
 export default function LinkedRequest({ text }: { text: string }): ReactNode {
-  const query = useQuery({ queryKey: ["incoming", text], queryFn: () => readIncoming(text), staleTime: Infinity });
+  const reads = useRef(new Set<string>());
+  const query = useQuery({
+    queryKey: ["incoming", text],
+    staleTime: Infinity,
+    async queryFn() {
+      const isReplacement = reads.current.add(text).size > 1;
+      const incoming = await readIncoming(text);
+      // The page that opened this window can change its fragment, and so slip another request under the holder's finger.
+      if (incoming.website && isReplacement) lockSession();
+      return incoming;
+    },
+  });
   return (
     <Loaded query={query} waiting="Reading the request…">
       {(incoming) => <Steps key={text} {...incoming} />}

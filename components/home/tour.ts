@@ -71,17 +71,19 @@ export async function beginStep(step: Step): Promise<void> {
 
 /** Goes on after a reload, and from now on follows Back and Forward to the step of the page that they lead to. */
 export function resumeTour(): void {
-  function follow(): void {
+  function follow(mayMove: boolean): void {
     const tour = tourStore.get();
     const position = STEPS.findIndex((step) => PATHS[step].some((path) => location.pathname === BASE + path));
     if (!tour || position < 0 || (position > 0 && !(STEPS[position - 1] in tour.made))) return;
+    if (!mayMove && STEPS[position] !== tour.step) return;
     const moved = { ...tour, step: STEPS[position] };
     tourStore.set(moved);
     // If the account cannot be unlocked here, its page offers to.
     takeRole(moved).catch(() => undefined);
   }
-  addEventListener("popstate", follow);
-  follow();
+  addEventListener("popstate", () => follow(true));
+  const [load] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
+  follow(load?.type === "back_forward");
 }
 
 export async function unlockDemo(demo: DemoAccount): Promise<void> {

@@ -8,20 +8,16 @@ const PATIENCE = 3000;
 /** A node on this machine answers while the browser is offline. */
 const PATIENCE_OFFLINE = 300;
 
-/** A question to the node that has not been answered in time. While it is open, nothing waits for another. */
-let unanswered: Promise<unknown> | undefined;
+/** Whether the node answered in time. Everyone shares it until the node has answered or failed, however late. */
+let probing: Promise<boolean | void> | undefined;
 
-async function isReachable(): Promise<boolean> {
-  if (unanswered) return false;
-  const probe = getConnection()
-    .then(latestBlock)
-    .then(
-      () => true,
-      () => false,
-    );
-  if (await Promise.race([probe, sleep(navigator.onLine ? PATIENCE : PATIENCE_OFFLINE)])) return true;
-  unanswered = probe.finally(() => (unanswered = undefined));
-  return false;
+function isReachable(): Promise<boolean | void> {
+  const probe = (): Promise<boolean> =>
+    getConnection()
+      .then(latestBlock)
+      .then(Boolean, () => false)
+      .finally(() => (probing = undefined));
+  return (probing ??= Promise.race([probe(), sleep(navigator.onLine ? PATIENCE : PATIENCE_OFFLINE)]));
 }
 
 /** Does a holder's work against the node or, if that does not answer, against what this device has kept. */

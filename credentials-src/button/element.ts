@@ -69,7 +69,7 @@ export function defineButton(): void {
         this.#other.textContent = this.#texts.otherDevice;
         this.#other.hidden = !this.hasAttribute("endpoint");
         const canVerify = this.isConnected && (this.#verifier ?? this.hasAttribute("endpoint"));
-        const response = canVerify && takeResponse(this.#name, this.#call);
+        const response = canVerify && takeResponse(this.#name, this.#call, this.#texts);
         if (response) void this.#run(() => response);
       });
     }

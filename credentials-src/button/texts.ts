@@ -13,6 +13,7 @@ export const TEXTS = {
   verified: "Your credential was accepted.",
   declined: "Nothing was shared.",
   stale: "The issuer has just changed its list. Please try once more.",
+  elsewhere: "That answer was not asked for in this browser. Please start again here.",
   unreachable: "The site could not be reached. Please try again.",
 };
 

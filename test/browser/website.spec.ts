@@ -226,8 +226,8 @@ test("a third origin gets no answer: not by passing a request on, framing the ap
   await expect(ui.group(tab, "Who asks")).toContainText(shop.origin);
   await ui.unlockAs(tab, "Zoë");
   await ui.press(tab, "Agree and send");
-  await expect(tab).toHaveURL(new RegExp(`^${shop.origin}/members#vp_token=`));
-  await expect(ui.button(tab, "Sign in with a credential")).toBeVisible();
+  await expect(status(tab)).toContainText("not asked for in this browser");
+  await expect(tab).toHaveURL(`${shop.origin}/members`);
   expect(await page.evaluate(() => window.heard)).toEqual([]);
   await expect(page.evaluate(() => window.opened.location.hash)).rejects.toThrow(/SecurityError/);
   expect(shop.calls.join()).not.toContain("zkanswer");
@@ -261,6 +261,33 @@ test("a third origin gets no answer: not by passing a request on, framing the ap
   await ui.paste(page, "Request", forPopup.link, "Open request");
   await expect(ui.alert(page)).toContainText("go to that site and press its button");
 });
+
+test(
+  "a site cannot swap its request for another while the holder reads",
+  { tag: "@slow" },
+  async ({ profile, host, world, site }) => {
+    const { origin } = await host(() =>
+      html('<button onclick="window.opened = window.open(window.link)">Open</button>'),
+    );
+    const linkFor = async (reveal) =>
+      `${site}/${ui.requestPage(await world.request(world.students, { audience: undefined, origin, reveal }))}`;
+    const page = await profile({ origins: [origin] });
+    await page.goto(origin);
+    await page.evaluate(
+      (link) => {
+        window.link = link;
+        addEventListener("message", ({ source, data }) => source.postMessage(data, "*"));
+      },
+      await linkFor([]),
+    );
+    const popup = await ui.openPopup(page, "Open");
+    await ui.unlockAs(popup, "Zoë");
+    await expect(ui.group(popup, "They will see")).toContainText("None of its values");
+    await page.evaluate((link) => void (window.opened.location = link), await linkFor(["fullName"]));
+    await expect(ui.group(popup, "What they ask for")).toContainText("Full name");
+    await expect(ui.button(popup, "Agree and send")).toBeHidden();
+  },
+);
 
 for (const mode of ["fragment", "direct_post"]) {
   test(
