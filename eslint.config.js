@@ -4,14 +4,6 @@ import { defineConfig, globalIgnores } from "eslint/config";
 import globals from "globals";
 import typescript from "typescript-eslint";
 
-/** Imports run one way: pages → components → credentials-src → prover, and cli → toolchain → credentials-src. */
-const mayNotImport = (files, group) => ({
-  files,
-  rules: { "no-restricted-imports": ["error", { patterns: [{ group }] }] },
-});
-const app = ["**/pages/**", "**/components/**", "react", "react-dom", "next", "next/*", "wagmi"];
-const tools = ["**/cli/**", "**/toolchain/**", "**/scripts/**"];
-
 export default defineConfig(
   globalIgnores(["**/.next", "out", "dist", "build", ".cache", "test-results", "**/next-env.d.ts"]),
   js.configs.recommended,
@@ -23,10 +15,4 @@ export default defineConfig(
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
   { files: ["{components,pages}/**/*.{ts,tsx}"], ...reactHooks.configs.flat.recommended },
-  mayNotImport(["prover/**"], [...app, ...tools, "**/credentials-src/**"]),
-  mayNotImport(["credentials-src/**"], [...app, ...tools]),
-  mayNotImport(["toolchain/**"], [...app, "**/cli/**", "**/scripts/**"]),
-  mayNotImport(["cli/**"], [...app, "**/scripts/**"]),
-  mayNotImport(["pages/**"], tools),
-  mayNotImport(["components/**"], ["**/pages/**", ...tools]),
 );

@@ -1,6 +1,7 @@
 const { TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD } = require("hardhat/builtin-tasks/task-names");
 const { subtask } = require("hardhat/config");
 const { version } = require("solc/package.json");
+const settings = require("./contracts/compiler-settings.json");
 
 // Compile with the `solc` package rather than download a compiler.
 subtask(TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD, async () => ({
@@ -10,15 +11,14 @@ subtask(TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD, async () => ({
   longVersion: version,
 }));
 
-const optimizer = { enabled: true, runs: 10_000 };
 const verifiers = require("node:fs")
   .readdirSync(`${__dirname}/contracts/generated`)
   .filter((file) => file.endsWith("Verifier.sol"))
-  .map((file) => [`contracts/generated/${file}`, { version, settings: { optimizer, evmVersion: "cancun" } }]);
+  .map((file) => [`contracts/generated/${file}`, { version, settings: settings.verifiers }]);
 
 module.exports = {
   solidity: {
-    compilers: [{ version, settings: { optimizer, viaIR: true, evmVersion: "cancun" } }],
+    compilers: [{ version, settings: settings.contracts }],
     overrides: Object.fromEntries(verifiers),
   },
   paths: { artifacts: "build/hardhat/artifacts", cache: "build/hardhat/cache" },

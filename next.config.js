@@ -1,10 +1,16 @@
+/** Set by `npm run dev`: the site that serves every file which is not a page. */
+const devSite = process.env.ZKCRED_DEV_SITE;
+
+const developed = { rewrites: async () => ({ fallback: [{ source: "/:path*", destination: `${devSite}/:path*` }] }) };
+
+// BASE_PLACEHOLDER of credentials-src/site-config.ts. `writeSite` replaces it, so one build serves any sub-path.
+// Next's own `basePath` cannot be replaced afterwards: the minifier folds its length into the router.
+const exported = { output: "export", assetPrefix: "/__zkcred_base__" };
+
 /** @type {import("next").NextConfig} */
 export default {
-  output: "export",
+  ...(devSite ? developed : exported),
   trailingSlash: true,
-  // BASE_PLACEHOLDER of credentials-src/site-config.ts. `writeSite` replaces it, so one build serves any sub-path.
-  // Next's own `basePath` cannot be replaced afterwards: the minifier folds its length into the router.
-  assetPrefix: "/__zkcred_base__",
   reactStrictMode: true,
   // `npm test` runs the type checker over the source, tests apart.
   typescript: { ignoreBuildErrors: true },

@@ -11,11 +11,23 @@ const SLOW = [
 /** These do more when `ZKCRED_SLOW_TESTS` is set. */
 const DEEPER = ["test/keys/systems.test.ts", "test/library/faults.test.ts"];
 
+/** They need no build and no browser, and each takes a few seconds. Together they touch every part but the app. */
+const QUICK = [
+  "test/codebase/*.test.ts",
+  "test/table/*.test.ts",
+  "test/compatibility/protocol.test.ts",
+  "test/library/{identity,presenting,record,schema,text}.test.ts",
+  "test/prover/{fft,field,formats,snarkjs-curve}.test.ts",
+];
+
+const SUITES = {
+  quick: { include: QUICK },
+  slow: { include: [...SLOW, ...DEEPER], env: { ZKCRED_SLOW_TESTS: "1", ZKCRED_TEST_BUILT: "1" } },
+};
+
 export default defineConfig(({ mode }) => ({
   test: {
-    ...(mode === "slow"
-      ? { include: [...SLOW, ...DEEPER], env: { ZKCRED_SLOW_TESTS: "1", ZKCRED_TEST_BUILT: "1" } }
-      : { include: ["test/**/*.test.ts"], exclude: SLOW }),
+    ...(SUITES[mode] ?? { include: ["test/**/*.test.ts"], exclude: SLOW }),
     testTimeout: 360_000,
     hookTimeout: 360_000,
     maxWorkers: 2,

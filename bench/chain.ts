@@ -9,7 +9,7 @@ import { MAX_TRANSACTION_GAS, send, toTransaction } from "../credentials-src/cha
 import { registryAbi } from "../credentials-src/generated/abi.ts";
 import * as zk from "../credentials-src/index.ts";
 import { developmentBundle } from "../credentials-src/node/index.ts";
-import { packagePath } from "../credentials-src/node/package-path.ts";
+import { packagePath } from "../credentials-src/package-path.ts";
 import { recordLength } from "../credentials-src/registry/record.ts";
 import { startAnvil } from "../scripts/anvil.ts";
 

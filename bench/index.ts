@@ -1,7 +1,7 @@
 /** Runs the benchmarks named, or all, and prints Markdown. A missed target makes it exit with 1. */
 import { spawnSync } from "node:child_process";
 import { availableParallelism, cpus } from "node:os";
-import { packagePath } from "../credentials-src/node/package-path.ts";
+import { packagePath } from "../credentials-src/package-path.ts";
 import { measureGas } from "./gas.ts";
 import { printTable } from "./report.ts";
 import { measureScaling } from "./scaling.ts";

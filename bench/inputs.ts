@@ -1,7 +1,7 @@
 import { poseidon1 } from "poseidon-lite/poseidon1";
 import { poseidon2 } from "poseidon-lite/poseidon2";
 import { stringToBytes } from "viem";
-import { hashToField } from "../credentials-src/field.ts";
+import { hashToField } from "../credentials-src/core/field.ts";
 import { developmentManifest } from "../credentials-src/generated/development-manifest.ts";
 import { circuitInput, type CircuitInput } from "../credentials-src/presentation/circuit-input.ts";
 import { encodeClaims, hashLeaf } from "../credentials-src/registry/leaf.ts";

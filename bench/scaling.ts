@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { packagePath } from "../credentials-src/node/package-path.ts";
+import { packagePath } from "../credentials-src/package-path.ts";
 import { ISSUER_KEY, SCHEMA_PATH, studentRows, withChain } from "./chain.ts";
 import { measureProcess, type Measured } from "./measured-process.ts";
 import type { Figure } from "./report.ts";

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { chromium, type Browser } from "@playwright/test";
 import type { Registry } from "../credentials-src/index.ts";
-import { packagePath } from "../credentials-src/node/package-path.ts";
+import { packagePath } from "../credentials-src/package-path.ts";
 import { chromiumOptions } from "../scripts/chromium.ts";
 import { serveSite } from "../toolchain/site/serve.ts";
 import { writeSite } from "../toolchain/site/write.ts";

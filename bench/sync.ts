@@ -5,7 +5,7 @@ import { IncrementalMerkleTree } from "@zk-kit/incremental-merkle-tree";
 import { poseidon2 } from "poseidon-lite/poseidon2";
 import { decryptionKey } from "../credentials-src/identity/identity.ts";
 import * as zk from "../credentials-src/index.ts";
-import { packagePath } from "../credentials-src/node/package-path.ts";
+import { packagePath } from "../credentials-src/package-path.ts";
 import { decryptRecord, sealRecord } from "../credentials-src/registry/record.ts";
 import { HOLDER_KEY, studentClaims, studentRows, withChain } from "./chain.ts";
 import { measureProcess } from "./measured-process.ts";

@@ -1,7 +1,7 @@
 import { createInterface } from "node:readline/promises";
 import { Writable } from "node:stream";
 import type { Hex, LocalAccount } from "viem";
-import { InputError } from "../credentials-src/errors.ts";
+import { InputError } from "../credentials-src/core/index.ts";
 import type { Identity } from "../credentials-src/index.ts";
 import { readText } from "./files.ts";
 import { library } from "./settings.ts";

@@ -1,5 +1,5 @@
 import type { Claims, Credential, Progress, RecordProblem } from "../credentials-src/index.ts";
-import { jsonText, visible } from "../credentials-src/text.ts";
+import { jsonText, visible } from "../credentials-src/core/index.ts";
 import { printNote } from "./output.ts";
 
 const STEPS: Record<Progress["step"], string> = {
@@ -20,11 +20,6 @@ export function progressPrinter(): (progress: Progress) => void {
     last = Date.now();
     printNote(`${STEPS[step]}: ${Math.floor(done)} of ${total}${transaction ? `, in transaction ${transaction}` : ""}`);
   };
-}
-
-/** Wei in the chain's currency, to three digits. */
-export function describeAmount(wei: bigint): string {
-  return (Number(wei) / 1e18).toLocaleString("en", { maximumSignificantDigits: 3 });
 }
 
 export function describeClaims(claims: Claims): string {

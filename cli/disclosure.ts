@@ -1,8 +1,7 @@
 /** What a presentation gives away, for its holder, and what it shows, for its verifier. */
 import type { Presentation, Review, Verdict } from "../credentials-src/index.ts";
-import { describeCondition } from "../credentials-src/request/condition-text.ts";
-import { FEW_VALUES } from "../credentials-src/request/values-left.ts";
-import { jsonText, visible } from "../credentials-src/text.ts";
+import { describeCondition, FEW_VALUES } from "../credentials-src/request/index.ts";
+import { jsonText, visible } from "../credentials-src/core/index.ts";
 import { describeClaims } from "./describe.ts";
 
 /** @param indices The credentials that were chosen. By default, the first that fit. */

@@ -1,13 +1,12 @@
 import { CommanderError } from "commander";
-import { detailsOf } from "../credentials-src/chain/failure.ts";
-import { ChainError, UnsatisfiedError, ZkcredError } from "../credentials-src/errors.ts";
-import { formatProblem, TableError } from "../credentials-src/table/error.ts";
+import { detailsOf } from "../credentials-src/chain/index.ts";
+import { ChainError, UnsatisfiedError, ZkcredError, type ErrorCode } from "../credentials-src/core/index.ts";
 import { printNote } from "./output.ts";
 
 export const EXIT = { done: 0, rejected: 1, badInput: 2, chainTrouble: 3 } as const;
 
 /** What the command adds to a message of the library, by the error's code. */
-const HINTS: Record<string, string> = {
+const HINTS: Partial<Record<ErrorCode, string>> = {
   "development-keys": "Give a ceremony's --bundle, or pass --allow-development-keys.",
   "ends-early": "Pass --allow-earlier to do that.",
   "invitation-unfunded": "Pass --pay to send it from your own account.",
@@ -21,15 +20,16 @@ const HINTS: Record<string, string> = {
 };
 
 /** Prints an error's cause, with no stack trace, and returns the exit code. */
-export function reportFailure(error: unknown): number {
+export async function reportFailure(error: unknown): Promise<number> {
   // The parser has printed its own message, or the help.
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
-  printNote(...describe(error).map((line) => hideLinks(line).replace(/(0x)?[0-9a-f]{64}/gi, hideKey)));
+  printNote(...(await describe(error)).map((line) => hideLinks(line).replace(/(0x)?[0-9a-f]{64}/gi, hideKey)));
   if (error instanceof ChainError) return EXIT.chainTrouble;
   return error instanceof UnsatisfiedError ? EXIT.rejected : EXIT.badInput;
 }
 
-function describe(error: unknown): string[] {
+async function describe(error: unknown): Promise<string[]> {
+  const { formatProblem, TableError } = await import("../credentials-src/table/index.ts");
   if (error instanceof TableError) {
     const flagOf = (option: string): string =>
       option === "columns"

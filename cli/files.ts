@@ -1,15 +1,6 @@
 import { createReadStream } from "node:fs";
-import { rename, writeFile } from "node:fs/promises";
-import { MAX_DOCUMENT_LENGTH } from "../credentials-src/document.ts";
-import { InputError } from "../credentials-src/errors.ts";
-
-const CAUSES: Record<string, string> = {
-  ENOENT: "there is no such file or folder",
-  EISDIR: "it is a folder",
-  EACCES: "permission is denied",
-  EEXIST: "it exists already",
-  ENOSPC: "the disk is full",
-};
+import { InputError, MAX_DOCUMENT_LENGTH } from "../credentials-src/core/index.ts";
+import { fileError } from "../toolchain/files.ts";
 
 /** A file's bytes, or with `-` those of standard input. It stops reading as soon as they pass the limit. */
 export async function readBytes(path: string, limit: number): Promise<Uint8Array> {
@@ -44,29 +35,4 @@ export function readArgument(argument: string): Promise<string> {
   return /(^|[#=])zk(request|presentation|answer)\d+\.[\w-]{40}/.test(argument)
     ? Promise.resolve(argument)
     : readText(argument);
-}
-
-export function writeJson(path: string, value: unknown): Promise<void> {
-  return replaceFile(path, `${JSON.stringify(value, undefined, 2)}\n`);
-}
-
-/** Writes a file that only its owner can read. */
-export function writeSecretFile(path: string, text: string): Promise<void> {
-  return replaceFile(path, text, 0o600);
-}
-
-/** A crash leaves either the old file or the new one. */
-async function replaceFile(path: string, text: string, mode?: number): Promise<void> {
-  try {
-    await writeFile(`${path}.tmp`, text, { mode });
-    await rename(`${path}.tmp`, path);
-  } catch (cause) {
-    throw fileError("write", path, cause);
-  }
-}
-
-export function fileError(action: "read" | "write", path: string, cause: unknown): InputError {
-  const { code = "unknown error" } = cause as NodeJS.ErrnoException;
-  const name = path.length > 200 ? `${path.slice(0, 60)}…` : path;
-  return new InputError("bad-file", `Cannot ${action} ${name}: ${CAUSES[code] ?? code}.`, { cause });
 }

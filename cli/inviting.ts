@@ -1,6 +1,6 @@
 /** The options that the commands which make invitations share. */
 import { InvalidArgumentError, Option, type Command } from "commander";
-import { InputError } from "../credentials-src/errors.ts";
+import { InputError } from "../credentials-src/core/index.ts";
 import type { Registry } from "../credentials-src/index.ts";
 import { duration, library } from "./settings.ts";
 

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
-import { packagePath } from "../credentials-src/node/package-path.ts";
+import { packagePath } from "../credentials-src/package-path.ts";
 import { addCeremonyCommands } from "./commands/ceremony.ts";
 import { addDeployCommands } from "./commands/deploy.ts";
 import { addDomainCommands } from "./commands/domain.ts";
@@ -47,6 +47,6 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") throw error;
 });
 
-await program.parseAsync().catch((error: unknown) => {
-  process.exitCode = reportFailure(error);
+await program.parseAsync().catch(async (error: unknown) => {
+  process.exitCode = await reportFailure(error);
 });

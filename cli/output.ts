@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { jsonText, printable } from "../credentials-src/text.ts";
+import { jsonText, printable } from "../credentials-src/core/index.ts";
 
 /**
  * Prints a command's result: with `--json` as the one JSON value on stdout, otherwise as the lines given.

@@ -1,14 +1,15 @@
 import { homedir } from "node:os";
 import { delimiter, join } from "node:path";
 import { InvalidArgumentError, type Command } from "commander";
-import { quote } from "../credentials-src/errors.ts";
+import { LOCAL_RPC_URL } from "../credentials-src/chain/index.ts";
+import { quote } from "../credentials-src/core/index.ts";
 import type { Bundle, Connection, ConnectOptions, Registry } from "../credentials-src/index.ts";
-import { packagePath } from "../credentials-src/node/package-path.ts";
+import { packagePath } from "../credentials-src/package-path.ts";
 import { readText } from "./files.ts";
 
 const ENVIRONMENT = `
 Environment:
-  ZKCRED_RPC_URL            the node (default: http://127.0.0.1:8545)
+  ZKCRED_RPC_URL            the node (default: ${LOCAL_RPC_URL})
   ZKCRED_PRIVATE_KEY        the account's key, or:
   ZKCRED_KEYSTORE           an encrypted keystore file, with ZKCRED_KEYSTORE_PASSWORD or a prompt
   ZKCRED_PASSPHRASE         the identity's optional passphrase
@@ -61,7 +62,7 @@ export function duration(text: string): number {
 }
 
 export function rpcUrl(): string {
-  return process.env.ZKCRED_RPC_URL?.trim() || "http://127.0.0.1:8545";
+  return process.env.ZKCRED_RPC_URL?.trim() || LOCAL_RPC_URL;
 }
 
 export function bundleFolders(command: Command): string[] {
@@ -93,7 +94,7 @@ export async function openConnection(command: Command, overrides: ConnectOptions
 }
 
 export async function openRegistry(command: Command, address: string): Promise<Registry> {
-  const { parseAddress } = await import("../credentials-src/schema/value.ts");
+  const { parseAddress } = await import("../credentials-src/schema/index.ts");
   const registry = parseAddress(address, "registry");
   return (await library()).openRegistry(await openConnection(command), registry);
 }

@@ -1,6 +1,5 @@
 /** Warnings come before anything is sent. No command asks a question, since any may run in a script. */
-import { UnsatisfiedError } from "../credentials-src/errors.ts";
-import { sleep } from "../credentials-src/pause.ts";
+import { sleep, UnsatisfiedError } from "../credentials-src/core/index.ts";
 import { printNote } from "./output.ts";
 
 export const STRICT_OPTION = ["--strict", "stop if there is any warning"] as const;

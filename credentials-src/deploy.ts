@@ -10,7 +10,7 @@ import {
   type Hex,
 } from "viem";
 import { getCode } from "viem/actions";
-import { ChainError, InputError } from "./errors.ts";
+import { ChainError, InputError } from "./core/errors.ts";
 import { circuitSetAbi, factoryAbi, invitationsAbi } from "./generated/abi.ts";
 import * as code from "./generated/bytecode.ts";
 import { REDEEM_SIGNALS } from "./invitation/circuit-input.ts";
@@ -20,7 +20,8 @@ import type { CircuitSize, ManifestCircuit, ManifestKeys } from "./keys/manifest
 import { FIXED_SIGNALS } from "./presentation/signals.ts";
 import { PROOF_FORMATS } from "./presentation/proof.ts";
 import { requireChain, type Connection } from "./chain/connection.ts";
-import { LOCAL_CHAIN_ID, type Deployment } from "./chain/deployment.ts";
+import { type Deployment } from "./chain/deployment.ts";
+import { LOCAL_CHAIN_ID } from "./chain/local-chain.ts";
 import { callNode } from "./chain/failure.ts";
 import { waitForPending } from "./chain/pending.ts";
 import { readContract } from "./chain/read.ts";
@@ -51,6 +52,11 @@ export interface DeployOptions {
 /**
  * Deploys the shared contracts for a bundle and checks the code of each. The directory and the other contracts
  * that do not depend on keys are taken over from the connection's newest deployment, if they are on the chain.
+ *
+ * @example
+ * const bundle = await bundleFromFolder("release");
+ * const deployment = await deploy(await connect({ rpcUrl, bundles: [bundle] }), wallet, bundle);
+ * const connection = await connect({ rpcUrl, bundles: [bundle], deployments: [deployment] });
  */
 export async function deploy(
   connection: Connection,

@@ -1,20 +1,13 @@
-/** The library. It runs unchanged in Node, in a page and in a worker. docs/library.md is its reference. */
-export { memoryCache, type Cache } from "./cache.ts";
-export { ChainError, InputError, UnsatisfiedError, ZkcredError } from "./errors.ts";
-export { packDocument } from "./link.ts";
-export type { JobOptions, Progress } from "./progress.ts";
+/**
+ * The library. It runs unchanged in Node, in a page and in a worker. docs/library.md is its reference.
+ *
+ * @module zk-credentials-db
+ */
+export * from "./verifier.ts";
 
-export { connect, type Block, type Connection, type ConnectOptions } from "./chain/connection.ts";
-export { LOCAL_CHAIN_ID, parseDeployment, type Deployment } from "./chain/deployment.ts";
-export type { TransactionOptions } from "./chain/transaction.ts";
-export type { Wallet } from "./chain/wallet.ts";
-
-export { bundleFromUrl, type Bundle } from "./keys/bundle.ts";
-export { parseManifest, type Manifest } from "./keys/manifest.ts";
+export type { TransactionOptions, Wallet } from "./chain/wallet.ts";
+export { checkDeployment, deploy, type DeployJournal, type DeployOptions } from "./deploy.ts";
 export { createProvers, type Provers, type ProversOptions } from "./keys/provers.ts";
-
-export { CLAIM_TYPES, parseSchema, type Claim, type ClaimType, type Schema } from "./schema/schema.ts";
-export { parseValue, type Claims, type Value } from "./schema/value.ts";
 
 export { createBackup, restoreBackup, type Backup } from "./identity/backup.ts";
 export { parseCard, type Card } from "./identity/card.ts";
@@ -27,16 +20,13 @@ export { createPasskey, unlockPasskey, type Passkey, type PasskeyOptions } from 
 export { RowsError } from "./issuer/check-rows.ts";
 export type { Credential, RecordProblem } from "./registry/credential.ts";
 export { createRegistry, type CreateOptions } from "./registry/factory.ts";
-export { listRegistries, type RegistryListing } from "./registry/listing.ts";
 export { findCredentials, type FoundCredentials } from "./registry/held.ts";
 export { searchCredentials, type SearchOptions, type SearchResult } from "./registry/search.ts";
 export type { IssueOptions } from "./issuer/issue-run.ts";
 export { issue, planIssue, type IssuePlan, type IssueResult } from "./issuer/issue.ts";
 export { listIssued, type IssuedCredential, type IssuedCredentials } from "./issuer/issued.ts";
 export { acceptRegistry, transferRegistry, type TransferOptions } from "./issuer/ownership.ts";
-export { openRegistry, readState, type Registry, type RegistryState } from "./registry/registry.ts";
 export { reissue, revoke, type Changes, type RevokeResult } from "./issuer/revoke.ts";
-export { readEnrollers, type Enroller } from "./registry/enrollers.ts";
 export type { CredentialStatus, RosterRow, Row } from "./registry/row.ts";
 
 export type { RowChange } from "./issuer/roster/compare.ts";
@@ -54,23 +44,8 @@ export { readInvitation, type Offer } from "./invitation/offer.ts";
 export { redeem, type RedeemOptions, type Redemption } from "./invitation/redeem.ts";
 export type { InvitationStatus } from "./invitation/stored.ts";
 
-export type { ContractQuery, ContractRequest } from "./request/compile.ts";
-export { formatCondition, parseCondition, type ConditionOptions } from "./request/condition-text.ts";
-export { ageCondition, operatorsFor, type Condition, type Operator } from "./request/condition.ts";
-export { createRequest, createUnaskedRequest, type RequestOptions } from "./request/create.ts";
-export type { ChoiceOptions, CredentialOptions } from "./request/credential-options.ts";
-export { readGateRequest, toPolicy, type Policy } from "./request/gate.ts";
-export { audienceContract, parseRequest, type CredentialRequest, type PresentationRequest } from "./request/request.ts";
-
+export { createUnaskedRequest } from "./request/create.ts";
 export type { PresentOptions } from "./presentation/present.ts";
-export { parsePresentation, toContractArguments } from "./presentation/presentation.ts";
-export type { Answer, ContractPresentation, Presentation } from "./presentation/presentation.ts";
 export type { Match, Misfit, Mismatch, ReviewPart } from "./presentation/review-part.ts";
 export { present, reviewRequest, type Review, type ReviewOptions } from "./presentation/review.ts";
 export { packShortAnswer } from "./presentation/short.ts";
-export { memoryStore, type ReplayStore } from "./presentation/store.ts";
-export type { Rejection, Verdict, VerifiedCredential } from "./presentation/verdict.ts";
-export { verify, verifyUnasked, type VerifyOptions } from "./presentation/verify.ts";
-
-export type { Outcome } from "./website/messages.ts";
-export { createPageVerifier } from "./website/page-verifier.ts";

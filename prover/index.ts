@@ -1,4 +1,8 @@
-/** Groth16 over BN254 for any snarkjs key. docs/prover.md describes the design. */
+/**
+ * Groth16 over BN254 for any snarkjs key. docs/prover.md describes the design.
+ *
+ * @module zk-credentials-db/prover
+ */
 import type { Backend } from "./backend.ts";
 import { hasErrorCode } from "./errors.ts";
 import { readWitness } from "./formats/wtns.ts";

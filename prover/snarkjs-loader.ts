@@ -1,8 +1,6 @@
-/**
- * Loads snarkjs on demand, with a curve that starts no workers. snarkjs otherwise starts one per core, keeps them in
- * `globalThis.curve_bn128`, and holds Node open until someone terminates them.
- */
+/** Loads snarkjs on demand, with a curve that starts no workers, since those would keep Node from exiting. */
 import type * as Snarkjs from "snarkjs";
+import { curveOf, swapCurve } from "./snarkjs-curve.ts";
 
 interface Loaded {
   snarkjs: typeof Snarkjs;
@@ -10,11 +8,6 @@ interface Loaded {
   lendCurve(): () => void;
 }
 
-interface Curves {
-  curves: { getCurveFromName(name: string, options: { singleThread: boolean }): Promise<unknown> };
-}
-
-const shared = globalThis as { curve_bn128?: unknown };
 let loading: Promise<Loaded> | undefined;
 
 export function loadSnarkjs(): Promise<Loaded> {
@@ -28,16 +21,6 @@ export function loadSnarkjs(): Promise<Loaded> {
 
 async function load(): Promise<Loaded> {
   const snarkjs = await import("snarkjs");
-  const curve = await (snarkjs as unknown as Curves).curves.getCurveFromName("bn128", { singleThread: true });
-  let loans = 0;
-  let displaced: unknown;
-  function lendCurve(): () => void {
-    if (shared.curve_bn128 !== curve) displaced = shared.curve_bn128;
-    shared.curve_bn128 = curve;
-    loans++;
-    return () => {
-      if (--loans === 0 && shared.curve_bn128 === curve) shared.curve_bn128 = displaced;
-    };
-  }
-  return { snarkjs, lendCurve };
+  const curve = await curveOf(snarkjs, { singleThread: true });
+  return { snarkjs, lendCurve: () => swapCurve(curve) };
 }

@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import { connect } from "../credentials-src/index.ts";
 import { developmentBundle } from "../credentials-src/node/index.ts";
 import { deployLocally } from "../toolchain/devnet/devnet.ts";
-import { LOOPBACK } from "../toolchain/devnet/port.ts";
+import { LOOPBACK } from "../toolchain/port.ts";
 
 export interface Anvil {
   rpcUrl: string;

@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { buildSync } from "esbuild";
-import { packagePath } from "../credentials-src/node/package-path.ts";
+import { packagePath } from "../credentials-src/package-path.ts";
 import { isNewer } from "./last-change.ts";
 
 const SOURCES = [

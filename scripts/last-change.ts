@@ -1,6 +1,6 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { packagePath } from "../credentials-src/node/package-path.ts";
+import { packagePath } from "../credentials-src/package-path.ts";
 
 /** Whether a build's stamp is newer than all its sources. Paths are relative to the package. */
 export function isNewer(stamp: string, sources: string[]): boolean {

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { chromium, type Page } from "@playwright/test";
 import { connect } from "../credentials-src/chain/connection.ts";
 import { developmentBundle } from "../credentials-src/node/bundle.ts";
-import { packagePath } from "../credentials-src/node/package-path.ts";
+import { packagePath } from "../credentials-src/package-path.ts";
 import { startDevnet } from "../toolchain/devnet/devnet.ts";
 import { addSamples } from "../toolchain/devnet/samples.ts";
 import { addAuthenticator, chromiumOptions } from "./chromium.ts";

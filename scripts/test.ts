@@ -5,7 +5,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { text } from "node:stream/consumers";
-import { packagePath } from "../credentials-src/node/package-path.ts";
+import { packagePath } from "../credentials-src/package-path.ts";
 import { findChromium, findFirefox, findOnPath, findPostgres } from "./programs.ts";
 
 const [mode, ...filters] = process.argv.slice(2);

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import type { Abi, Hex } from "viem";
+import { packagePath } from "../credentials-src/package-path.ts";
 
 export interface CompiledContract {
   abi: Abi;
@@ -23,27 +24,26 @@ interface SolcOutput {
 export interface CompileOptions {
   /** The file from whose folder imports of packages are resolved. */
   resolveFrom?: string;
-  /** The registry needs it. It has to be off for the verifiers that snarkjs writes. */
-  viaIR?: boolean;
-  runs?: number;
+  /**
+   * Which of contracts/compiler-settings.json to use. The registry needs the IR pipeline, and the verifiers that snarkjs
+   * writes need it off. Neither has a metadata hash, so that a change of comments leaves the bytecode as it is.
+   */
+  settings?: "contracts" | "verifiers";
 }
 
 /** Compiles Solidity sources, given by path, with the `solc` package, and returns their contracts by name. */
 export function compileSolidity(
   sources: Record<string, string>,
-  { resolveFrom = import.meta.url, viaIR = true, runs = 10_000 }: CompileOptions = {},
+  { resolveFrom = import.meta.url, settings = "contracts" }: CompileOptions = {},
 ): Record<string, CompiledContract> {
-  const solc = createRequire(import.meta.url)("solc") as Solc;
+  const require = createRequire(import.meta.url);
+  const solc = require("solc") as Solc;
   const outputs = ["abi", "evm.bytecode.object", "evm.deployedBytecode.object"];
   const input = {
     language: "Solidity",
     sources: Object.fromEntries(Object.entries(sources).map(([path, content]) => [path, { content }])),
     settings: {
-      viaIR,
-      optimizer: { enabled: true, runs },
-      evmVersion: "cancun",
-      // Without the metadata hash, a change of comments leaves the bytecode as it is.
-      metadata: { bytecodeHash: "none" },
+      ...(require(packagePath("contracts", "compiler-settings.json")) as Record<string, object>)[settings],
       outputSelection: Object.fromEntries(Object.keys(sources).map((path) => [path, { "*": outputs }])),
     },
   };

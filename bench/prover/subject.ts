@@ -1,5 +1,6 @@
 /** The code that is timed. It is bundled, and runs the same in a fresh Node process and in a fresh page. */
 import * as snarkjs from "snarkjs";
+import { sleep } from "../../credentials-src/core/index.ts";
 import { writeWitness } from "../../prover/formats/wtns.ts";
 import { readGroth16Key, readKeyHeader } from "../../prover/formats/zkey.ts";
 import { type CircuitInput, createCircuitProver, createProver, type ProofResult } from "../../prover/index.ts";
@@ -79,8 +80,6 @@ class Recorder {
     }
   }
 }
-
-const sleep = (milliseconds: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 async function witnessFile({ zkey, wasm }: Circuit, input: CircuitInput): Promise<Uint8Array> {
   return writeWitness(await (await loadWitnessProgram(wasm, readKeyHeader(zkey).wires)).calculate(input));

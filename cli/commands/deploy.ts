@@ -2,11 +2,12 @@ import { existsSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import type { Command } from "commander";
 import type { DeployJournal, DeployOptions } from "../../credentials-src/deploy.ts";
-import { InputError } from "../../credentials-src/errors.ts";
+import { InputError } from "../../credentials-src/core/index.ts";
 import type { Bundle, Connection, Deployment } from "../../credentials-src/index.ts";
 import { hasWallet, loadWallet } from "../account.ts";
 import { checkDomains } from "../domains.ts";
-import { readText, writeJson } from "../files.ts";
+import { readText } from "../files.ts";
+import { writeJson } from "../../toolchain/files.ts";
 import { printNote, printResult } from "../output.ts";
 import { bundleFolders, collect, library, loadBundles, loadDeployments, openConnection } from "../settings.ts";
 
@@ -97,7 +98,7 @@ async function deployNew(
   const deployment = wallet
     ? await (await import("../../credentials-src/deploy.ts")).deploy(connection, wallet, bundle, options)
     : await (await import("../../toolchain/devnet/devnet.ts")).deployLocally(connection, bundle, options);
-  await writeJson(path, deployment);
+  writeJson(path, deployment);
   await rm(journalPath, { force: true });
   return deployment;
 }
@@ -105,7 +106,7 @@ async function deployNew(
 /** The journal is what an interrupted run leaves beside the record. `run` names its chain, account and keys. */
 async function readJournal(path: string, run: string): Promise<DeployJournal | undefined> {
   if (!existsSync(path)) return undefined;
-  const [z, { readDocument }] = await Promise.all([import("zod/mini"), import("../../credentials-src/document.ts")]);
+  const [z, { readDocument }] = await Promise.all([import("zod/mini"), import("../../credentials-src/core/index.ts")]);
   const shape = z.object({ run: z.string(), nonces: z.record(z.string(), z.int()) });
   const journal = readDocument("deploy-journal", shape, await readText(path));
   if (journal.run === run) return journal.nonces;

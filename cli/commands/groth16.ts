@@ -1,5 +1,6 @@
 import type { Command } from "commander";
-import { readBytes, writeJson } from "../files.ts";
+import { readBytes } from "../files.ts";
+import { writeJson } from "../../toolchain/files.ts";
 import { printResult } from "../output.ts";
 
 /** WebAssembly's memory ends at 4 GiB, and the prover needs several times a key's size. */
@@ -21,8 +22,8 @@ export function addGroth16Commands(program: Command): void {
         const [key, witness] = [await readBytes(zkey, MAX_FILE_BYTES), await readBytes(wtns, MAX_FILE_BYTES)];
         const prover = await createProver(key, { tables: "never" });
         const { proof, publicSignals } = await prover.prove(witness).finally(() => prover.close());
-        await writeJson(proofPath, proof);
-        await writeJson(publicPath, publicSignals);
+        writeJson(proofPath, proof);
+        writeJson(publicPath, publicSignals);
         printResult(command, { proof: proofPath, public: publicPath }, () => []);
       },
     );

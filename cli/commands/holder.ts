@@ -1,11 +1,11 @@
 import { writeFile } from "node:fs/promises";
 import type { Command } from "commander";
-import { InputError } from "../../credentials-src/errors.ts";
+import { InputError, jsonText } from "../../credentials-src/core/index.ts";
 import type { Credential } from "../../credentials-src/index.ts";
-import { jsonText } from "../../credentials-src/text.ts";
 import { backupPassphrase, loadAccount, loadIdentity, loadWallet } from "../account.ts";
 import { describeClaims, describeCredential, printProblems, progressPrinter } from "../describe.ts";
-import { fileError, readArgument, readText } from "../files.ts";
+import { readArgument, readText } from "../files.ts";
+import { fileError } from "../../toolchain/files.ts";
 import { printDocument, printNote, printResult } from "../output.ts";
 import { collect, library, openConnection, openRegistry, wholeNumber } from "../settings.ts";
 

@@ -1,7 +1,8 @@
 import type { Command } from "commander";
 import type { InviteOptions, SpendOptions, SpendResult } from "../../credentials-src/index.ts";
 import { loadAccount, loadIdentity } from "../account.ts";
-import { describeAmount, describeClaims, progressPrinter } from "../describe.ts";
+import { describeClaims, progressPrinter } from "../describe.ts";
+import { formatAmount } from "../../credentials-src/chain/index.ts";
 import { addInviteOptions, fundingOption, linkMaker, SITE_OPTION } from "../inviting.ts";
 import { printNote, printResult } from "../output.ts";
 import { library, openRegistry, wholeNumbers } from "../settings.ts";
@@ -92,7 +93,7 @@ async function reclaim(address: string, numbers: number[], _flags: object, comma
   const [identity, { reclaimGas }] = await Promise.all([loadIdentity(), library()]);
   const registry = await openRegistry(command, address);
   const result = await reclaimGas(registry, identity, orAll(numbers), { onProgress: progressPrinter() });
-  const summary = `Taken back: ${describeAmount(result.amount)} of the chain's currency. Links: ${result.numbers.length}.`;
+  const summary = `Taken back: ${formatAmount(result.amount)} of the chain's currency. Links: ${result.numbers.length}.`;
   printResult(command, { ...result, amount: `${result.amount}` }, () => summary);
 }
 
@@ -101,5 +102,5 @@ function orAll(numbers: number[]): number[] | undefined {
 }
 
 function describeCost({ cost }: SpendResult): string {
-  return `Cost: about ${describeAmount(cost)} of the chain's currency.`;
+  return `Cost: about ${formatAmount(cost)} of the chain's currency.`;
 }

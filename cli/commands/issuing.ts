@@ -1,8 +1,9 @@
 import type { Command } from "commander";
-import { InputError } from "../../credentials-src/errors.ts";
+import { InputError } from "../../credentials-src/core/index.ts";
 import type { Changes, IssueOptions, RosterRow } from "../../credentials-src/index.ts";
 import { loadAccount, loadIdentity, loadWallet } from "../account.ts";
-import { describeAmount, describeClaims, describeCredential, printProblems, progressPrinter } from "../describe.ts";
+import { describeClaims, describeCredential, printProblems, progressPrinter } from "../describe.ts";
+import { formatAmount } from "../../credentials-src/chain/index.ts";
 import { readText } from "../files.ts";
 import { printNote, printResult } from "../output.ts";
 import { assignments, collect, library, openRegistry, wholeNumber, wholeNumbers } from "../settings.ts";
@@ -96,7 +97,7 @@ async function issue(address: string, path: string, flags: IssueFlags, command: 
     warn([...warnings, ...plan.warnings], flags.strict);
     return printResult(command, { ...plan, gas: String(plan.gas), cost: String(plan.cost) }, () => [
       `To issue: ${plan.missing}. ${describeSkipped(plan)} Transactions: ${plan.transactions}.`,
-      `About ${plan.gas} gas, or ${describeAmount(plan.cost)} of the chain's currency at today's price.`,
+      `About ${plan.gas} gas, or ${formatAmount(plan.cost)} of the chain's currency at today's price.`,
     ]);
   }
   const onChecked: IssueOptions["onChecked"] = (found) =>
@@ -154,7 +155,7 @@ function describeSkipped({ skipped, withheld }: { skipped: number; withheld: num
 
 /** Without a chain, a forged card cannot be told from that of a smart account. */
 async function noteUnsignedCards(rows: Partial<RosterRow>[]): Promise<void> {
-  const { isSelfSigned, looksLikeCard, parseCard } = await import("../../credentials-src/identity/card.ts");
+  const { isSelfSigned, looksLikeCard, parseCard } = await import("../../credentials-src/identity/index.ts");
   for (const { holder = "", line } of rows) {
     if (!looksLikeCard(holder) || (await isSelfSigned(parseCard(holder)))) continue;
     printNote(`Row ${line}: the card is not signed by its address's key. Issuing takes it only from a smart account.`);

@@ -64,7 +64,7 @@ async function check(
 ): Promise<void> {
   const { checkAgainstSource, checkChecksums } = await import("../../toolchain/keys/check.ts");
   const { describeBundle, summarizeBundle } = await import("../../toolchain/keys/describe.ts");
-  const summary = summarizeBundle(folder, checkChecksums(folder, manifestHash));
+  const summary = summarizeBundle(folder, await checkChecksums(folder, manifestHash));
   if (source) await checkAgainstSource(folder, { progress: printNote });
   printResult(command, { valid: true, ...summary }, () => [
     ...describeBundle(summary),

@@ -1,9 +1,6 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import type { Command } from "commander";
 import { printNote, printResult } from "../output.ts";
-import { bundleFolders, library, loadBundles, wholeNumber } from "../settings.ts";
+import { bundleFolders, loadBundles, wholeNumber } from "../settings.ts";
 
 interface StartFlags {
   port: number;
@@ -38,56 +35,19 @@ async function devnet({ port }: { port: number }, command: Command): Promise<voi
   printResult(command, { ready: true, rpcUrl, deployment }, () => `Local chain ready at ${rpcUrl}. Ctrl-C stops it.`);
 }
 
-async function start({ port, chainPort, websitePort }: StartFlags, command: Command): Promise<void> {
-  const [{ startDevnet }, { addSamples }, { serveExampleWebsite }, { serveSite }, { writeSite }, { connect }] =
-    await Promise.all([
-      import("../../toolchain/devnet/devnet.ts"),
-      import("../../toolchain/devnet/samples.ts"),
-      import("../../toolchain/devnet/website.ts"),
-      import("../../toolchain/site/serve.ts"),
-      import("../../toolchain/site/write.ts"),
-      library(),
-    ]);
-  const bundles = await loadBundles(command);
-  const out = mkdtempSync(join(tmpdir(), "zkcred-site-"));
-  process.on("exit", () => rmSync(out, { recursive: true, force: true }));
+async function start(flags: StartFlags, command: Command): Promise<void> {
+  const { startAll } = await import("../../toolchain/devnet/start.ts");
   exitOnSignals();
-
-  const chain = await startDevnet(bundles[0], chainPort, "--chain-port");
-  const servers: { close(): Promise<void> }[] = [chain];
-  try {
-    const { rpcUrl, deployment } = chain;
-    printNote("Issuing sample credentials…");
-    const connection = await connect({ rpcUrl, bundles });
-    const added = await addSamples(connection);
-    const serveAt = (at: number): ReturnType<typeof serveExampleWebsite> =>
-      serveExampleWebsite(connection, added.registry, at);
-    const website = await (websitePort === undefined
-      ? serveAt(port && port + 1).catch(() => serveAt(0))
-      : serveAt(websitePort));
-    servers.push(website);
-    const samples = { ...added, website: website.url };
-    await writeSite({
-      out,
-      chain: { id: deployment.chainId, name: "Local chain", rpcUrl },
-      deployments: [deployment],
-      bundleFolders: bundleFolders(command),
-      samples,
-    });
-    const { url: loopbackUrl, localhostUrl: url } = await serveSite(out, port);
-    website.open(url);
-    printResult(command, { ready: true, url, loopbackUrl, rpcUrl, ...samples }, () => [
-      `The app is ready at ${url}`,
-      `It is at ${loopbackUrl} too, where passkeys do not work.`,
-      `Example website: ${website.url}`,
-      `Local chain:     ${rpcUrl}`,
-      `Sample registry: ${samples.registry}`,
-      "Ctrl-C stops them all, and the chain's data is gone with it.",
-    ]);
-  } catch (error) {
-    for (const server of servers) await server.close();
-    throw error;
-  }
+  const onChainReady = (): void => printNote("Issuing sample credentials…");
+  const started = await startAll({ ...flags, bundleFolders: bundleFolders(command), onChainReady });
+  printResult(command, { ready: true, ...started }, () => [
+    `The app is ready at ${started.url}`,
+    `It is at ${started.loopbackUrl} too, where passkeys do not work.`,
+    `Example website: ${started.website}`,
+    `Local chain:     ${started.rpcUrl}`,
+    `Sample registry: ${started.registry}`,
+    "Ctrl-C stops them all, and the chain's data is gone with it.",
+  ]);
 }
 
 /** The chain and the sites run in this process, so ending it ends them. `exit` lets the clean-up run. */

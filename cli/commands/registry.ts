@@ -1,6 +1,5 @@
 import type { Command } from "commander";
-import { InputError } from "../../credentials-src/errors.ts";
-import { jsonText, visible } from "../../credentials-src/text.ts";
+import { InputError, jsonText, visible } from "../../credentials-src/core/index.ts";
 import { loadAccount } from "../account.ts";
 import { readText } from "../files.ts";
 import { printResult } from "../output.ts";

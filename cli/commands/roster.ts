@@ -1,17 +1,20 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
-import { InputError } from "../../credentials-src/errors.ts";
+import { InputError, jsonText } from "../../credentials-src/core/index.ts";
 import type { Registry, RosterCounts, RosterLink, RosterOptions, RosterPlan } from "../../credentials-src/index.ts";
 import type { Roster, TableOptions } from "../../credentials-src/table/index.ts";
-import { jsonText } from "../../credentials-src/text.ts";
 import { loadAccount, loadIdentity } from "../account.ts";
-import { describeAmount, describeClaims, progressPrinter } from "../describe.ts";
-import { writeSecretFile } from "../files.ts";
+import { describeClaims, progressPrinter } from "../describe.ts";
+import { formatAmount } from "../../credentials-src/chain/index.ts";
+import { writeFile } from "../../toolchain/files.ts";
 import { addInviteOptions, linkMaker, SITE_OPTION } from "../inviting.ts";
 import { printDocument, printNote, printResult } from "../output.ts";
 import { library, openRegistry } from "../settings.ts";
 import { addBatchOptions, addTableOptions, FILE_HELP, readRosterFile, readTableFile, tables } from "../table.ts";
 import { STRICT_OPTION, warn, warnBeforeSending } from "../warnings.ts";
+
+/** The mode of a file that holds links, since whoever reads one can redeem it. */
+const OWNER_ONLY = 0o600;
 
 interface RosterFlags extends RosterOptions {
   key: string;
@@ -122,8 +125,8 @@ async function saveLinks(
   flags: RosterFlags,
 ): Promise<void> {
   const { writeMailMerge, writeQrSheet } = await tables();
-  if (flags.links !== undefined) await writeSecretFile(flags.links, writeMailMerge(file, links));
-  if (flags.qrSheet !== undefined) await writeSecretFile(flags.qrSheet, writeQrSheet(schema.name, file, links));
+  if (flags.links !== undefined) writeFile(flags.links, writeMailMerge(file, links), OWNER_ONLY);
+  if (flags.qrSheet !== undefined) writeFile(flags.qrSheet, writeQrSheet(schema.name, file, links), OWNER_ONLY);
   for (const path of [flags.links, flags.qrSheet]) {
     if (path !== undefined) printNote(`Links in ${path}: ${links.length}. Whoever has one can take that credential.`);
   }
@@ -132,8 +135,8 @@ async function saveLinks(
 function describePlan({ transactions, cost, funding }: RosterPlan): string {
   if (transactions === 0) return "There is nothing to send.";
   const share =
-    funding > 0n ? ` Of that, ${describeAmount(funding)} is the links' gas, and what they leave comes back.` : "";
-  return `Transactions: ${transactions}. They cost about ${describeAmount(cost)} of the chain's currency.${share}`;
+    funding > 0n ? ` Of that, ${formatAmount(funding)} is the links' gas, and what they leave comes back.` : "";
+  return `Transactions: ${transactions}. They cost about ${formatAmount(cost)} of the chain's currency.${share}`;
 }
 
 function describeChanges({ rows, gone }: RosterPlan): string[] {

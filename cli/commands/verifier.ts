@@ -1,7 +1,7 @@
 import { InvalidArgumentError, type Command } from "commander";
 import type { Hex } from "viem";
-import { InputError } from "../../credentials-src/errors.ts";
-import type { CredentialOptions, PresentationRequest, Verdict } from "../../credentials-src/index.ts";
+import { InputError } from "../../credentials-src/core/index.ts";
+import type { CredentialOptions, PresentationRequest } from "../../credentials-src/index.ts";
 import { EXIT } from "../failure.ts";
 import { readArgument, readText } from "../files.ts";
 import { printDocument, printResult } from "../output.ts";
@@ -155,24 +155,19 @@ async function verify(
   { onchain, store }: { onchain?: boolean; store?: string },
   command: Command,
 ): Promise<void> {
-  const [zk, w3c, { fileStore }, { shortAnswerIn }] = await Promise.all([
+  const [zk, { isW3cDocument, verifyAny }, { fileStore }, { shortAnswerIn }] = await Promise.all([
     library(),
     standards(),
     import("../../credentials-src/node/index.ts"),
-    import("../../credentials-src/presentation/short.ts"),
+    import("../../credentials-src/presentation/index.ts"),
   ]);
   const request = second === undefined ? undefined : zk.parseRequest(await readArgument(first));
   const text = await readArgument(second ?? first);
-  const isW3c = w3c.isW3cDocument(text);
   // What is no presentation is bad input, whether or not the node can be reached.
-  if (!isW3c && !(request && shortAnswerIn(text))) zk.parsePresentation(text);
+  if (!isW3cDocument(text) && !(request && shortAnswerIn(text))) zk.parsePresentation(text);
   const connection = await openConnection(command);
-  const options = { onchain, store: store === undefined ? undefined : fileStore(store) };
-
-  let verdict: Verdict;
-  if (isW3c) verdict = await w3c.verifyW3c(connection, text, { request, ...options });
-  else if (request) verdict = await zk.verify(connection, request, text, options);
-  else verdict = await zk.verifyUnasked(connection, text, options);
+  const options = { request, onchain, store: store === undefined ? undefined : fileStore(store) };
+  const verdict = await verifyAny(connection, text, options);
 
   const { describeVerdict } = await import("../disclosure.ts");
   const isOffLocal = connection.chainId !== zk.LOCAL_CHAIN_ID;

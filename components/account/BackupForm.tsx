@@ -1,5 +1,5 @@
 import { useState, type ReactNode } from "react";
-import { InputError } from "../../credentials-src/errors.ts";
+import { InputError } from "../../credentials-src/core/index.ts";
 import { Action } from "../ui/Action.tsx";
 import { TextField } from "../ui/fields.tsx";
 import { Form } from "../ui/Form.tsx";

@@ -1,17 +1,15 @@
 import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import type { Address } from "viem";
-import { callNode } from "../../credentials-src/chain/failure.ts";
-import { getBalance } from "../../credentials-src/chain/read.ts";
+import { formatAmount, fundLocally, readBalance } from "../../credentials-src/chain/index.ts";
 import { getConnection } from "../site/connection.ts";
 import { isLocalChain, site } from "../site/site.ts";
 import { Action } from "../ui/Action.tsx";
 import { Notice } from "../ui/Notice.tsx";
 import { useTask } from "../ui/use-task.ts";
 
-/** Wei in the chain's currency, to three digits. */
 export function amountWords(wei: bigint): string {
-  return `${(Number(wei) / 1e18).toLocaleString("en", { maximumSignificantDigits: 3 })} ${site().chain.currency}`;
+  return `${formatAmount(wei)} ${site().chain.currency}`;
 }
 
 /** Says so when an account cannot pay, as a new passkey's cannot, and where to send funds. */
@@ -19,13 +17,12 @@ export function Funds({ address, needed }: { address: Address; needed?: bigint }
   const task = useTask();
   const query = useQuery({
     queryKey: ["balance", address],
-    queryFn: async () => callNode(getBalance((await getConnection()).client, { address })),
+    queryFn: async () => readBalance(await getConnection(), address),
   });
   if (query.data === undefined || query.data >= (needed ?? 1n)) return null;
 
   async function addTestFunds(): Promise<void> {
-    const params = [address, `0x${((needed ?? 0n) + 100n * 10n ** 18n).toString(16)}`];
-    await callNode((await getConnection()).client.request({ method: "hardhat_setBalance", params } as never));
+    await fundLocally(await getConnection(), address, needed);
     await query.refetch();
   }
 

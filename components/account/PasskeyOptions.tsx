@@ -1,7 +1,7 @@
 import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
-import { ZkcredError } from "../../credentials-src/errors.ts";
-import { requirePasskeys } from "../../credentials-src/identity/passkey-support.ts";
+import { ZkcredError } from "../../credentials-src/core/index.ts";
+import { requirePasskeys } from "../../credentials-src/identity/index.ts";
 import { CopyButton } from "../exchange/CopyButton.tsx";
 import { Notice } from "../ui/Notice.tsx";
 import { IN_PASSKEY, TaskStatus } from "../ui/TaskStatus.tsx";

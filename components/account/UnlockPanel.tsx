@@ -1,5 +1,5 @@
 import { useState, type ReactNode } from "react";
-import { ZkcredError } from "../../credentials-src/errors.ts";
+import { ZkcredError } from "../../credentials-src/core/index.ts";
 import { Action } from "../ui/Action.tsx";
 import { Button } from "../ui/Button.tsx";
 import { Details } from "../ui/Details.tsx";

@@ -1,5 +1,5 @@
 import type { Address } from "viem";
-import type { Wallet } from "../../credentials-src/chain/wallet.ts";
+import type { Wallet } from "../../credentials-src/chain/index.ts";
 import { createStore, useStore } from "../site/store.ts";
 
 /** The account in use: one of a connected wallet's, a passkey's, that of a key file, or a demo account. */

@@ -1,10 +1,17 @@
 /** The ways to unlock an account. This module brings the library's cryptography, so it loads on demand. */
-import { hasErrorCode } from "../../credentials-src/chain/failure.ts";
-import { InputError } from "../../credentials-src/errors.ts";
-import { createBackup, restoreBackup } from "../../credentials-src/identity/backup.ts";
-import { accountOf, lock, randomIdentity, unlock, type Identity } from "../../credentials-src/identity/identity.ts";
-import { createPasskey, unlockPasskey } from "../../credentials-src/identity/passkey.ts";
-import { createProvers } from "../../credentials-src/keys/provers.ts";
+import { hasErrorCode, InputError } from "../../credentials-src/core/index.ts";
+import {
+  accountOf,
+  createBackup,
+  createPasskey,
+  lock,
+  randomIdentity,
+  restoreBackup,
+  unlock,
+  unlockPasskey,
+} from "../../credentials-src/identity/index.ts";
+import type { Identity } from "../../credentials-src/identity/index.ts";
+import { createProvers } from "../../credentials-src/keys/index.ts";
 import { startWorkerProver } from "../proving/worker-prover.ts";
 import { download, toJson } from "../ui/files.ts";
 import { longTime } from "../ui/text.ts";

@@ -1,7 +1,6 @@
-import type { Wallet } from "../../credentials-src/chain/wallet.ts";
-import { InputError } from "../../credentials-src/errors.ts";
-import { accountOf, lock } from "../../credentials-src/identity/identity.ts";
-import { unlockPasskey } from "../../credentials-src/identity/passkey.ts";
+import type { Wallet } from "../../credentials-src/chain/index.ts";
+import { InputError } from "../../credentials-src/core/index.ts";
+import { accountOf, lock, unlockPasskey } from "../../credentials-src/identity/index.ts";
 import { sessionStore } from "./session.ts";
 
 /** What signs for an account with no wallet. A locked passkey prompts for the one signature, and stays locked. */

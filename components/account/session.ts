@@ -1,6 +1,6 @@
-import type { Wallet } from "../../credentials-src/chain/wallet.ts";
-import type { Identity } from "../../credentials-src/identity/identity.ts";
-import type { Provers } from "../../credentials-src/keys/provers.ts";
+import type { Wallet } from "../../credentials-src/chain/index.ts";
+import type { Identity } from "../../credentials-src/identity/index.ts";
+import type { Provers } from "../../credentials-src/keys/index.ts";
 import { createStore, useStore } from "../site/store.ts";
 import { accountStore } from "./account.ts";
 

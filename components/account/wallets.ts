@@ -2,8 +2,8 @@
 import { createConfig, http, injected, type Connector, type CreateConnectorFn } from "wagmi";
 import { connect, disconnect, getConnection, getConnectorClient, reconnect, switchChain } from "wagmi/actions";
 import { getConnectors, watchConnection, watchConnectors } from "wagmi/actions";
-import { callWallet, hasErrorCode } from "../../credentials-src/chain/failure.ts";
-import { ChainError } from "../../credentials-src/errors.ts";
+import { callWallet } from "../../credentials-src/chain/index.ts";
+import { ChainError, hasErrorCode } from "../../credentials-src/core/index.ts";
 import { site } from "../site/site.ts";
 import { createStore } from "../site/store.ts";
 import { accountStore } from "./account.ts";

@@ -1,8 +1,7 @@
 import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
-import { openRegistry, readState } from "../../credentials-src/registry/registry.ts";
-import { alternativesOf } from "../../credentials-src/request/alternatives.ts";
-import type { CredentialRequest } from "../../credentials-src/request/request.ts";
+import { openRegistry, readState } from "../../credentials-src/registry/index.ts";
+import { alternativesOf, type CredentialRequest } from "../../credentials-src/request/index.ts";
 import { orOffline } from "../offline/or-offline.ts";
 import { IssuerName } from "../registry/IssuerName.tsx";
 import { shortAddress } from "../ui/text.ts";

@@ -1,6 +1,5 @@
 import type { ReactNode } from "react";
-import type { Schema } from "../../credentials-src/schema/schema.ts";
-import type { Claims } from "../../credentials-src/schema/value.ts";
+import type { Claims, Schema } from "../../credentials-src/schema/index.ts";
 import { Fact, Facts } from "../ui/Facts.tsx";
 import { ClaimValue } from "./ClaimValue.tsx";
 import { claimLabel, claimNamed } from "./words.ts";

@@ -1,6 +1,5 @@
 import type { ReactNode } from "react";
-import type { Claim } from "../../credentials-src/schema/schema.ts";
-import type { Value } from "../../credentials-src/schema/value.ts";
+import type { Claim, Value } from "../../credentials-src/schema/index.ts";
 import { Untrusted } from "../ui/Untrusted.tsx";
 import { valueWords } from "./words.ts";
 

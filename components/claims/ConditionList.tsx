@@ -1,6 +1,6 @@
 import { Fragment, useState, type ReactNode } from "react";
-import { operandsOf, type Condition } from "../../credentials-src/request/condition.ts";
-import type { Claim, Schema } from "../../credentials-src/schema/schema.ts";
+import { operandsOf, type Condition } from "../../credentials-src/request/index.ts";
+import type { Claim, Schema } from "../../credentials-src/schema/index.ts";
 import { count } from "../ui/text.ts";
 import { Untrusted } from "../ui/Untrusted.tsx";
 import { claimLabel, claimNamed, operatorWords, valueWords, yearsSince } from "./words.ts";

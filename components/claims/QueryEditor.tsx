@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
-import { excludesSpellings, operatorsFor } from "../../credentials-src/request/condition.ts";
-import type { Claim, Schema } from "../../credentials-src/schema/schema.ts";
+import { excludesSpellings, operatorsFor } from "../../credentials-src/request/index.ts";
+import type { Claim, Schema } from "../../credentials-src/schema/index.ts";
 import { Button } from "../ui/Button.tsx";
 import { Choice, Select, TextArea, TextField } from "../ui/fields.tsx";
 import { patched, toggled, without } from "../ui/lists.ts";

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { CredentialStatus } from "../../credentials-src/registry/row.ts";
+import type { CredentialStatus } from "../../credentials-src/registry/index.ts";
 
 export const STATUS_WORDS = { valid: "Active", revoked: "Revoked", expired: "Expired" };
 

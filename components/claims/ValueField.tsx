@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
-import type { Claim } from "../../credentials-src/schema/schema.ts";
-import { visible } from "../../credentials-src/text.ts";
+import type { Claim } from "../../credentials-src/schema/index.ts";
+import { visible } from "../../credentials-src/core/index.ts";
 import { Select, TextField } from "../ui/fields.tsx";
 import { count } from "../ui/text.ts";
 

@@ -1,6 +1,5 @@
-import { InputError } from "../../credentials-src/errors.ts";
-import type { Condition, Operator } from "../../credentials-src/request/condition.ts";
-import type { CredentialOptions } from "../../credentials-src/request/credential-options.ts";
+import { InputError } from "../../credentials-src/core/index.ts";
+import type { Condition, CredentialOptions, Operator } from "../../credentials-src/request/index.ts";
 import { claimLabel } from "./words.ts";
 
 /** A condition as it stands in a form. `value` also holds a range's start, a set's values and an age's years. */

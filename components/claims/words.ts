@@ -1,9 +1,8 @@
 /** Claims, values and conditions in everyday words. */
-import type { Operator } from "../../credentials-src/request/condition.ts";
-import type { Claim, ClaimType, Schema } from "../../credentials-src/schema/schema.ts";
-import { dateAt, dateToDays } from "../../credentials-src/schema/time.ts";
-import type { Value } from "../../credentials-src/schema/value.ts";
-import { visible } from "../../credentials-src/text.ts";
+import type { Operator } from "../../credentials-src/request/index.ts";
+import { dateAt, dateToDays } from "../../credentials-src/schema/index.ts";
+import type { Claim, ClaimType, Schema, Value } from "../../credentials-src/schema/index.ts";
+import { visible } from "../../credentials-src/core/index.ts";
 import { longDate, longTime } from "../ui/text.ts";
 
 export const TYPE_NAMES: Record<ClaimType, string> = {

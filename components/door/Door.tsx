@@ -1,5 +1,5 @@
 import { lazy, useEffect, useState, type ReactNode } from "react";
-import { packDocument } from "../../credentials-src/link.ts";
+import { packDocument } from "../../credentials-src/core/index.ts";
 import Camera from "../exchange/Camera.tsx";
 import QrCode from "../exchange/QrCode.tsx";
 import { finishStep } from "../home/tour.ts";

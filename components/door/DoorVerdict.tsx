@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { printable } from "../../credentials-src/text.ts";
+import { printable } from "../../credentials-src/core/index.ts";
 import { ClaimList } from "../claims/ClaimList.tsx";
 import { Icon } from "../ui/Icon.tsx";
 import { Untrusted } from "../ui/Untrusted.tsx";

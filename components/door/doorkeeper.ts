@@ -1,5 +1,5 @@
 /** Turns what a door's camera sees into one decision for each code that is held up. */
-import { InputError } from "../../credentials-src/errors.ts";
+import { InputError } from "../../credentials-src/core/index.ts";
 import { describeError } from "../ui/Problem.tsx";
 import { count } from "../ui/text.ts";
 import type { Outcome } from "../verifier/check.ts";

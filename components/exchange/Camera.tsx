@@ -1,6 +1,5 @@
 import { useEffect, useEffectEvent, useRef, type ReactNode } from "react";
-import { InputError } from "../../credentials-src/errors.ts";
-import { sleep } from "../../credentials-src/pause.ts";
+import { InputError, sleep } from "../../credentials-src/core/index.ts";
 import { TaskStatus } from "../ui/TaskStatus.tsx";
 import { useTask } from "../ui/use-task.ts";
 import { findQr } from "./read-qr.ts";

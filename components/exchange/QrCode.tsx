@@ -1,5 +1,5 @@
 import { useMemo, type ReactNode } from "react";
-import { drawQr } from "../../credentials-src/qr.ts";
+import { drawQr } from "../../credentials-src/core/index.ts";
 import { Notice } from "../ui/Notice.tsx";
 
 export default function QrCode({ text, label }: { text: string; label: string }): ReactNode {

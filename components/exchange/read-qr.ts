@@ -1,5 +1,5 @@
 import decodeQR from "qr/decode.js";
-import { InputError } from "../../credentials-src/errors.ts";
+import { InputError } from "../../credentials-src/core/index.ts";
 
 /** A photo is scaled down to this many pixels a side. */
 const MAX_SIDE = 2400;

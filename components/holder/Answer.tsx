@@ -1,8 +1,7 @@
 import { useEffect, useState, type ReactNode } from "react";
-import { packDocument } from "../../credentials-src/link.ts";
-import type { Presentation } from "../../credentials-src/presentation/presentation.ts";
-import { packShortAnswer } from "../../credentials-src/presentation/short.ts";
-import { isUnasked, type PresentationRequest } from "../../credentials-src/request/request.ts";
+import { packDocument } from "../../credentials-src/core/index.ts";
+import { packShortAnswer, type Presentation } from "../../credentials-src/presentation/index.ts";
+import { isUnasked, type PresentationRequest } from "../../credentials-src/request/index.ts";
 import type { Session } from "../account/session.ts";
 import { Share } from "../exchange/Share.tsx";
 import { finishStep } from "../home/tour.ts";

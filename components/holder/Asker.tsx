@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
-import { domainOf } from "../../credentials-src/request/origin.ts";
-import { audienceContract, isUnasked, type PresentationRequest } from "../../credentials-src/request/request.ts";
+import { audienceContract, domainOf, isUnasked } from "../../credentials-src/request/index.ts";
+import type { PresentationRequest } from "../../credentials-src/request/index.ts";
 import { claimLabel } from "../claims/words.ts";
 import { CheckedDomain } from "../registry/IssuerName.tsx";
 import { Untrusted } from "../ui/Untrusted.tsx";

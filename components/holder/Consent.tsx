@@ -1,7 +1,7 @@
 import { useQuery } from "@tanstack/react-query";
 import { useEffect, useState, type ReactNode } from "react";
-import { reviewRequest, type Review } from "../../credentials-src/presentation/review.ts";
-import type { PresentationRequest } from "../../credentials-src/request/request.ts";
+import { reviewRequest, type Review } from "../../credentials-src/presentation/index.ts";
+import type { PresentationRequest } from "../../credentials-src/request/index.ts";
 import type { Session } from "../account/session.ts";
 import { orOffline } from "../offline/or-offline.ts";
 import { Link } from "../site/Link.tsx";

@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
-import type { Match, ReviewPart } from "../../credentials-src/presentation/review-part.ts";
-import type { Credential } from "../../credentials-src/registry/credential.ts";
-import { FEW_VALUES } from "../../credentials-src/request/values-left.ts";
-import { visible } from "../../credentials-src/text.ts";
+import type { Match, ReviewPart } from "../../credentials-src/presentation/index.ts";
+import type { Credential } from "../../credentials-src/registry/index.ts";
+import { FEW_VALUES } from "../../credentials-src/request/index.ts";
+import { visible } from "../../credentials-src/core/index.ts";
 import { ClaimList } from "../claims/ClaimList.tsx";
 import { ConditionList } from "../claims/ConditionList.tsx";
 import { claimLabel } from "../claims/words.ts";

@@ -1,6 +1,6 @@
 import { useQuery } from "@tanstack/react-query";
 import { useRef, type ReactNode } from "react";
-import { printable } from "../../credentials-src/text.ts";
+import { printable } from "../../credentials-src/core/index.ts";
 import type { Session } from "../account/session.ts";
 import { orOffline } from "../offline/or-offline.ts";
 import { queryClient } from "../site/queries.ts";

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { Credential } from "../../credentials-src/registry/credential.ts";
+import type { Credential } from "../../credentials-src/registry/index.ts";
 import { ClaimList } from "../claims/ClaimList.tsx";
 import { Status } from "../claims/Status.tsx";
 import { expiryWords } from "../claims/words.ts";

@@ -1,10 +1,10 @@
 import type { ReactNode } from "react";
-import { domainOf } from "../../credentials-src/request/origin.ts";
+import { domainOf } from "../../credentials-src/request/index.ts";
 import { Button } from "../ui/Button.tsx";
 import { Panel } from "../ui/Panel.tsx";
 import { TaskStatus } from "../ui/TaskStatus.tsx";
 import type { Task } from "../ui/use-task.ts";
-import type { Receipt } from "./incoming.ts";
+import type { Receipt } from "./website.ts";
 
 export type Delivered = "declined" | Exclude<Receipt, "stale">;
 

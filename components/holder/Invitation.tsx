@@ -1,6 +1,6 @@
 import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
-import { readInvitation } from "../../credentials-src/invitation/offer.ts";
+import { readInvitation } from "../../credentials-src/invitation/index.ts";
 import { RegistryFacts } from "../registry/RegistryFacts.tsx";
 import { getConnection } from "../site/connection.ts";
 import { pinnedDomain } from "../site/site.ts";

@@ -1,7 +1,6 @@
 import type { ReactNode } from "react";
-import { hasErrorCode } from "../../credentials-src/chain/failure.ts";
-import { publishCard } from "../../credentials-src/identity/directory.ts";
-import { createCard } from "../../credentials-src/identity/identity.ts";
+import { hasErrorCode } from "../../credentials-src/core/index.ts";
+import { createCard, publishCard } from "../../credentials-src/identity/index.ts";
 import { Funds } from "../account/Funds.tsx";
 import type { Session } from "../account/session.ts";
 import { Share } from "../exchange/Share.tsx";

@@ -1,6 +1,5 @@
 import type { ReactNode } from "react";
-import type { ReviewPart } from "../../credentials-src/presentation/review-part.ts";
-import type { Review } from "../../credentials-src/presentation/review.ts";
+import type { Review, ReviewPart } from "../../credentials-src/presentation/index.ts";
 import { ConditionList } from "../claims/ConditionList.tsx";
 import { describeRegistry } from "../registry/IssuerName.tsx";
 import { RegistryFacts } from "../registry/RegistryFacts.tsx";

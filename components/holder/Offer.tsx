@@ -1,10 +1,8 @@
 import { useQuery } from "@tanstack/react-query";
 import { useState, type ReactNode } from "react";
-import { InputError } from "../../credentials-src/errors.ts";
-import { findCredentials } from "../../credentials-src/registry/held.ts";
-import { openRegistry } from "../../credentials-src/registry/registry.ts";
-import { createUnaskedRequest } from "../../credentials-src/request/create.ts";
-import type { PresentationRequest } from "../../credentials-src/request/request.ts";
+import { InputError } from "../../credentials-src/core/index.ts";
+import { findCredentials, openRegistry } from "../../credentials-src/registry/index.ts";
+import { createUnaskedRequest, type PresentationRequest } from "../../credentials-src/request/index.ts";
 import type { Session } from "../account/session.ts";
 import { EMPTY_QUERY, toCredentialOptions } from "../claims/query-draft.ts";
 import { QueryEditor } from "../claims/QueryEditor.tsx";

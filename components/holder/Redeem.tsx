@@ -1,10 +1,11 @@
 import { lazy, useState, type ReactNode } from "react";
-import { hasErrorCode } from "../../credentials-src/chain/failure.ts";
-import type { Offer } from "../../credentials-src/invitation/offer.ts";
+import { hasErrorCode } from "../../credentials-src/core/index.ts";
+import type { Offer } from "../../credentials-src/invitation/index.ts";
 import { useAccount } from "../account/account.ts";
 import AccountPicker from "../account/AccountPicker.tsx";
 import type { PasskeyChoice } from "../account/keys.ts";
-import { lastWallet, resumeLastWallet } from "../account/last-wallet.ts";
+import { lastWallet } from "../account/last-wallet.ts";
+import { resumeLastWallet } from "../account/resume-wallet.ts";
 import { knownPasskey } from "../account/own-account.ts";
 import { NoPasskeys, useNoPasskeys } from "../account/PasskeyOptions.tsx";
 import { useSession, type Session } from "../account/session.ts";
@@ -36,7 +37,7 @@ export function Redeem({ link, offer }: { link: string; offer: Offer }): ReactNo
       const unlocked =
         typeof keys === "string" ? await (await import("../account/keys.ts")).unlockByPasskey(keys, job.signal) : keys;
       job.onProgress({ step: "read", done: 0, total: 1 });
-      const { redeem } = await import("../../credentials-src/invitation/redeem.ts");
+      const { redeem } = await import("../../credentials-src/invitation/index.ts");
       const options = { ...job, provers: unlocked.provers, payer: pays ? await unlocked.wallet() : undefined };
       const { registry } = await redeem(await getConnection(), unlocked.identity, link, options);
       finishStep("redeem");

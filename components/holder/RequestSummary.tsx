@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { PresentationRequest } from "../../credentials-src/request/request.ts";
+import type { PresentationRequest } from "../../credentials-src/request/index.ts";
 import { AskedList } from "../claims/AskedList.tsx";
 import { Button } from "../ui/Button.tsx";
 import { Asker } from "./Asker.tsx";

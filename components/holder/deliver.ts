@@ -1,8 +1,8 @@
-import { UnsatisfiedError } from "../../credentials-src/errors.ts";
-import { packShortAnswer } from "../../credentials-src/presentation/short.ts";
+import { UnsatisfiedError } from "../../credentials-src/core/index.ts";
+import { packShortAnswer } from "../../credentials-src/presentation/index.ts";
 import type { Session } from "../account/session.ts";
 import type { Job } from "../ui/use-task.ts";
-import type { Receipt, Website } from "./incoming.ts";
+import type { Receipt, Website } from "./website.ts";
 import { makePresentation, type Made } from "./make-presentation.ts";
 
 const RETRIES = 2;

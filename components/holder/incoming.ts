@@ -1,30 +1,8 @@
 /** A request that someone else wrote and, if it is from a website, the one way in which its answer may leave. */
-import { InputError } from "../../credentials-src/errors.ts";
-import { packDocument } from "../../credentials-src/link.ts";
-import type { Presentation } from "../../credentials-src/presentation/presentation.ts";
-import { audienceContract, parseRequest, type PresentationRequest } from "../../credentials-src/request/request.ts";
+import { InputError, packDocument } from "../../credentials-src/core/index.ts";
+import { audienceContract, parseRequest, type PresentationRequest } from "../../credentials-src/request/index.ts";
 import { reachOpener } from "./to-opener.ts";
-
-export interface Answered {
-  presentation: Presentation;
-  /** Its short form. */
-  line: string;
-}
-
-/** `stale` asks for the answer again. `code` is for the holder to enter on their other device. */
-export type Receipt = "stale" | { code?: string; isUnconfirmed?: boolean };
-
-export interface Website {
-  /** The page that asks is open on another device. */
-  isRemote: boolean;
-  /** With no answer it declines, in the same way whatever the reason. */
-  send(answered?: Answered): Promise<Receipt>;
-}
-
-export interface Incoming {
-  request: PresentationRequest;
-  website?: Website;
-}
+import type { Incoming } from "./website.ts";
 
 const AUTHORIZATION = /(?:^|[?#&])client_id=/;
 

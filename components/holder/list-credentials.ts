@@ -1,13 +1,15 @@
 import type { Address } from "viem";
-import { offlineError, type Connection } from "../../credentials-src/chain/connection.ts";
-import { hasErrorCode } from "../../credentials-src/chain/failure.ts";
-import type { Identity } from "../../credentials-src/identity/identity.ts";
-import type { Credential } from "../../credentials-src/registry/credential.ts";
-import { findCredentials } from "../../credentials-src/registry/held.ts";
-import { listRegistries } from "../../credentials-src/registry/listing.ts";
-import { openRegistry, type Registry } from "../../credentials-src/registry/registry.ts";
-import { searchCredentials, type SearchResult } from "../../credentials-src/registry/search.ts";
-import { parseAddress } from "../../credentials-src/schema/value.ts";
+import { offlineError, type Connection } from "../../credentials-src/chain/index.ts";
+import { hasErrorCode } from "../../credentials-src/core/index.ts";
+import type { Identity } from "../../credentials-src/identity/index.ts";
+import {
+  findCredentials,
+  listRegistries,
+  openRegistry,
+  searchCredentials,
+} from "../../credentials-src/registry/index.ts";
+import type { Credential, Registry, SearchResult } from "../../credentials-src/registry/index.ts";
+import { parseAddress } from "../../credentials-src/schema/index.ts";
 import { preference } from "../site/preferences.ts";
 import { pinnedDomain } from "../site/site.ts";
 

@@ -1,12 +1,6 @@
-import { latestBlock, type Connection } from "../../credentials-src/chain/connection.ts";
-import { callNode } from "../../credentials-src/chain/failure.ts";
-import { readContract } from "../../credentials-src/chain/read.ts";
-import { UnsatisfiedError } from "../../credentials-src/errors.ts";
-import { registryAbi } from "../../credentials-src/generated/abi.ts";
-import { sleep } from "../../credentials-src/pause.ts";
-import type { Presentation } from "../../credentials-src/presentation/presentation.ts";
-import { reviewRequest } from "../../credentials-src/presentation/review.ts";
-import type { PresentationRequest } from "../../credentials-src/request/request.ts";
+import { sleep, UnsatisfiedError } from "../../credentials-src/core/index.ts";
+import { isCurrent, reviewRequest, type Presentation } from "../../credentials-src/presentation/index.ts";
+import type { PresentationRequest } from "../../credentials-src/request/index.ts";
 import type { Session } from "../account/session.ts";
 import { orOffline } from "../offline/or-offline.ts";
 import { getConnection } from "../site/connection.ts";
@@ -25,8 +19,6 @@ export interface Made {
   agreement: Agreement;
 }
 
-/** In the Solidity enum `RootStatus`. */
-const CURRENT = 2;
 const ATTEMPTS = 3;
 const WATCH_INTERVAL = 3000;
 
@@ -40,9 +32,9 @@ export async function makePresentation(session: Session, agreement: Agreement, j
     // `LinkedRequest` lets a website's request through only together with the way back to that site.
     const presentation = await review.present({ ...choice, ...job, provers: session.provers, allowOrigin: true });
     const { connection } = review.parts[0].registry;
-    const mustRemake = !connection.offline && (await isStale(connection, presentation));
+    const mayStand = connection.offline || (await isCurrent(connection, presentation));
     job.signal.throwIfAborted();
-    if (!mustRemake) return presentation;
+    if (mayStand) return presentation;
   }
   throw new UnsatisfiedError("stale", "The issuer is revoking credentials right now. Try again in a moment.");
 }
@@ -54,27 +46,8 @@ export async function untilStale(presentation: Presentation, signal: AbortSignal
     signal.throwIfAborted();
   } while (
     document.hidden ||
-    !(await getConnection()
-      .then((connection) => isStale(connection, presentation))
-      .catch(() => false))
+    (await getConnection()
+      .then((connection) => isCurrent(connection, presentation))
+      .catch(() => true))
   );
-}
-
-async function isStale(connection: Connection, { request, answers }: Presentation): Promise<boolean> {
-  // A node that is behind does not know the root yet, which is no revocation.
-  const blockNumber = BigInt((await latestBlock(connection)).number);
-  const statuses = await Promise.all(
-    request.credentials.map(({ registry }, i) =>
-      callNode(
-        readContract(connection.client, {
-          address: answers[i].registry ?? registry,
-          blockNumber,
-          abi: registryAbi,
-          functionName: "rootStatus",
-          args: [BigInt(answers[i].root)],
-        }),
-      ),
-    ),
-  );
-  return statuses.some(([status]) => status !== CURRENT);
 }

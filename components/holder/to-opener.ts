@@ -1,8 +1,8 @@
 /** Answering the page that opened this window. The browser hands each message only to a page of the origin named. */
-import { InputError } from "../../credentials-src/errors.ts";
-import { domainOf } from "../../credentials-src/request/origin.ts";
-import type { FromApp, ToApp } from "../../credentials-src/website/messages.ts";
-import type { Website } from "./incoming.ts";
+import { InputError } from "../../credentials-src/core/index.ts";
+import { domainOf } from "../../credentials-src/request/index.ts";
+import type { FromApp, ToApp } from "../../credentials-src/website/index.ts";
+import type { Website } from "./website.ts";
 
 const GREETING_TIMEOUT = 5000;
 /** A site closes this window once it has checked the answer. */

@@ -1,11 +1,11 @@
 /** Answering an OpenID4VP request, at the address that is its client's identifier. */
-import { quote, UnsatisfiedError } from "../../credentials-src/errors.ts";
-import { REJECTIONS } from "../../credentials-src/presentation/verdict.ts";
-import { secureOriginOf } from "../../credentials-src/request/origin.ts";
-import { readAuthorizationRequest, toAuthorizationResponse } from "../../credentials-src/standards/openid4vp.ts";
+import { quote, UnsatisfiedError } from "../../credentials-src/core/index.ts";
+import { REJECTIONS } from "../../credentials-src/presentation/index.ts";
+import { secureOriginOf } from "../../credentials-src/request/index.ts";
+import { readAuthorizationRequest, toAuthorizationResponse } from "../../credentials-src/standards/index.ts";
 import { getConnection } from "../site/connection.ts";
 import { BASE } from "../site/site.ts";
-import type { Incoming, Receipt } from "./incoming.ts";
+import type { Incoming, Receipt } from "./website.ts";
 import type { Posted } from "./post.worker.ts";
 
 /** What a site says is its own text, so the app puts the refusals that it knows in its own words. */

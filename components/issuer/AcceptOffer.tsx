@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { acceptRegistry } from "../../credentials-src/issuer/ownership.ts";
+import { acceptRegistry } from "../../credentials-src/issuer/index.ts";
 import { refresh } from "../site/queries.ts";
 import { Action } from "../ui/Action.tsx";
 import { Panel } from "../ui/Panel.tsx";

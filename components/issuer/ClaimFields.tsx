@@ -1,6 +1,5 @@
 import type { ReactNode } from "react";
-import type { Schema } from "../../credentials-src/schema/schema.ts";
-import type { Claims } from "../../credentials-src/schema/value.ts";
+import type { Claims, Schema } from "../../credentials-src/schema/index.ts";
 import { ValueField } from "../claims/ValueField.tsx";
 import { claimLabel } from "../claims/words.ts";
 import { TextField } from "../ui/fields.tsx";

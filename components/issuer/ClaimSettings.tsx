@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { CLAIM_TYPES, type Claim } from "../../credentials-src/schema/schema.ts";
+import { CLAIM_TYPES, type Claim } from "../../credentials-src/schema/index.ts";
 import { TYPE_NAMES } from "../claims/words.ts";
 import { Choice, Select, TextArea, TextField } from "../ui/fields.tsx";
 

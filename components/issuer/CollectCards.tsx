@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { Registry } from "../../credentials-src/registry/registry.ts";
+import type { Registry } from "../../credentials-src/registry/index.ts";
 import { Share } from "../exchange/Share.tsx";
 import { Panel } from "../ui/Panel.tsx";
 

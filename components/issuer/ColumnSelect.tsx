@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { visible } from "../../credentials-src/text.ts";
+import { visible } from "../../credentials-src/core/index.ts";
 import { Select } from "../ui/fields.tsx";
 import { shorten } from "../ui/text.ts";
 

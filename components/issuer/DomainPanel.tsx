@@ -1,5 +1,5 @@
 import { useState, type ReactNode } from "react";
-import { parseOrigin } from "../../credentials-src/request/origin.ts";
+import { parseOrigin } from "../../credentials-src/request/index.ts";
 import type { Session } from "../account/session.ts";
 import { pinnedDomain, site } from "../site/site.ts";
 import { Action } from "../ui/Action.tsx";
@@ -21,8 +21,7 @@ export function DomainPanel({ session }: { session: Session }): ReactNode {
   const task = useTask<string>();
 
   async function sign(): Promise<string> {
-    const { createDidConfiguration, DID_CONFIGURATION_PATH } =
-      await import("../../credentials-src/standards/did-configuration.ts");
+    const { createDidConfiguration, DID_CONFIGURATION_PATH } = await import("../../credentials-src/standards/index.ts");
     const origin = parseOrigin(domain.trim(), "The domain");
     const earlier = current && (await readTextFile(current));
     const configuration = await createDidConfiguration({ chainId: site().chain.id }, await session.wallet(), origin, {

@@ -1,7 +1,6 @@
 import type { ReactNode } from "react";
-import { formatProblem, type TableProblem } from "../../credentials-src/table/error.ts";
-import type { TableOptions } from "../../credentials-src/table/types.ts";
-import { printable, visible } from "../../credentials-src/text.ts";
+import { formatProblem, type TableOptions, type TableProblem } from "../../credentials-src/table/index.ts";
+import { printable, visible } from "../../credentials-src/core/index.ts";
 import { Button } from "../ui/Button.tsx";
 import { download } from "../ui/files.ts";
 import { Notice } from "../ui/Notice.tsx";

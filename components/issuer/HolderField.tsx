@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { cardIn, parseCard } from "../../credentials-src/identity/card.ts";
+import { cardIn, parseCard } from "../../credentials-src/identity/index.ts";
 import { Pickers } from "../exchange/Pickers.tsx";
 import { TextArea } from "../ui/fields.tsx";
 

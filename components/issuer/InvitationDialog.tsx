@@ -1,7 +1,6 @@
 import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
-import { renewInvitations, withdrawInvitations } from "../../credentials-src/issuer/invitation-changes.ts";
-import { topUpInvitations } from "../../credentials-src/issuer/invitation-gas.ts";
+import { renewInvitations, topUpInvitations, withdrawInvitations } from "../../credentials-src/issuer/index.ts";
 import { amountWords, Funds } from "../account/Funds.tsx";
 import { refresh } from "../site/queries.ts";
 import { Action } from "../ui/Action.tsx";

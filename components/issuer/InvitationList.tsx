@@ -1,9 +1,8 @@
 import { useQuery } from "@tanstack/react-query";
 import { useMemo, useState, type ReactNode } from "react";
-import type { InvitationStatus } from "../../credentials-src/invitation/stored.ts";
-import { reclaimGas } from "../../credentials-src/issuer/invitation-gas.ts";
-import { listInvitations, type Invitation } from "../../credentials-src/issuer/invitation-list.ts";
-import type { Claim } from "../../credentials-src/schema/schema.ts";
+import type { InvitationStatus } from "../../credentials-src/invitation/index.ts";
+import { listInvitations, reclaimGas, type Invitation } from "../../credentials-src/issuer/index.ts";
+import type { Claim } from "../../credentials-src/schema/index.ts";
 import { amountWords } from "../account/Funds.tsx";
 import { Share } from "../exchange/Share.tsx";
 import { Button } from "../ui/Button.tsx";

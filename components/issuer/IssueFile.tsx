@@ -1,5 +1,5 @@
 import { useEffect, useEffectEvent, useState, type ReactNode } from "react";
-import type { Schema } from "../../credentials-src/schema/schema.ts";
+import type { Schema } from "../../credentials-src/schema/index.ts";
 import { TABLE_LIMITS, writeTemplate } from "../../credentials-src/table/index.ts";
 import { claimLabel } from "../claims/words.ts";
 import { isAtStep, tourSheet } from "../home/tour.ts";

@@ -1,10 +1,8 @@
 import { useState, type ReactNode } from "react";
-import { hasErrorCode } from "../../credentials-src/chain/failure.ts";
-import { InputError } from "../../credentials-src/errors.ts";
-import { cardIn } from "../../credentials-src/identity/card.ts";
-import { RowsError } from "../../credentials-src/issuer/check-rows.ts";
-import { issue, type IssueResult } from "../../credentials-src/issuer/issue.ts";
-import { doubtAbout } from "../../credentials-src/schema/doubt.ts";
+import { hasErrorCode, InputError } from "../../credentials-src/core/index.ts";
+import { cardIn } from "../../credentials-src/identity/index.ts";
+import { issue, RowsError, type IssueResult } from "../../credentials-src/issuer/index.ts";
+import { doubtAbout } from "../../credentials-src/schema/index.ts";
 import { refresh } from "../site/queries.ts";
 import { Action } from "../ui/Action.tsx";
 import { Form } from "../ui/Form.tsx";

@@ -1,8 +1,8 @@
 import { useQuery } from "@tanstack/react-query";
 import { useMemo, useState, type ReactNode } from "react";
-import { listIssued, type IssuedCredential, type IssuedCredentials } from "../../credentials-src/issuer/issued.ts";
-import type { Claim } from "../../credentials-src/schema/schema.ts";
-import { writeIssued } from "../../credentials-src/table/write.ts";
+import { listIssued, type IssuedCredential, type IssuedCredentials } from "../../credentials-src/issuer/index.ts";
+import type { Claim } from "../../credentials-src/schema/index.ts";
+import { writeIssued } from "../../credentials-src/table/index.ts";
 import { Status, STATUS_WORDS } from "../claims/Status.tsx";
 import { expiryWords } from "../claims/words.ts";
 import { Button } from "../ui/Button.tsx";

@@ -1,7 +1,7 @@
 import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import type { Address } from "viem";
-import { listRegistries } from "../../credentials-src/registry/listing.ts";
+import { listRegistries } from "../../credentials-src/registry/index.ts";
 import type { Session } from "../account/session.ts";
 import { useRegistry } from "../registry/use-registry.ts";
 import { getConnection } from "../site/connection.ts";

@@ -1,5 +1,5 @@
 import { lazy, useState, type ReactNode } from "react";
-import type { RegistryState } from "../../credentials-src/registry/registry.ts";
+import type { RegistryState } from "../../credentials-src/registry/index.ts";
 import { useFragment, withQuery } from "../site/location.ts";
 import { go } from "../site/routes.ts";
 import { Deferred } from "../ui/Deferred.tsx";

@@ -1,7 +1,7 @@
 import { useState, type ReactNode } from "react";
 import type { Address } from "viem";
-import { cardIn } from "../../credentials-src/identity/card.ts";
-import { transferRegistry } from "../../credentials-src/issuer/ownership.ts";
+import { cardIn } from "../../credentials-src/identity/index.ts";
+import { transferRegistry } from "../../credentials-src/issuer/index.ts";
 import { refresh } from "../site/queries.ts";
 import { Button } from "../ui/Button.tsx";
 import { Choice } from "../ui/fields.tsx";

@@ -1,7 +1,6 @@
 import { useState, type ReactNode } from "react";
-import { cardIn } from "../../credentials-src/identity/card.ts";
-import type { IssuedCredential } from "../../credentials-src/issuer/issued.ts";
-import { reissue } from "../../credentials-src/issuer/revoke.ts";
+import { cardIn } from "../../credentials-src/identity/index.ts";
+import { reissue, type IssuedCredential } from "../../credentials-src/issuer/index.ts";
 import { refresh } from "../site/queries.ts";
 import { Action } from "../ui/Action.tsx";
 import { Dialog } from "../ui/Dialog.tsx";

@@ -1,6 +1,5 @@
 import type { ReactNode } from "react";
-import type { IssuedCredential } from "../../credentials-src/issuer/issued.ts";
-import { revoke } from "../../credentials-src/issuer/revoke.ts";
+import { revoke, type IssuedCredential } from "../../credentials-src/issuer/index.ts";
 import { refresh } from "../site/queries.ts";
 import { Button } from "../ui/Button.tsx";
 import { Dialog } from "../ui/Dialog.tsx";

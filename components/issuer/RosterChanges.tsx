@@ -1,7 +1,6 @@
 import type { ReactNode } from "react";
-import type { RowChange } from "../../credentials-src/issuer/roster/compare.ts";
-import type { RosterPlan } from "../../credentials-src/issuer/roster/roster.ts";
-import type { Schema } from "../../credentials-src/schema/schema.ts";
+import type { RosterPlan, RowChange } from "../../credentials-src/issuer/index.ts";
+import type { Schema } from "../../credentials-src/schema/index.ts";
 import type { Roster } from "../../credentials-src/table/index.ts";
 import { expiryWords } from "../claims/words.ts";
 import { Notes } from "../ui/Notice.tsx";

@@ -1,6 +1,6 @@
 import { useState, type ReactNode } from "react";
-import type { RosterLink } from "../../credentials-src/issuer/roster/roster.ts";
-import type { Registry } from "../../credentials-src/registry/registry.ts";
+import type { RosterLink } from "../../credentials-src/issuer/index.ts";
+import type { Registry } from "../../credentials-src/registry/index.ts";
 import { writeMailMerge, writeQrSheet, type Roster } from "../../credentials-src/table/index.ts";
 import { linkTo } from "../site/routes.ts";
 import { Button } from "../ui/Button.tsx";

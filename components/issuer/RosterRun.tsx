@@ -1,14 +1,9 @@
 import { useState, type ReactNode } from "react";
-import { DEFAULT_VALID_FOR } from "../../credentials-src/issuer/invitation-batches.ts";
-import {
-  applyRoster,
-  type RosterCounts,
-  type RosterPlan,
-  type RosterResult,
-} from "../../credentials-src/issuer/roster/roster.ts";
-import { DAY } from "../../credentials-src/schema/time.ts";
+import { applyRoster, DEFAULT_VALID_FOR } from "../../credentials-src/issuer/index.ts";
+import type { RosterCounts, RosterPlan, RosterResult } from "../../credentials-src/issuer/index.ts";
+import { DAY } from "../../credentials-src/schema/index.ts";
 import type { Roster } from "../../credentials-src/table/index.ts";
-import { printable } from "../../credentials-src/text.ts";
+import { printable } from "../../credentials-src/core/index.ts";
 import { amountWords, Funds } from "../account/Funds.tsx";
 import { finishStep } from "../home/tour.ts";
 import { Button } from "../ui/Button.tsx";

@@ -1,7 +1,7 @@
 import { lazy, useEffect, useEffectEvent, useState, type ReactNode } from "react";
-import { createRegistry } from "../../credentials-src/registry/factory.ts";
-import { MAX_CLAIMS, parseSchema } from "../../credentials-src/schema/schema.ts";
-import type { TableProblem } from "../../credentials-src/table/error.ts";
+import { createRegistry } from "../../credentials-src/registry/index.ts";
+import { MAX_CLAIMS, parseSchema } from "../../credentials-src/schema/index.ts";
+import type { TableProblem } from "../../credentials-src/table/index.ts";
 import { Funds } from "../account/Funds.tsx";
 import type { Session } from "../account/session.ts";
 import { isAtStep, tourSheet } from "../home/tour.ts";

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { issue, type IssuePlan, type IssueResult } from "../../credentials-src/issuer/issue.ts";
+import { issue, type IssuePlan, type IssueResult } from "../../credentials-src/issuer/index.ts";
 import type { Table } from "../../credentials-src/table/index.ts";
 import { amountWords, Funds } from "../account/Funds.tsx";
 import { Button } from "../ui/Button.tsx";

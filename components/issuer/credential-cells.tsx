@@ -1,7 +1,6 @@
 import type { ReactNode } from "react";
-import { looksLikeCard, parseCard } from "../../credentials-src/identity/card.ts";
-import type { Claim } from "../../credentials-src/schema/schema.ts";
-import type { Claims, Value } from "../../credentials-src/schema/value.ts";
+import { looksLikeCard, parseCard } from "../../credentials-src/identity/index.ts";
+import type { Claim, Claims, Value } from "../../credentials-src/schema/index.ts";
 import { ClaimValue } from "../claims/ClaimValue.tsx";
 import { claimLabel, expiryWords, valueWords } from "../claims/words.ts";
 import { shortAddress } from "../ui/text.ts";

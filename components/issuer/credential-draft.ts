@@ -1,7 +1,5 @@
-import { InputError } from "../../credentials-src/errors.ts";
-import type { Claim, Schema } from "../../credentials-src/schema/schema.ts";
-import { parseExpiry } from "../../credentials-src/schema/time.ts";
-import type { Claims } from "../../credentials-src/schema/value.ts";
+import { InputError } from "../../credentials-src/core/index.ts";
+import { parseExpiry, type Claim, type Claims, type Schema } from "../../credentials-src/schema/index.ts";
 
 /** A credential as it stands in a form. `values` has only what was typed, and empty text stands for no value. */
 export interface CredentialDraft {

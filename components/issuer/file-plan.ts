@@ -1,6 +1,5 @@
-import { RowsError } from "../../credentials-src/issuer/check-rows.ts";
-import { planIssue, type IssuePlan } from "../../credentials-src/issuer/issue.ts";
-import { planRoster, type RosterPlan } from "../../credentials-src/issuer/roster/roster.ts";
+import { planIssue, planRoster, RowsError } from "../../credentials-src/issuer/index.ts";
+import type { IssuePlan, RosterPlan } from "../../credentials-src/issuer/index.ts";
 import { readRoster, readTable } from "../../credentials-src/table/index.ts";
 import type { Proposal, Roster, Table, TableProblem } from "../../credentials-src/table/index.ts";
 import type { Job } from "../ui/use-task.ts";

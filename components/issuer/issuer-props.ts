@@ -1,4 +1,4 @@
-import type { Registry } from "../../credentials-src/registry/registry.ts";
+import type { Registry } from "../../credentials-src/registry/index.ts";
 import type { Session } from "../account/session.ts";
 
 /** An unlocked issuer at one of their registries. */

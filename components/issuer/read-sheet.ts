@@ -1,14 +1,12 @@
 /** Reading a chosen file in the page. It brings the table reader, so it loads on demand. */
-import type { Schema } from "../../credentials-src/schema/schema.ts";
+import type { Schema } from "../../credentials-src/schema/index.ts";
 import { proposeSchema, readRoster, readTable, TABLE_LIMITS, TableError } from "../../credentials-src/table/index.ts";
 import type { Proposal, TableProblem } from "../../credentials-src/table/index.ts";
-import { pastLimit } from "../../credentials-src/table/limits.ts";
 import type { Source } from "./sheet-source.ts";
 
 export async function bytesOf(file: File): Promise<Uint8Array> {
-  // Before the file is in memory.
-  if (file.size > TABLE_LIMITS.fileBytes) throw pastLimit("fileBytes");
-  return new Uint8Array(await file.arrayBuffer());
+  // One byte past the limit is enough for the reader to refuse a file, however large it is.
+  return new Uint8Array(await file.slice(0, TABLE_LIMITS.fileBytes + 1).arrayBuffer());
 }
 
 export async function orProblems<T>(read: () => Promise<T>): Promise<T | { problems: TableProblem[] }> {

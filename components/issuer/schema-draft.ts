@@ -1,5 +1,5 @@
-import { parseSchema, type Claim, type Schema } from "../../credentials-src/schema/schema.ts";
-import type { Proposal } from "../../credentials-src/table/propose.ts";
+import { parseSchema, type Claim, type Schema } from "../../credentials-src/schema/index.ts";
+import type { Proposal } from "../../credentials-src/table/index.ts";
 import type { Source } from "./sheet-source.ts";
 
 /** A claim as it stands in the form, with the title of the column that fills it. */

@@ -1,5 +1,5 @@
 import type { Address } from "viem";
-import type { TableOptions } from "../../credentials-src/table/types.ts";
+import type { TableOptions } from "../../credentials-src/table/index.ts";
 import { preference, type Preference } from "../site/preferences.ts";
 import { createStore } from "../site/store.ts";
 

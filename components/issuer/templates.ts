@@ -1,4 +1,4 @@
-import type { Claim } from "../../credentials-src/schema/schema.ts";
+import type { Claim } from "../../credentials-src/schema/index.ts";
 
 export const TEMPLATES: { name: string; claims: Claim[] }[] = [
   {

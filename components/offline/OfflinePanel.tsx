@@ -1,7 +1,6 @@
 import { useEffect, type ReactNode } from "react";
-import { ZkcredError } from "../../credentials-src/errors.ts";
-import { readBundleFile, type Bundle } from "../../credentials-src/keys/bundle.ts";
-import type { BundleFile } from "../../credentials-src/keys/manifest.ts";
+import { ZkcredError } from "../../credentials-src/core/index.ts";
+import { readBundleFile, type Bundle, type BundleFile } from "../../credentials-src/keys/index.ts";
 import { getOfflineConnection } from "../site/connection.ts";
 import { site } from "../site/site.ts";
 import { useStore } from "../site/store.ts";

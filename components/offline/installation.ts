@@ -1,5 +1,5 @@
 /** The app as something that lives on the device: its service worker, its updates and its icon on the home screen. */
-import { ZkcredError } from "../../credentials-src/errors.ts";
+import { ZkcredError } from "../../credentials-src/core/index.ts";
 import { SERVICE_WORKER_FILE } from "../../credentials-src/site-config.ts";
 import { BASE } from "../site/site.ts";
 import { createStore } from "../site/store.ts";

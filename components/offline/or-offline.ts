@@ -1,6 +1,5 @@
-import { latestBlock, type Connection } from "../../credentials-src/chain/connection.ts";
-import { hasErrorCode } from "../../credentials-src/chain/failure.ts";
-import { sleep } from "../../credentials-src/pause.ts";
+import { latestBlock, type Connection } from "../../credentials-src/chain/index.ts";
+import { hasErrorCode, sleep } from "../../credentials-src/core/index.ts";
 import { getConnection, getOfflineConnection } from "../site/connection.ts";
 
 /** A phone with a weak signal says that it is online, and then gets no answer. */

@@ -11,7 +11,7 @@ import { Notice } from "../ui/Notice.tsx";
 import { count } from "../ui/text.ts";
 import { Untrusted } from "../ui/Untrusted.tsx";
 import type { Ballot } from "./ballot.ts";
-import { readPoll, type Poll } from "../../credentials-src/poll-results.ts";
+import { readPoll, type Poll } from "../../credentials-src/poll/index.ts";
 import { getConnection } from "../site/connection.ts";
 
 const ProveVote = lazy(() => import("./ProveVote.tsx"));

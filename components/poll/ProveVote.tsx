@@ -1,9 +1,9 @@
 import { useQuery } from "@tanstack/react-query";
 import { useState, type ReactNode } from "react";
-import { InputError } from "../../credentials-src/errors.ts";
-import { hasVoted, voteRequest, type Poll } from "../../credentials-src/poll.ts";
-import type { PresentationRequest } from "../../credentials-src/request/request.ts";
-import { parseAddress } from "../../credentials-src/schema/value.ts";
+import { InputError } from "../../credentials-src/core/index.ts";
+import { hasVoted, voteRequest, type Poll } from "../../credentials-src/poll/index.ts";
+import type { PresentationRequest } from "../../credentials-src/request/index.ts";
+import { parseAddress } from "../../credentials-src/schema/index.ts";
 import { useAccount } from "../account/account.ts";
 import { DEMO_SPARE } from "../account/demo.ts";
 import type { Session } from "../account/session.ts";

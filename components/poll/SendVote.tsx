@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
-import { hasErrorCode } from "../../credentials-src/chain/failure.ts";
-import { vote, type Poll } from "../../credentials-src/poll.ts";
+import { hasErrorCode } from "../../credentials-src/core/index.ts";
+import { vote, type Poll } from "../../credentials-src/poll/index.ts";
 import { useAccount, type Account } from "../account/account.ts";
 import { DEMO_ACCOUNTS, switchToDemo } from "../account/demo.ts";
 import { Funds } from "../account/Funds.tsx";

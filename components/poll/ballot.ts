@@ -1,5 +1,5 @@
 import type { Address } from "viem";
-import type { Presentation } from "../../credentials-src/presentation/presentation.ts";
+import type { Presentation } from "../../credentials-src/presentation/index.ts";
 
 /** A proved vote that has not been sent. It holds no secret, so it can outlast the lock that a change of account brings. */
 export interface Ballot {

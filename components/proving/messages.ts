@@ -1,5 +1,5 @@
 /** What the page and the prover's worker say to each other. Every call gets one `result` or one `failure`. */
-import type { CircuitInput } from "../../prover/types.ts";
+import type { CircuitInput } from "../../prover/index.ts";
 
 export interface ProverFiles {
   zkey: Uint8Array;

@@ -1,5 +1,5 @@
-import { ZkcredError } from "../../credentials-src/errors.ts";
-import type { ProveOptions } from "../../prover/types.ts";
+import { ZkcredError } from "../../credentials-src/core/index.ts";
+import type { ProveOptions } from "../../prover/index.ts";
 import type { Call, Reply } from "./messages.ts";
 
 /** For the worker's script to arrive and say that it runs. */

@@ -1,4 +1,4 @@
-import type { CircuitProver } from "../../prover/types.ts";
+import type { CircuitProver } from "../../prover/index.ts";
 import type { ProverFiles } from "./messages.ts";
 import { WorkerLink } from "./worker-link.ts";
 

@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 import type { Address } from "viem";
-import { visible } from "../../credentials-src/text.ts";
+import { visible } from "../../credentials-src/core/index.ts";
 import { pinnedDomain, site } from "../site/site.ts";
 import { Icon } from "../ui/Icon.tsx";
 import { shortAddress, shorten } from "../ui/text.ts";

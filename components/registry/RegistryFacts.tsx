@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 import type { Address } from "viem";
-import type { Registry } from "../../credentials-src/registry/registry.ts";
+import type { Registry } from "../../credentials-src/registry/index.ts";
 import { pinnedDomain, site } from "../site/site.ts";
 import { Fact, Facts } from "../ui/Facts.tsx";
 import { Untrusted } from "../ui/Untrusted.tsx";

@@ -1,5 +1,5 @@
 import { useQuery, type UseQueryResult } from "@tanstack/react-query";
-import { openRegistry, readState, type Registry, type RegistryState } from "../../credentials-src/registry/registry.ts";
+import { openRegistry, readState, type Registry, type RegistryState } from "../../credentials-src/registry/index.ts";
 import { getConnection } from "../site/connection.ts";
 
 export interface OpenRegistry {

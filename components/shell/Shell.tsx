@@ -3,7 +3,7 @@ import { useRouter } from "next/router";
 import { useEffect, type ReactNode } from "react";
 import { AccountMenu } from "../account/AccountMenu.tsx";
 import { resumeDemo } from "../account/demo.ts";
-import { resumeLastWallet } from "../account/last-wallet.ts";
+import { resumeLastWallet } from "../account/resume-wallet.ts";
 import { resumeOwn } from "../account/own-account.ts";
 import { resumeTour } from "../home/tour.ts";
 import { TourBar } from "../home/TourBar.tsx";

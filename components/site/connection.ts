@@ -1,7 +1,7 @@
 import { get, set } from "idb-keyval";
-import type { Cache } from "../../credentials-src/cache.ts";
-import { connect, type Connection, type ConnectOptions } from "../../credentials-src/chain/connection.ts";
-import type { Bundle } from "../../credentials-src/keys/bundle.ts";
+import type { Cache } from "../../credentials-src/core/index.ts";
+import { connect, type Connection, type ConnectOptions } from "../../credentials-src/chain/index.ts";
+import type { Bundle } from "../../credentials-src/keys/index.ts";
 import { database } from "./database.ts";
 import type { SiteConfig } from "../../credentials-src/site-config.ts";
 import { BASE, site } from "./site.ts";
@@ -16,7 +16,7 @@ function toBundle({ manifest, folder }: SiteConfig["bundles"][number]): Bundle {
   return {
     manifest,
     async read(file, options) {
-      const { bundleFromUrl } = await import("../../credentials-src/keys/bundle.ts");
+      const { bundleFromUrl } = await import("../../credentials-src/keys/index.ts");
       return (bundleFromUrl(manifest, `${BASE}/${folder}`) as Required<Bundle>).read(file, options);
     },
   };

@@ -1,13 +1,11 @@
-import { InputError } from "../../credentials-src/errors.ts";
-import { domainOf } from "../../credentials-src/request/origin.ts";
+import { LOCAL_CHAIN_ID } from "../../credentials-src/chain/index.ts";
+import { InputError } from "../../credentials-src/core/index.ts";
+import { domainOf } from "../../credentials-src/request/index.ts";
 import { BASE_PLACEHOLDER, SITE_FILE, type SiteConfig } from "../../credentials-src/site-config.ts";
 import { createStore } from "./store.ts";
 
-/** The site's sub-path, once `writeSite` has replaced the placeholder. */
-export const BASE = BASE_PLACEHOLDER;
-
-/** Hardhat's and Anvil's. The library's constant would bring its parsers into every page. */
-const LOCAL_CHAIN_ID = 31337;
+/** The site's sub-path, once `writeSite` has replaced the placeholder. `npm run dev` has none. */
+export const BASE = process.env.NODE_ENV === "development" ? "" : BASE_PLACEHOLDER;
 
 export const siteStore = createStore<{ config?: SiteConfig; error?: unknown }>({});
 

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { printable } from "../../credentials-src/text.ts";
+import { printable } from "../../credentials-src/core/index.ts";
 import { Icon, type IconName } from "./Icon.tsx";
 
 const ICONS = { info: "info", good: "check", warning: "warning", bad: "warning" } satisfies Record<string, IconName>;

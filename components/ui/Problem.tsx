@@ -1,6 +1,5 @@
 import type { ReactNode } from "react";
-import { ZkcredError } from "../../credentials-src/errors.ts";
-import { printable } from "../../credentials-src/text.ts";
+import { printable, ZkcredError } from "../../credentials-src/core/index.ts";
 import { Button } from "./Button.tsx";
 import { Notice } from "./Notice.tsx";
 import { shorten } from "./text.ts";

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { Progress } from "../../credentials-src/progress.ts";
+import type { Progress } from "../../credentials-src/core/index.ts";
 import { Button } from "./Button.tsx";
 import { Problem } from "./Problem.tsx";
 import type { Task } from "./use-task.ts";

@@ -1,5 +1,5 @@
 import { useState, type ReactNode } from "react";
-import { visible } from "../../credentials-src/text.ts";
+import { visible } from "../../credentials-src/core/index.ts";
 import { shorten } from "./text.ts";
 
 const SHORT_LENGTH = 100;

@@ -1,4 +1,4 @@
-import { InputError } from "../../credentials-src/errors.ts";
+import { InputError } from "../../credentials-src/core/index.ts";
 
 /** Several times the longest document that the library reads. */
 const MAX_TEXT_FILE_BYTES = 4_000_000;

@@ -1,6 +1,5 @@
 import { useCallback, useEffect, useRef, useState } from "react";
-import { ZkcredError } from "../../credentials-src/errors.ts";
-import type { Progress } from "../../credentials-src/progress.ts";
+import { ZkcredError, type Progress } from "../../credentials-src/core/index.ts";
 
 /** The options that the library's long jobs and transactions take. */
 export interface Job {

@@ -1,5 +1,5 @@
 import { useEffect, useState, type ReactNode } from "react";
-import type { PresentationRequest } from "../../credentials-src/request/request.ts";
+import type { PresentationRequest } from "../../credentials-src/request/index.ts";
 import { Receive } from "../exchange/Receive.tsx";
 import { onNavigation } from "../site/location.ts";
 import { go } from "../site/routes.ts";

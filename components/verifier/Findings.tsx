@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
-import type { Verdict } from "../../credentials-src/presentation/verdict.ts";
-import { printable } from "../../credentials-src/text.ts";
+import type { Verdict } from "../../credentials-src/presentation/index.ts";
+import { printable } from "../../credentials-src/core/index.ts";
 import { ClaimList } from "../claims/ClaimList.tsx";
 import { ConditionList } from "../claims/ConditionList.tsx";
 import { claimLabel } from "../claims/words.ts";

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { MAX_ALTERNATIVES } from "../../credentials-src/request/alternatives.ts";
+import { MAX_ALTERNATIVES } from "../../credentials-src/request/index.ts";
 import { EMPTY_QUERY, type QueryDraft } from "../claims/query-draft.ts";
 import { QueryEditor } from "../claims/QueryEditor.tsx";
 import { addressIn } from "../exchange/pasted.ts";

@@ -1,9 +1,8 @@
 import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import type { Address } from "viem";
-import { listRegistries } from "../../credentials-src/registry/listing.ts";
-import { openRegistry } from "../../credentials-src/registry/registry.ts";
-import { alternativesOf } from "../../credentials-src/request/alternatives.ts";
+import { listRegistries, openRegistry } from "../../credentials-src/registry/index.ts";
+import { alternativesOf } from "../../credentials-src/request/index.ts";
 import { addressIn } from "../exchange/pasted.ts";
 import { describeRegistry } from "../registry/IssuerName.tsx";
 import { getConnection } from "../site/connection.ts";

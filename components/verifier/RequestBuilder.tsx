@@ -1,5 +1,5 @@
 import { useState, type ReactNode } from "react";
-import { MAX_CREDENTIALS, MAX_LABEL_LENGTH } from "../../credentials-src/request/request.ts";
+import { MAX_CREDENTIALS, MAX_LABEL_LENGTH } from "../../credentials-src/request/index.ts";
 import { EMPTY_QUERY } from "../claims/query-draft.ts";
 import { Action } from "../ui/Action.tsx";
 import { Button } from "../ui/Button.tsx";

@@ -1,8 +1,6 @@
 import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
-import { formatCondition } from "../../credentials-src/request/condition-text.ts";
-import { alternativesOf } from "../../credentials-src/request/alternatives.ts";
-import type { PresentationRequest } from "../../credentials-src/request/request.ts";
+import { alternativesOf, formatCondition, type PresentationRequest } from "../../credentials-src/request/index.ts";
 import { Button } from "../ui/Button.tsx";
 import { PagedTable } from "../ui/PagedTable.tsx";
 import { Panel } from "../ui/Panel.tsx";

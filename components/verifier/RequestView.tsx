@@ -1,5 +1,5 @@
 import { useEffect, type ReactNode } from "react";
-import { packDocument } from "../../credentials-src/link.ts";
+import { packDocument } from "../../credentials-src/core/index.ts";
 import { AskedList } from "../claims/AskedList.tsx";
 import { Share } from "../exchange/Share.tsx";
 import { finishStep } from "../home/tour.ts";

@@ -1,7 +1,7 @@
 import { useCallback, useEffect, useState, type ReactNode } from "react";
-import { ZkcredError } from "../../credentials-src/errors.ts";
-import type { Presentation } from "../../credentials-src/presentation/presentation.ts";
-import type { PresentationRequest } from "../../credentials-src/request/request.ts";
+import { ZkcredError } from "../../credentials-src/core/index.ts";
+import type { Presentation } from "../../credentials-src/presentation/index.ts";
+import type { PresentationRequest } from "../../credentials-src/request/index.ts";
 import { Receive } from "../exchange/Receive.tsx";
 import { finishStep } from "../home/tour.ts";
 import { queryClient } from "../site/queries.ts";
@@ -44,7 +44,7 @@ export function Result({ text, request: pinned }: ResultProps): ReactNode {
   useEffect(() => check(false), [check]);
 
   async function supply(given: string): Promise<void> {
-    setSupplied((await import("../../credentials-src/request/request.ts")).parseRequest(given));
+    setSupplied((await import("../../credentials-src/request/index.ts")).parseRequest(given));
   }
 
   if (!outcome && error === undefined) return <Waiting>Checking…</Waiting>;

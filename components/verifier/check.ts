@@ -1,13 +1,10 @@
 /** Checks what a holder handed over. It brings the verifier's cryptography, so it loads on demand. */
-import { InputError } from "../../credentials-src/errors.ts";
-import { unpackText } from "../../credentials-src/link.ts";
-import { parsePresentation, type Presentation } from "../../credentials-src/presentation/presentation.ts";
-import { shortAnswerIn } from "../../credentials-src/presentation/short.ts";
-import type { ReplayStore } from "../../credentials-src/presentation/store.ts";
-import type { Verdict } from "../../credentials-src/presentation/verdict.ts";
-import { verify, verifyUnasked } from "../../credentials-src/presentation/verify.ts";
-import { openRegistry, type Registry } from "../../credentials-src/registry/registry.ts";
-import type { PresentationRequest } from "../../credentials-src/request/request.ts";
+import { InputError, unpackText } from "../../credentials-src/core/index.ts";
+import { parsePresentation, shortAnswerIn } from "../../credentials-src/presentation/index.ts";
+import type { Presentation, ReplayStore, Verdict } from "../../credentials-src/presentation/index.ts";
+import { openRegistry, type Registry } from "../../credentials-src/registry/index.ts";
+import type { PresentationRequest } from "../../credentials-src/request/index.ts";
+import { isW3cDocument, presentationIn, verifyAny } from "../../credentials-src/standards/index.ts";
 import { getConnection } from "../site/connection.ts";
 import { findRequest, listRequests, type OwnRequest } from "./requests.ts";
 
@@ -36,11 +33,7 @@ const REFUSED_HERE: Verdict["reason"][] = ["wrong-request", "malformed", "altere
 export async function check(pasted: string, { onchain, store, ...given }: CheckOptions): Promise<Outcome> {
   const short = shortAnswerIn(pasted);
   const text = short ? pasted : unpackText("presentation", pasted);
-  const standards = pasted.includes('"@context"')
-    ? await import("../../credentials-src/standards/index.ts")
-    : undefined;
-  const w3c = standards?.isW3cDocument(text) ? standards : undefined;
-  const whole = w3c ? w3c.presentationIn(text) : short ? undefined : parsePresentation(text);
+  const whole = isW3cDocument(text) ? presentationIn(text) : short ? undefined : parsePresentation(text);
   const findOwn = async (): Promise<OwnRequest | undefined> =>
     short ? (await listRequests()).find((own) => short.isFor(own.request)) : whole && findRequest(whole.request.nonce);
   const request = given.request ?? (await findOwn())?.request;
@@ -51,12 +44,7 @@ export async function check(pasted: string, { onchain, store, ...given }: CheckO
   const connection = await getConnection();
 
   // What answers no request of ours is marked as replayable, and may be shown any number of times.
-  const options = { onchain, store: request && store };
-  let verdict: Verdict;
-  if (w3c) verdict = await w3c.verifyW3c(connection, text, { ...options, request });
-  else if (request) verdict = await verify(connection, request, text, options);
-  else verdict = await verifyUnasked(connection, presentation, options);
-
+  const verdict = await verifyAny(connection, text, { request, onchain, store: request && store });
   const registries = await Promise.all(verdict.credentials.map(({ registry }) => openRegistry(connection, registry)));
   // No contract can check an exported credential, and none is asked about what does not fit its request.
   const isByContract = onchain && presentation !== undefined && !REFUSED_HERE.includes(verdict.reason);

@@ -1,7 +1,6 @@
 /** Turns the builder's form into a request, and keeps it. This brings the hashing of queries, so it loads on demand. */
-import { InputError } from "../../credentials-src/errors.ts";
-import { createRequest } from "../../credentials-src/request/create.ts";
-import type { PresentationRequest } from "../../credentials-src/request/request.ts";
+import { InputError } from "../../credentials-src/core/index.ts";
+import { createRequest, type PresentationRequest } from "../../credentials-src/request/index.ts";
 import { toCredentialOptions } from "../claims/query-draft.ts";
 import { addressIn } from "../exchange/pasted.ts";
 import { getConnection } from "../site/connection.ts";

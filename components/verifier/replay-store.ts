@@ -1,5 +1,5 @@
 import { promisifyRequest } from "idb-keyval";
-import type { ReplayStore } from "../../credentials-src/presentation/store.ts";
+import type { ReplayStore } from "../../credentials-src/presentation/index.ts";
 import { database } from "../site/database.ts";
 import { stored } from "./requests.ts";
 

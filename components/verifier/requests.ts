@@ -1,7 +1,7 @@
 /** The requests that this browser made. A presentation is checked against these, never against its own copy. */
 import { del, get, set, update, values } from "idb-keyval";
-import { ZkcredError } from "../../credentials-src/errors.ts";
-import type { PresentationRequest } from "../../credentials-src/request/request.ts";
+import { ZkcredError } from "../../credentials-src/core/index.ts";
+import type { PresentationRequest } from "../../credentials-src/request/index.ts";
 import { database } from "../site/database.ts";
 import { withQuery } from "../site/location.ts";
 import type { Route } from "../site/routes.ts";

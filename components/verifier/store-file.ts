@@ -1,8 +1,7 @@
 /** The browser's store as a file, in the form that `zkcred verify --store` reads and writes. */
 import { entries, getMany, setMany } from "idb-keyval";
-import { InputError } from "../../credentials-src/errors.ts";
-import { formatAttempt, parseAttempt } from "../../credentials-src/presentation/spend-log.ts";
-import { spendIn } from "../../credentials-src/presentation/store.ts";
+import { InputError } from "../../credentials-src/core/index.ts";
+import { formatAttempt, parseAttempt, spendIn } from "../../credentials-src/presentation/index.ts";
 import { database } from "../site/database.ts";
 import { stored } from "./requests.ts";
 

@@ -1,4 +1,8 @@
-/** Importing this defines `<zkcred-button>`. It imports no library, and does nothing on a server. */
+/**
+ * Importing this defines `<zkcred-button>`. It imports no library, and does nothing on a server.
+ *
+ * @module zk-credentials-db/button
+ */
 import { defineButton } from "./element.ts";
 
 if (typeof customElements !== "undefined") defineButton();

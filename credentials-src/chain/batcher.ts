@@ -1,11 +1,9 @@
 import type { Address, TransactionReceipt } from "viem";
-import { ChainError } from "../errors.ts";
+import { ChainError, hasErrorCode } from "../core/errors.ts";
 import type { Block, Connection } from "./connection.ts";
-import { LOCAL_CHAIN_ID } from "./deployment.ts";
-import { hasErrorCode } from "./failure.ts";
-import { estimate, MAX_TRANSACTION_GAS, send, simulate } from "./transaction.ts";
-import type { Transaction, TransactionOptions } from "./transaction.ts";
-import type { Wallet } from "./wallet.ts";
+import { LOCAL_CHAIN_ID } from "./local-chain.ts";
+import { estimate, MAX_TRANSACTION_GAS, send, simulate, type Transaction } from "./transaction.ts";
+import type { TransactionOptions, Wallet } from "./wallet.ts";
 
 export interface BatchLimits {
   /** The most gas for one transaction. The default is what the chain allows. */

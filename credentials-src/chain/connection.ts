@@ -1,14 +1,13 @@
 import { createClient, custom, type Client, type Hex, type Transport } from "viem";
 import { getBlock, getChainId, getCode } from "viem/actions";
-import { memoryCache, type Cache } from "../cache.ts";
-import { ChainError, InputError, UnsatisfiedError } from "../errors.ts";
+import { memoryCache, type Cache } from "../core/cache.ts";
+import { ChainError, InputError, UnsatisfiedError } from "../core/errors.ts";
 import type { Bundle } from "../keys/bundle.ts";
-import { sleep } from "../pause.ts";
-import { LOCAL_CHAIN_ID, localDeployment, parseDeployment, type Deployment } from "./deployment.ts";
+import { sleep } from "../core/pause.ts";
+import { localDeployment, parseDeployment, type Deployment } from "./deployment.ts";
+import { LOCAL_CHAIN_ID, LOCAL_RPC_URL } from "./local-chain.ts";
 import { callNode } from "./failure.ts";
 import { retryingTransport } from "./transport.ts";
-
-export const DEFAULT_RPC_URL = "http://127.0.0.1:8545";
 
 export interface ConnectOptions {
   rpcUrl?: string;
@@ -62,7 +61,7 @@ export async function connect(options: ConnectOptions = {}): Promise<Connection>
   const { offline = false } = options;
   const transport = offline
     ? custom({ request: () => Promise.reject(offlineError()) }, { retryCount: 0 })
-    : retryingTransport(options.transport ?? options.rpcUrl ?? DEFAULT_RPC_URL);
+    : retryingTransport(options.transport ?? options.rpcUrl ?? LOCAL_RPC_URL);
   // With ccipRead on, a contract could send us to a server of its choice.
   const client = createClient({ transport, ccipRead: false, cacheTime: 0 });
   const chainId = offline && options.chainId ? options.chainId : await callNode(getChainId(client));

@@ -1,10 +1,8 @@
 import { getContractAddress, type Address } from "viem";
 import * as z from "zod/mini";
-import { addressShape, readDocument } from "../document.ts";
+import { addressShape, readDocument } from "../core/document.ts";
 import { redeemKeys, type Manifest } from "../keys/manifest.ts";
-
-/** The chain id of Hardhat and Anvil. */
-export const LOCAL_CHAIN_ID = 31337;
+import { LOCAL_CHAIN_ID } from "./local-chain.ts";
 
 /** Deploys the shared contracts on a local chain, as its first transactions. Its key is public. */
 export const LOCAL_DEPLOYER = "0x916DFBFAe468b0bB239ac4Fa96EC00C102e69AA2";
@@ -49,6 +47,7 @@ const deploymentShape = z.object({
   }),
 });
 
+/** Reads the record that `deploy` returns and `zkcred deploy` writes, from JSON text or a parsed value. */
 export function parseDeployment(input: unknown): Deployment {
   return readDocument("deployment", deploymentShape, input, [1, 2]);
 }

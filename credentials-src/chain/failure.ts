@@ -1,6 +1,7 @@
 import { decodeErrorResult, isHex, type Abi, type Address, type Hex } from "viem";
-import { ChainError, InputError, UnsatisfiedError, ZkcredError } from "../errors.ts";
-import { unlessAborted } from "../pause.ts";
+import { ChainError, hasErrorCode, InputError, UnsatisfiedError, ZkcredError } from "../core/errors.ts";
+import type { ChainErrorCode } from "../core/error-codes.ts";
+import { unlessAborted } from "../core/pause.ts";
 
 /** The members that errors of viem, wallets and nodes may have. */
 interface Failure {
@@ -18,7 +19,7 @@ interface Failure {
 /** A node's refusal of one call. */
 export class NodeError extends ChainError {
   constructor(
-    code: string,
+    code: ChainErrorCode,
     message: string,
     /** What a contract reverted with. It is `0x` if that gave no reason, and undefined if the node itself failed. */
     readonly revertData?: Hex,
@@ -104,10 +105,6 @@ export function callWallet<T>(
     throw new ChainError("wallet-error", `The wallet failed: ${detailsOf(error)}.`);
   });
   return unlessAborted(answer, signal);
-}
-
-export function hasErrorCode(error: unknown, ...codes: string[]): error is ZkcredError {
-  return error instanceof ZkcredError && codes.includes(error.code);
 }
 
 /** Whether a call ran and a contract refused it, which is an answer and no failure of the node. */

@@ -2,8 +2,8 @@
 import { formatTransactionReceipt, isAddressEqual, numberToHex, pad, parseEventLogs } from "viem";
 import type { Abi, Address, Hex, RpcTransaction, TransactionReceipt } from "viem";
 import { getCode, getTransactionCount } from "viem/actions";
-import { ChainError } from "../errors.ts";
-import { sleep } from "../pause.ts";
+import { ChainError } from "../core/errors.ts";
+import { sleep } from "../core/pause.ts";
 import { latestBlock, type Connection } from "./connection.ts";
 import { callNode, NodeError } from "./failure.ts";
 

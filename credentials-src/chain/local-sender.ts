@@ -6,7 +6,7 @@ import { callNode, callWallet, NodeError } from "./failure.ts";
 import { estimateFees, outbid, priceOf, type Fees } from "./fees.ts";
 import { follow, unconfirmed, type Intent, type Outcome, type Sent } from "./follow.ts";
 import { waitForPending } from "./pending.ts";
-import type { TransactionOptions } from "./transaction.ts";
+import type { TransactionOptions } from "./wallet.ts";
 
 /** How often the fees are raised for a pool that refuses them, and for a transaction that is merely slow. */
 const MAX_RAISES = { refused: 6, slow: 3 };

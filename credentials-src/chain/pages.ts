@@ -1,6 +1,7 @@
 import { getChainId } from "viem/actions";
 import type { Connection } from "./connection.ts";
-import { callNode, hasErrorCode } from "./failure.ts";
+import { callNode } from "./failure.ts";
+import { hasErrorCode } from "../core/errors.ts";
 
 /** How many items one call asks for at first: a reply of a few hundred kilobytes. */
 const FIRST_PAGE_SIZES = {

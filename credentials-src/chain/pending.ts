@@ -1,8 +1,8 @@
 /** The transactions that an account has under way before a new one. */
 import type { Address } from "viem";
 import { getTransactionCount } from "viem/actions";
-import { ChainError } from "../errors.ts";
-import { sleep } from "../pause.ts";
+import { ChainError } from "../core/errors.ts";
+import { sleep } from "../core/pause.ts";
 import { latestBlock, type Connection } from "./connection.ts";
 import { callNode } from "./failure.ts";
 import { addressOf, isLocalAccount, type Wallet } from "./wallet.ts";

@@ -1,27 +1,20 @@
 import { encodeFunctionData, type Abi, type Address, type Hex, type TransactionReceipt } from "viem";
 import { call, estimateGas, getChainId, sendTransaction } from "viem/actions";
-import { ChainError, UnsatisfiedError } from "../errors.ts";
-import { sleep } from "../pause.ts";
+import { ChainError, UnsatisfiedError } from "../core/errors.ts";
+import { sleep } from "../core/pause.ts";
 import { latestBlock, requireChain, type Connection } from "./connection.ts";
 import { callNode, callWallet, RevertError } from "./failure.ts";
 import type { Fees } from "./fees.ts";
 import { follow, type Intent, type Outcome } from "./follow.ts";
 import { sendLocally } from "./local-sender.ts";
 import { waitForPending } from "./pending.ts";
-import { addressOf, isLocalAccount, type Wallet } from "./wallet.ts";
+import { addressOf, isLocalAccount, type TransactionOptions, type Wallet } from "./wallet.ts";
 
 export interface Transaction extends Intent {
   gas?: bigint;
   nonce?: number;
   /** What a local account offers at first. By default, what the node suggests. */
   fees?: Fees;
-}
-
-export interface TransactionOptions {
-  /** Ends the wait, for the wallet too. What the wallet has sent, or sends later, can still get into a block. */
-  signal?: AbortSignal;
-  /** Called once the wallet has signed, before the wait for a block, and again if a local account raises its fees. */
-  onSent?: (hash: Hex) => void;
 }
 
 export interface ContractCall extends Pick<Intent, "value" | "event"> {

@@ -1,6 +1,6 @@
 import { custom, http, zeroAddress, type Transport } from "viem";
-import { InputError } from "../errors.ts";
-import { sleep } from "../pause.ts";
+import { InputError } from "../core/errors.ts";
+import { sleep } from "../core/pause.ts";
 import { causesOf, detailsOf, NodeError, revertDataOf } from "./failure.ts";
 
 type Trouble =

@@ -6,6 +6,13 @@ import { callWallet } from "./failure.ts";
 /** A viem wallet client with an account, such as wagmi returns, or a local account such as `privateKeyToAccount`. */
 export type Wallet = Client<Transport, Chain | undefined, Account> | LocalAccount;
 
+export interface TransactionOptions {
+  /** Ends the wait, for the wallet too. What the wallet has sent, or sends later, can still get into a block. */
+  signal?: AbortSignal;
+  /** Called once the wallet has signed, before the wait for a block, and again if a local account raises its fees. */
+  onSent?: (hash: Hex) => void;
+}
+
 export function isLocalAccount(wallet: Wallet): wallet is LocalAccount {
   return wallet.type === "local";
 }

@@ -2,8 +2,8 @@ import { xchacha20poly1305 } from "@noble/ciphers/chacha.js";
 import { randomBytes, utf8ToBytes } from "@noble/hashes/utils.js";
 import { bytesToHex, getAddress, hexToBytes, type Address, type Hex } from "viem";
 import * as z from "zod/mini";
-import { addressShape, bytesShape, readDocument } from "../document.ts";
-import { InputError } from "../errors.ts";
+import { addressShape, bytesShape, readDocument } from "../core/document.ts";
+import { InputError } from "../core/errors.ts";
 import { identityFromSeed, seedOf, stretch, type Identity } from "./identity.ts";
 
 /** An identity's seed, encrypted under a passphrase. */
@@ -25,6 +25,12 @@ const backupShape = z.object({
   ciphertext: bytesShape(48),
 });
 
+/**
+ * Encrypts an identity under a passphrase. `restoreBackup` opens it again, on any device.
+ *
+ * @example
+ * await writeFile("backup.json", JSON.stringify(await createBackup(identity, passphrase)));
+ */
 export async function createBackup(identity: Identity, passphrase: string): Promise<Backup> {
   if (passphrase.length < MIN_PASSPHRASE_LENGTH) {
     throw new InputError("weak-passphrase", `A backup's passphrase needs ${MIN_PASSPHRASE_LENGTH} characters or more.`);

@@ -2,9 +2,9 @@ import { secp256k1 } from "@noble/curves/secp256k1.js";
 import { concatBytes } from "@noble/curves/utils.js";
 import { bytesToBigInt, bytesToHex, getAddress, hexToBytes, numberToBytes, numberToHex } from "viem";
 import type { Address, Hex } from "viem";
-import { decodeChecked, encodeChecked } from "../checksum.ts";
-import { joinLines, malformed, requireVersion } from "../document.ts";
-import { FIELD_ORDER } from "../field.ts";
+import { decodeChecked, encodeChecked } from "../core/checksum.ts";
+import { joinLines, malformed, requireVersion } from "../core/document.ts";
+import { FIELD_ORDER } from "../core/field.ts";
 import { isSignedByKeyOf } from "./signature.ts";
 
 /** What an issuer needs to know of a holder. It holds no secret. */

@@ -1,5 +1,5 @@
 /** Whether passkeys can work here. It needs no cryptography, so a page can ask before it loads any. */
-import { UnsatisfiedError } from "../errors.ts";
+import { UnsatisfiedError } from "../core/errors.ts";
 
 /** Throws `no-passkeys`, with the cause, where it is known without a prompt that a passkey would give no keys. */
 export async function requirePasskeys(): Promise<void> {

@@ -1,7 +1,7 @@
 /** Identities from passkeys, through WebAuthn's PRF extension. These functions work in a browser's page only. */
 import { randomBytes, utf8ToBytes } from "@noble/hashes/utils.js";
 import { base64urlnopad } from "@scure/base";
-import { UnsatisfiedError } from "../errors.ts";
+import { UnsatisfiedError } from "../core/errors.ts";
 import { deriveBytes } from "./derive.ts";
 import { identityFromSeed, type Identity } from "./identity.ts";
 import { noPasskeys, requirePasskeys } from "./passkey-support.ts";

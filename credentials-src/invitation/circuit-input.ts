@@ -3,7 +3,7 @@ import { poseidon1 } from "poseidon-lite/poseidon1";
 import { poseidon2 } from "poseidon-lite/poseidon2";
 import { poseidon3 } from "poseidon-lite/poseidon3";
 import { poseidon4 } from "poseidon-lite/poseidon4";
-import { FIELD_ORDER } from "../field.ts";
+import { FIELD_ORDER } from "../core/field.ts";
 
 /** The public signals in their order. */
 export const REDEEM_SIGNALS = ["leaf", "terms", "context", "maskedCommitment"] as const;

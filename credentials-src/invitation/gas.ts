@@ -1,13 +1,13 @@
 /** The account and the funds that let a link send its own transaction. */
 import type { Address, Hex, PrivateKeyAccount } from "viem";
 import type { Connection } from "../chain/connection.ts";
-import { callNode, hasErrorCode } from "../chain/failure.ts";
+import { callNode } from "../chain/failure.ts";
+import { hasErrorCode } from "../core/errors.ts";
 import { estimateFees, priceOf } from "../chain/fees.ts";
 import { waitForPending } from "../chain/pending.ts";
 import { getBalance } from "../chain/read.ts";
-import { estimate, send, withMargin } from "../chain/transaction.ts";
-import type { Transaction, TransactionOptions } from "../chain/transaction.ts";
-import { addressOf, type Wallet } from "../chain/wallet.ts";
+import { estimate, send, withMargin, type Transaction } from "../chain/transaction.ts";
+import { addressOf, type TransactionOptions, type Wallet } from "../chain/wallet.ts";
 import { deriveAccount } from "../identity/curve-key.ts";
 import { unfunded } from "./offer.ts";
 

@@ -1,9 +1,9 @@
 /** An invitation's link. */
 import { concatBytes } from "@noble/hashes/utils.js";
 import { bytesToHex, bytesToNumber, getAddress, hexToBytes, numberToBytes, type Address } from "viem";
-import { decodeChecked, encodeChecked } from "../checksum.ts";
-import { joinLines, malformed, requireVersion } from "../document.ts";
-import { InputError } from "../errors.ts";
+import { decodeChecked, encodeChecked } from "../core/checksum.ts";
+import { joinLines, malformed, requireVersion } from "../core/document.ts";
+import { InputError } from "../core/errors.ts";
 
 /** What a link carries. Whoever has `secret` can read the invitation, and redeem it. */
 export interface Link {

@@ -3,8 +3,8 @@ import type { Address } from "viem";
 import { readOrRecheck, requireChain, type Connection } from "../chain/connection.ts";
 import { callNode, RevertError } from "../chain/failure.ts";
 import { getBalance } from "../chain/read.ts";
-import { malformed } from "../document.ts";
-import { UnsatisfiedError } from "../errors.ts";
+import { malformed } from "../core/document.ts";
+import { UnsatisfiedError } from "../core/errors.ts";
 import { readEnrollers } from "../registry/enrollers.ts";
 import { openRegistry, readState, type Registry, type RegistryState } from "../registry/registry.ts";
 import { formatExpiry, formatTime } from "../schema/time.ts";
@@ -74,7 +74,7 @@ export async function openLink(connection: Connection, text: string): Promise<Op
 }
 
 export async function obstacleOf({ registry, state, stored }: OpenedLink): Promise<UnsatisfiedError | null> {
-  const refuse = (status: InvitationStatus): UnsatisfiedError =>
+  const refuse = (status: Exclude<InvitationStatus, "open">): UnsatisfiedError =>
     new UnsatisfiedError(`invitation-${status}`, describeStatus(status, stored.deadline));
   if (stored.status !== "open") return refuse(stored.status);
   return (await readEnrollers(registry, state.block)).some(({ kind }) => kind === "invitations")

@@ -2,7 +2,7 @@
 import { secp256k1 } from "@noble/curves/secp256k1.js";
 import { concatBytes } from "@noble/hashes/utils.js";
 import { bytesToBigInt, bytesToHex, getAddress, hexToBytes, numberToBytes, zeroAddress, type Hex } from "viem";
-import { hashToField } from "../field.ts";
+import { hashToField } from "../core/field.ts";
 import type { HolderKeys } from "../identity/card.ts";
 import { publicKeyOf } from "../identity/curve-key.ts";
 import { deriveBytes } from "../identity/derive.ts";

@@ -1,10 +1,9 @@
 import { isAddress, type Address } from "viem";
-import { hasErrorCode } from "../chain/failure.ts";
-import { InputError } from "../errors.ts";
+import { hasErrorCode, InputError } from "../core/errors.ts";
 import { looksLikeCard, type HolderKeys } from "../identity/card.ts";
 import { lookUpCards, resolveHolder } from "../identity/directory.ts";
-import { pause } from "../pause.ts";
-import type { JobOptions } from "../progress.ts";
+import { pause } from "../core/pause.ts";
+import type { JobOptions } from "../core/progress.ts";
 import { textsOf } from "../registry/plaintext.ts";
 import type { Content } from "../registry/record.ts";
 import type { Registry } from "../registry/registry.ts";

@@ -1,5 +1,6 @@
-import { hasErrorCode, RevertError } from "../chain/failure.ts";
-import { sleep } from "../pause.ts";
+import { RevertError } from "../chain/failure.ts";
+import { hasErrorCode } from "../core/errors.ts";
+import { sleep } from "../core/pause.ts";
 
 const MAX_CONFLICTS = 8;
 

@@ -2,9 +2,9 @@
 import { bytesToHex, getAddress, parseEventLogs, type Hex, type TransactionReceipt } from "viem";
 import { GAS_PER_STORED_BYTE, type Workload } from "../chain/batcher.ts";
 import { toTransaction, type Transaction } from "../chain/transaction.ts";
-import { ChainError } from "../errors.ts";
+import { ChainError } from "../core/errors.ts";
 import { registryAbi } from "../generated/abi.ts";
-import { pause } from "../pause.ts";
+import { pause } from "../core/pause.ts";
 import { sharedSecret } from "../registry/ecies.ts";
 import { readEnrollers, type Enroller } from "../registry/enrollers.ts";
 import { recordLength, sealRecord, type Content } from "../registry/record.ts";

@@ -9,7 +9,7 @@ import { readContract } from "../chain/read.ts";
 import { registryAbi } from "../generated/abi.ts";
 import { deriveBytes } from "../identity/derive.ts";
 import type { Identity } from "../identity/identity.ts";
-import type { JobOptions } from "../progress.ts";
+import type { JobOptions } from "../core/progress.ts";
 import type { Content } from "../registry/record.ts";
 import type { Registry, RegistryState } from "../registry/registry.ts";
 import { foldKey, ROW_ID_BYTES } from "../registry/row.ts";

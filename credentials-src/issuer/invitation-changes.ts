@@ -2,9 +2,9 @@
 import type { Hex } from "viem";
 import { waitForPending } from "../chain/pending.ts";
 import type { Wallet } from "../chain/wallet.ts";
-import { UnsatisfiedError } from "../errors.ts";
+import { UnsatisfiedError } from "../core/errors.ts";
 import { requireSameAccount, type Identity } from "../identity/identity.ts";
-import type { JobOptions } from "../progress.ts";
+import type { JobOptions } from "../core/progress.ts";
 import { readEnrollers, requireInvitations } from "../registry/enrollers.ts";
 import { requireOwner } from "../registry/keyring.ts";
 import type { Registry } from "../registry/registry.ts";

@@ -6,7 +6,7 @@ import { getBalance } from "../chain/read.ts";
 import type { Wallet } from "../chain/wallet.ts";
 import { requireSameAccount, type Identity } from "../identity/identity.ts";
 import { fundingPerLink, linkAccount, returnGas } from "../invitation/gas.ts";
-import type { JobOptions } from "../progress.ts";
+import type { JobOptions } from "../core/progress.ts";
 import { plaintextLength } from "../registry/plaintext.ts";
 import type { Registry, RegistryState } from "../registry/registry.ts";
 import { longestRecord, toppingUp, type InviteOptions } from "./invitation-batches.ts";

@@ -1,9 +1,9 @@
 import type { Address, Hex } from "viem";
-import { InputError, quote } from "../errors.ts";
+import { InputError, quote } from "../core/errors.ts";
 import type { Identity } from "../identity/identity.ts";
 import { formatCode } from "../invitation/link.ts";
 import type { InvitationStatus } from "../invitation/stored.ts";
-import type { JobOptions } from "../progress.ts";
+import type { JobOptions } from "../core/progress.ts";
 import { requireInvitations } from "../registry/enrollers.ts";
 import type { Registry, RegistryState } from "../registry/registry.ts";
 import { Snapshot } from "../registry/snapshot.ts";

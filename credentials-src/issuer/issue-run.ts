@@ -1,10 +1,10 @@
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
 import type { BatchLimits } from "../chain/batcher.ts";
-import { ChainError, UnsatisfiedError } from "../errors.ts";
+import { ChainError, UnsatisfiedError } from "../core/errors.ts";
 import type { Identity } from "../identity/identity.ts";
-import { pause } from "../pause.ts";
-import type { JobOptions } from "../progress.ts";
+import { pause } from "../core/pause.ts";
+import type { JobOptions } from "../core/progress.ts";
 import { requireOwner } from "../registry/keyring.ts";
 import { readState, type Registry, type RegistryState } from "../registry/registry.ts";
 import type { Row } from "../registry/row.ts";

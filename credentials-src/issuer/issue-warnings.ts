@@ -1,7 +1,7 @@
 /** What an issuer has to know of rows with no key before anything is sent. Only a roster can tell a correction. */
 import type { Address } from "viem";
 import { timeAt } from "../chain/connection.ts";
-import { aboutRows, listSome } from "../errors.ts";
+import { aboutRows, listSome } from "../core/errors.ts";
 import type { Content } from "../registry/record.ts";
 import type { Row } from "../registry/row.ts";
 import type { Snapshot } from "../registry/snapshot.ts";

@@ -4,7 +4,7 @@ import { timeAt } from "../chain/connection.ts";
 import { waitForPending } from "../chain/pending.ts";
 import type { Wallet } from "../chain/wallet.ts";
 import { requireSameAccount, type Identity } from "../identity/identity.ts";
-import type { Progress } from "../progress.ts";
+import type { Progress } from "../core/progress.ts";
 import { Contention } from "./contention.ts";
 import { EntryBatches, firstIndexIn } from "./entry-batches.ts";
 import { IssueRun, type IssueOptions, type Item } from "./issue-run.ts";

@@ -1,6 +1,6 @@
 import type { Address } from "viem";
 import type { Identity } from "../identity/identity.ts";
-import type { JobOptions } from "../progress.ts";
+import type { JobOptions } from "../core/progress.ts";
 import { toCredential, type Credential, type RecordProblem } from "../registry/credential.ts";
 import type { Registry, RegistryState } from "../registry/registry.ts";
 import { Snapshot } from "../registry/snapshot.ts";

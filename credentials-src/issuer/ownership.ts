@@ -1,7 +1,7 @@
 import { zeroAddress, type Hex } from "viem";
-import { transact, type TransactionOptions } from "../chain/transaction.ts";
-import type { Wallet } from "../chain/wallet.ts";
-import { UnsatisfiedError } from "../errors.ts";
+import { transact } from "../chain/transaction.ts";
+import type { TransactionOptions, Wallet } from "../chain/wallet.ts";
+import { UnsatisfiedError } from "../core/errors.ts";
 import { registryAbi } from "../generated/abi.ts";
 import { looksLikeCard } from "../identity/card.ts";
 import { resolveHolder } from "../identity/directory.ts";

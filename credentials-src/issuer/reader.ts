@@ -10,8 +10,8 @@ import {
   type InvitationContent,
   type StoredInvitation,
 } from "../invitation/stored.ts";
-import { pause } from "../pause.ts";
-import type { JobOptions } from "../progress.ts";
+import { pause } from "../core/pause.ts";
+import type { JobOptions } from "../core/progress.ts";
 import { toProblem, type RecordProblem } from "../registry/credential.ts";
 import { currentKey, keyIndexOf, openKeyring, requireOwner, type Keyring } from "../registry/keyring.ts";
 import { isEnrolled, readAsIssuer, type Content } from "../registry/record.ts";

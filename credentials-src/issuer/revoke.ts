@@ -1,11 +1,10 @@
 import type { Hex } from "viem";
 import { Batcher } from "../chain/batcher.ts";
-import type { TransactionOptions } from "../chain/transaction.ts";
-import { addressOf, type Wallet } from "../chain/wallet.ts";
-import { InputError, quote, UnsatisfiedError } from "../errors.ts";
+import { addressOf, type TransactionOptions, type Wallet } from "../chain/wallet.ts";
+import { InputError, quote, UnsatisfiedError } from "../core/errors.ts";
 import { resolveHolder } from "../identity/directory.ts";
 import { requireSameAccount, type Identity } from "../identity/identity.ts";
-import type { JobOptions } from "../progress.ts";
+import type { JobOptions } from "../core/progress.ts";
 import { requireOwner } from "../registry/keyring.ts";
 import type { Content } from "../registry/record.ts";
 import type { Registry } from "../registry/registry.ts";
@@ -68,7 +67,12 @@ export async function revoke(
   return { revoked: [...done], skipped: wanted.filter((index) => !done.has(index)), transactions };
 }
 
-/** Revokes a credential and issues its replacement in one transaction, and returns the new index. */
+/**
+ * Revokes a credential and issues its replacement in one transaction, and returns the new index.
+ *
+ * @example
+ * const { index } = await reissue(registry, wallet, identity, 7, { claims: { level: "Gold" }, expires: "2030-06-30" });
+ */
 export async function reissue(
   registry: Registry,
   wallet: Wallet,

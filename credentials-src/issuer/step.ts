@@ -4,7 +4,7 @@ import { Batcher, type BatchLimits, type Forecast, type Workload } from "../chai
 import { callNode } from "../chain/failure.ts";
 import type { Wallet } from "../chain/wallet.ts";
 import type { Identity } from "../identity/identity.ts";
-import type { JobOptions } from "../progress.ts";
+import type { JobOptions } from "../core/progress.ts";
 import type { Registry, RegistryState } from "../registry/registry.ts";
 
 /** A list of items and the workload that sends them, with the items' type out of sight. */

@@ -1,12 +1,14 @@
 import { concatBytes } from "@noble/hashes/utils.js";
 import { Gunzip } from "fflate";
 import { bytesToHex, type Hex } from "viem";
-import { digest, type Cache } from "../cache.ts";
-import { ChainError, InputError } from "../errors.ts";
-import { pause } from "../pause.ts";
-import type { JobOptions } from "../progress.ts";
+import { digest, type Cache } from "../core/cache.ts";
+import { ChainError, InputError } from "../core/errors.ts";
+import { pause } from "../core/pause.ts";
+import type { JobOptions } from "../core/progress.ts";
 import { hashVerificationKey, parseManifest } from "./manifest.ts";
 import type { BundleFile, Manifest, ManifestCircuit } from "./manifest.ts";
+
+type Pin = Pick<BundleFile, "size" | "sha256">;
 
 /** A set of keys: the manifest that is trusted, and a way to get its files, which are not. */
 export interface Bundle {
@@ -15,7 +17,12 @@ export interface Bundle {
   read?(file: BundleFile, options: JobOptions): Promise<Uint8Array>;
 }
 
-/** A bundle whose files are served under `baseUrl`. The manifest comes from the caller, and pins them. */
+/**
+ * A bundle whose files are served under `baseUrl`. The manifest comes from the caller, and pins them.
+ *
+ * @example
+ * const connection = await connect({ rpcUrl, bundles: [bundleFromUrl(manifest, "https://club.example/keys")] });
+ */
 export function bundleFromUrl(manifest: unknown, baseUrl: string): Bundle {
   return {
     manifest: parseManifest(manifest),
@@ -38,19 +45,32 @@ export async function readBundleFile(
   file: BundleFile,
   { cache, ...options }: JobOptions & { cache?: Cache } = {},
 ): Promise<Uint8Array> {
-  const isRight = async (bytes: Uint8Array): Promise<boolean> => bytesToHex(await digest(bytes)) === `0x${file.sha256}`;
   const cached = await cache?.get(`keys/${file.sha256}`).catch(() => undefined);
-  if (cached instanceof Uint8Array && (await isRight(cached))) return cached;
+  if (cached instanceof Uint8Array && (await isContentOf(file, cached))) return cached;
 
   if (!bundle.read) {
     throw new InputError("no-proving-keys", "Proving needs the key files. Give `connect` a bundle that has them.");
   }
-  const content = await unpack(await bundle.read(file, options), file, options.signal);
-  if (!content || !(await isRight(content))) {
+  const content = await unpackChecked(await bundle.read(file, options), file, options.signal);
+  if (!content) {
     throw new InputError("damaged-keys", `The key file ${file.path} does not match the checksum in its manifest.`);
   }
   await cache?.set(`keys/${file.sha256}`, content).catch(() => undefined);
   return content;
+}
+
+/** The plain content of a file as it is stored, or undefined if that is not what the manifest pins. */
+export async function unpackChecked(
+  stored: Uint8Array,
+  file: Pin,
+  signal?: AbortSignal,
+): Promise<Uint8Array | undefined> {
+  const content = await unpack(stored, file, signal);
+  return content && (await isContentOf(file, content)) ? content : undefined;
+}
+
+async function isContentOf({ size, sha256 }: Pin, bytes: Uint8Array): Promise<boolean> {
+  return bytes.length === size && bytesToHex(await digest(bytes)) === `0x${sha256}`;
 }
 
 /** The circuit, in any of the bundles, whose verification key has this hash. */
@@ -80,7 +100,7 @@ async function download(response: Response, file: BundleFile, { onProgress }: Jo
   return concatBytes(...chunks);
 }
 
-async function unpack(stored: Uint8Array, file: BundleFile, signal?: AbortSignal): Promise<Uint8Array | undefined> {
+async function unpack(stored: Uint8Array, file: Pin, signal?: AbortSignal): Promise<Uint8Array | undefined> {
   // Some hosts serve a .gz file as an encoding of the reply, which the browser has already undone.
   if (stored[0] !== 0x1f || stored[1] !== 0x8b) return stored;
   const content = new Uint8Array(file.size);
@@ -98,5 +118,5 @@ async function unpack(stored: Uint8Array, file: BundleFile, signal?: AbortSignal
       return undefined;
     }
   }
-  return content;
+  return content.subarray(0, length);
 }

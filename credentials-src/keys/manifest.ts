@@ -1,6 +1,6 @@
 import { keccak256, stringToBytes, type Hex } from "viem";
 import * as z from "zod/mini";
-import { readDocument } from "../document.ts";
+import { readDocument } from "../core/document.ts";
 
 export const PROOF_SYSTEMS = ["groth16", "plonk", "fflonk"] as const;
 
@@ -113,6 +113,7 @@ const manifestShape = z.object({
   enrolment: z.optional(z.array(keysShape)),
 });
 
+/** Reads a bundle's manifest.json, from JSON text or a parsed value. */
 export function parseManifest(input: unknown): Manifest {
   return readDocument("manifest", manifestShape, input, [1, 2]);
 }

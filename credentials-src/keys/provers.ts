@@ -1,6 +1,6 @@
 import type { CircuitProver, ProverOptions } from "../../prover/index.ts";
-import type { Cache } from "../cache.ts";
-import type { JobOptions } from "../progress.ts";
+import type { Cache } from "../core/cache.ts";
+import type { JobOptions } from "../core/progress.ts";
 import { readBundleFile, type Bundle } from "./bundle.ts";
 import type { ManifestKeys } from "./manifest.ts";
 
@@ -16,6 +16,14 @@ export interface Provers {
   close(): Promise<void>;
 }
 
+/**
+ * Provers that stay ready between presentations, which makes each proof after the first several times faster.
+ *
+ * @example
+ * const provers = createProvers();
+ * const presentation = await present(connection, identity, request, { provers });
+ * await provers.close();
+ */
 export function createProvers({ start = startHere }: ProversOptions = {}): Provers {
   const started = new Map<string, Promise<CircuitProver>>();
   return {

@@ -1,10 +1,10 @@
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
-import { InputError } from "../errors.ts";
+import { InputError } from "../core/errors.ts";
 import { developmentManifest } from "../generated/development-manifest.ts";
 import type { Bundle } from "../keys/bundle.ts";
 import { parseManifest } from "../keys/manifest.ts";
-import { packagePath } from "./package-path.ts";
+import { packagePath } from "../package-path.ts";
 
 /** The bundle in a folder. Its other files are read only when they are needed. */
 export async function bundleFromFolder(folder: string): Promise<Bundle> {

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { mkdir, readFile, rename, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import type { Cache } from "../cache.ts";
+import type { Cache } from "../core/cache.ts";
 
 /** A cache in a folder, which any number of processes may share and anyone may delete. */
 export function fileCache(folder: string): Cache {

@@ -1,7 +1,7 @@
 import { hash, randomUUID } from "node:crypto";
 import { open, type FileHandle } from "node:fs/promises";
 import { resolve } from "node:path";
-import { InputError } from "../errors.ts";
+import { InputError } from "../core/errors.ts";
 import { formatAttempt, parseAttempt, type Attempt } from "../presentation/spend-log.ts";
 import { spendIn, type ReplayStore } from "../presentation/store.ts";
 
@@ -16,6 +16,9 @@ const logs = new Map<string, Log>();
  * A store in one file on a local disk, which processes may share. Each attempt is appended as a line, and has
  * succeeded if no earlier successful line has one of its keys. So there is no lock for a crash to leave behind.
  * The first spend reads the whole file, and each later one only what has been added.
+ *
+ * @example
+ * const verdict = await verify(connection, request, presentation, { store: fileStore("accepted.jsonl") });
  */
 export function fileStore(path: string): ReplayStore {
   const log = logs.get(resolve(path)) ?? new Log(resolve(path));

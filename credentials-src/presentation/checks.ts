@@ -2,16 +2,14 @@ import { verifyProof, type VerificationKey } from "../../prover/verify.ts";
 import { requireDeployments, type Block, type Connection } from "../chain/connection.ts";
 import { callNode } from "../chain/failure.ts";
 import { readContract } from "../chain/read.ts";
-import { ChainError } from "../errors.ts";
-import { presentationVerifierAbi, registryAbi } from "../generated/abi.ts";
+import { ChainError } from "../core/errors.ts";
+import { presentationVerifierAbi } from "../generated/abi.ts";
 import { keysFor, type CompiledRequest } from "../request/compile.ts";
+import { readRoot } from "./current.ts";
 import type { ContractPresentation } from "./presentation.ts";
 import { unpackProof } from "./proof.ts";
 import { listSignals, spreadRevealed } from "./signals.ts";
 import { CONTRACT_VERDICTS, type ContractVerdict } from "./verdict.ts";
-
-/** The Solidity enum `RootStatus`. */
-const [UNKNOWN, STALE] = [0, 1];
 
 export type Check = (
   connection: Connection,
@@ -63,16 +61,8 @@ async function checkAnswer(
 ): Promise<ContractVerdict> {
   const { registry, query, context } = part;
   const { circuit } = keysFor(part);
-  const [status, height] = await callNode(
-    readContract(registry.connection.client, {
-      address: registry.address,
-      abi: registryAbi,
-      functionName: "rootStatus",
-      args: [root],
-      blockNumber: BigInt(block.number),
-    }),
-  );
-  if (status === UNKNOWN) return "unknown-root";
+  const { status, height } = await readRoot(registry.connection, registry.address, root, block);
+  if (status === "unknown") return "unknown-root";
 
   const signals = listSignals({
     root,
@@ -87,5 +77,5 @@ async function checkAnswer(
   const proof = unpackProof(circuit.system, words);
   const key = circuit.verificationKey as unknown as VerificationKey;
   if (!proof || !(await verifyProof(key, signals.map(String), proof))) return "invalid-proof";
-  return status === STALE ? "stale" : null;
+  return status === "stale" ? "stale" : null;
 }

@@ -1,11 +1,11 @@
 import { randomBytes } from "@noble/hashes/utils.js";
 import { bytesToBigInt, numberToHex, type Hex } from "viem";
-import { InputError, UnsatisfiedError } from "../errors.ts";
+import { InputError, UnsatisfiedError } from "../core/errors.ts";
 import { provingSecret, type Identity } from "../identity/identity.ts";
 import type { Bundle } from "../keys/bundle.ts";
 import type { ManifestCircuit } from "../keys/manifest.ts";
 import { singleUseProvers, type Provers } from "../keys/provers.ts";
-import type { JobOptions } from "../progress.ts";
+import type { JobOptions } from "../core/progress.ts";
 import type { ProvableCredential } from "../registry/held.ts";
 import { encodeClaims } from "../registry/leaf.ts";
 import type { CompiledRequest } from "../request/compile.ts";

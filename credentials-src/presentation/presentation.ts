@@ -1,9 +1,9 @@
 import type { Address, Hex } from "viem";
 import * as z from "zod/mini";
 import type { Connection } from "../chain/connection.ts";
-import { addressShape, bytesShape, isLowerHex, malformed, readDocument } from "../document.ts";
-import { quote } from "../errors.ts";
-import { unpackText } from "../link.ts";
+import { addressShape, bytesShape, isLowerHex, malformed, readDocument } from "../core/document.ts";
+import { quote } from "../core/errors.ts";
+import { unpackText } from "../core/link.ts";
 import { compileRequest, type CompiledPart, type CompiledRequest, type ContractRequest } from "../request/compile.ts";
 import { MAX_CREDENTIALS, parseRequest, timeShape, type PresentationRequest } from "../request/request.ts";
 import { timeToSeconds } from "../schema/time.ts";

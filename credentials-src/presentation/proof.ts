@@ -1,9 +1,6 @@
 import { concatHex, numberToHex, type Hex } from "viem";
-import { FIELD_ORDER } from "../field.ts";
+import { Q, R } from "../../prover/bn254.ts";
 import type { ProofSystem } from "../keys/manifest.ts";
-
-/** The order of the field that BN254's coordinates are in. */
-const BASE_FIELD_ORDER = 21888242871839275222246405745257275088696311157297823662689037894645226208583n;
 
 /** A member of a snarkjs proof: a point of G1 or G2, or a scalar. */
 type Member = [path: string, kind: keyof typeof WORDS];
@@ -58,7 +55,7 @@ export function unpackProof(system: ProofSystem, packed: readonly bigint[]): obj
   const proof: Record<string, unknown> = { protocol: system, curve: "bn128" };
   for (const [path, kind] of PROOF_FORMATS[system].members) {
     const own = words.splice(0, WORDS[kind]);
-    if (own.some((word) => word >= (kind === "scalar" ? FIELD_ORDER : BASE_FIELD_ORDER))) return undefined;
+    if (own.some((word) => word >= (kind === "scalar" ? R : Q))) return undefined;
     const [a, b, c, d] = own.map(String);
     const g2 = [
       [b, a],

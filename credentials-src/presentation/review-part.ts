@@ -1,6 +1,6 @@
 /** One credential that a request asks for, tried against those that the holder has in its registry. */
 import type { Address } from "viem";
-import { UnsatisfiedError } from "../errors.ts";
+import { UnsatisfiedError } from "../core/errors.ts";
 import type { Credential, RecordProblem } from "../registry/credential.ts";
 import type { FoundProvable, ProvableCredential } from "../registry/held.ts";
 import type { Registry } from "../registry/registry.ts";

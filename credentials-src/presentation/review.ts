@@ -1,8 +1,8 @@
 import type { Address } from "viem";
 import { timeAt, type Connection } from "../chain/connection.ts";
-import { ChainError, InputError, UnsatisfiedError } from "../errors.ts";
+import { ChainError, InputError, UnsatisfiedError } from "../core/errors.ts";
 import type { Identity } from "../identity/identity.ts";
-import type { JobOptions } from "../progress.ts";
+import type { JobOptions } from "../core/progress.ts";
 import { findProvable, type FoundProvable } from "../registry/held.ts";
 import { bindRequest, compilePart, keysFor, requireSameChain, type CompiledPart } from "../request/compile.ts";
 import { alternativesOf } from "../request/alternatives.ts";
@@ -37,7 +37,13 @@ interface Candidate {
   error?: unknown;
 }
 
-/** Finds the holder's credentials for a request and tries its conditions on them. It proves nothing yet. */
+/**
+ * Finds the holder's credentials for a request and tries its conditions on them. It proves nothing yet.
+ *
+ * @example
+ * const review = await reviewRequest(connection, identity, request);
+ * if (!review.obstacle && (await askForConsent(review.parts))) send(await review.present());
+ */
 export async function reviewRequest(
   connection: Connection,
   identity: Identity,

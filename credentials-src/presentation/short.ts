@@ -9,8 +9,8 @@ import {
   stringToBytes,
   type Hex,
 } from "viem";
-import { decodeChecked, encodeChecked } from "../checksum.ts";
-import { joinLines, malformed, MAX_DOCUMENT_LENGTH, readJson, requireVersion } from "../document.ts";
+import { decodeChecked, encodeChecked } from "../core/checksum.ts";
+import { joinLines, malformed, MAX_DOCUMENT_LENGTH, readJson, requireVersion } from "../core/document.ts";
 import { hashRequest, MAX_CREDENTIALS, type PresentationRequest } from "../request/request.ts";
 import { formatTime, timeToSeconds } from "../schema/time.ts";
 import { compressProof, expandProof } from "./points.ts";

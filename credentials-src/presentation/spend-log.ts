@@ -1,6 +1,6 @@
 /** The lines of a store's file. The command keeps its store in one, and the page saves and restores its own as one. */
-import { requireVersion } from "../document.ts";
-import { InputError } from "../errors.ts";
+import { requireVersion } from "../core/document.ts";
+import { InputError } from "../core/errors.ts";
 
 /** An attempt to spend keys. It has succeeded if no earlier successful one has one of them. */
 export interface Attempt {

@@ -1,4 +1,5 @@
 import type { Address, Hex } from "viem";
+import type { ContractRejection } from "../core/error-codes.ts";
 import type { Condition } from "../request/condition.ts";
 import type { Claims } from "../schema/value.ts";
 
@@ -15,16 +16,11 @@ export const CONTRACT_VERDICTS = [
   "stale",
 ] as const;
 
-export type ContractVerdict = (typeof CONTRACT_VERDICTS)[number];
+export type ContractVerdict = ContractRejection | null;
 
+/** Why a presentation or an exported credential is not valid. */
 export type Rejection =
-  | NonNullable<ContractVerdict>
-  | "wrong-request"
-  | "nonce-used"
-  | "answer-used"
-  | "pseudonym-used"
-  | "altered"
-  | "revoked";
+  ContractRejection | "wrong-request" | "nonce-used" | "answer-used" | "pseudonym-used" | "altered" | "revoked";
 
 export const REJECTIONS: Record<Rejection, string> = {
   malformed: "The presentation does not have the parts that the request asks for.",
@@ -60,16 +56,8 @@ export interface VerifiedCredential {
   inconclusive?: Condition[];
 }
 
-/** The outcome of a check that could be made. Of a rejected presentation it repeats nothing. */
-export interface Verdict {
-  valid: boolean;
-  reason: Rejection | null;
-  message: string;
-  /** The revealed values by name. A name that several credentials reveal comes after their position: `2.country`. */
-  revealed: Claims;
-  /** The same for one holder, audience and scope. Without a scope it is new each time. */
-  pseudonym: Hex | null;
-  credentials: VerifiedCredential[];
+/** What holds for a check whatever its outcome. */
+export interface Circumstances {
   /** The block that was checked against. */
   block: { number: number; timestamp: number };
   /** No nonce of this verifier's was checked, so whoever shows the presentation may have copied it. */
@@ -78,17 +66,46 @@ export interface Verdict {
   developmentKeys: boolean;
 }
 
-type Circumstances = Pick<Verdict, "block" | "replayable" | "developmentKeys">;
+/** A verdict whose `valid` is true. Only an exported credential is accepted with no pseudonym. */
+export interface AcceptedVerdict<Pseudonym = Hex | null> extends Circumstances {
+  valid: true;
+  reason: null;
+  message: string;
+  /** The revealed values by name. A name that several credentials reveal comes after their position: `2.country`. */
+  revealed: Claims;
+  /** The same for one holder, audience and scope. Without a scope it is new each time. */
+  pseudonym: Pseudonym;
+  credentials: VerifiedCredential[];
+}
 
-export function rejected(circumstances: Circumstances, reason: Rejection, message = REJECTIONS[reason]): Verdict {
+/** A verdict whose `valid` is false. It repeats nothing of the presentation, so `revealed` and `credentials` are empty. */
+export interface RejectedVerdict extends Omit<AcceptedVerdict<null>, "valid" | "reason"> {
+  valid: false;
+  reason: Rejection;
+}
+
+/**
+ * The outcome of a check that could be made. Testing `valid` narrows it.
+ *
+ * @example
+ * if (verdict.valid) signIn(verdict.pseudonym);
+ * else console.log(verdict.reason, verdict.message);
+ */
+export type Verdict<Pseudonym = Hex | null> = AcceptedVerdict<Pseudonym> | RejectedVerdict;
+
+export function rejected(
+  circumstances: Circumstances,
+  reason: Rejection,
+  message = REJECTIONS[reason],
+): RejectedVerdict {
   return { ...accepted(circumstances, [], null), valid: false, reason, message };
 }
 
-export function accepted(
+export function accepted<Pseudonym>(
   { block: { number, timestamp }, replayable, developmentKeys }: Circumstances,
   credentials: VerifiedCredential[],
-  pseudonym: Hex | null,
-): Verdict {
+  pseudonym: Pseudonym,
+): AcceptedVerdict<Pseudonym> {
   return {
     valid: true,
     reason: null,

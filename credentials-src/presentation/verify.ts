@@ -1,5 +1,6 @@
+import type { Hex } from "viem";
 import { readOrRecheck, timeAt, type Block, type Connection } from "../chain/connection.ts";
-import { InputError } from "../errors.ts";
+import { InputError } from "../core/errors.ts";
 import { findCircuit } from "../keys/bundle.ts";
 import { readState } from "../registry/registry.ts";
 import { compileRequest, type CompiledPart, type CompiledRequest } from "../request/compile.ts";
@@ -32,7 +33,7 @@ export async function verify(
   request: unknown,
   presentation: unknown,
   options: VerifyOptions = {},
-): Promise<Verdict> {
+): Promise<Verdict<Hex>> {
   const [own, short] = [parseRequest(request), shortAnswerIn(presentation)];
   const parsed = short ? await short.expand(own) : parsePresentation(presentation);
   // The proof would fail too. This names the cause.
@@ -50,7 +51,7 @@ export async function verifyUnasked(
   connection: Connection,
   input: unknown,
   options: VerifyOptions = {},
-): Promise<Verdict> {
+): Promise<Verdict<Hex>> {
   const presentation = parsePresentation(input);
   const compiled = await compileRequest(connection, presentation.request, presentation.answers);
   return judge(connection, compiled, presentation, { ...options, isOwn: false });
@@ -62,7 +63,7 @@ async function judge(
   compiled: CompiledRequest,
   presentation: Presentation,
   { onchain, store, isOwn, isForAnother }: VerifyOptions & { isOwn: boolean; isForAnother?: boolean },
-): Promise<Verdict> {
+): Promise<Verdict<Hex>> {
   const { block, states, rejection } = await readOrRecheck(
     connection,
     async (block) => ({

@@ -1,5 +1,5 @@
 import { timeAt } from "../chain/connection.ts";
-import { hasErrorCode } from "../chain/failure.ts";
+import { hasErrorCode } from "../core/errors.ts";
 import { formatExpiry } from "../schema/time.ts";
 import type { Claims } from "../schema/value.ts";
 import type { Plaintext } from "./plaintext.ts";

@@ -2,7 +2,7 @@ import type { Address } from "viem";
 import { latestBlock, type Block } from "../chain/connection.ts";
 import { callNode } from "../chain/failure.ts";
 import { readContract } from "../chain/read.ts";
-import { UnsatisfiedError } from "../errors.ts";
+import { UnsatisfiedError } from "../core/errors.ts";
 import { registryAbi } from "../generated/abi.ts";
 import type { Registry } from "./registry.ts";
 

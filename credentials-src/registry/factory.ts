@@ -2,9 +2,9 @@ import { parseEventLogs, stringToBytes } from "viem";
 import { currentDeployment, type Connection } from "../chain/connection.ts";
 import { callNode } from "../chain/failure.ts";
 import { readContract } from "../chain/read.ts";
-import { transact, type TransactionOptions } from "../chain/transaction.ts";
-import type { Wallet } from "../chain/wallet.ts";
-import { ChainError, InputError } from "../errors.ts";
+import { transact } from "../chain/transaction.ts";
+import type { TransactionOptions, Wallet } from "../chain/wallet.ts";
+import { ChainError, InputError } from "../core/errors.ts";
 import { circuitSetAbi, factoryAbi } from "../generated/abi.ts";
 import { requireSameAccount, type Identity } from "../identity/identity.ts";
 import { parseSchema } from "../schema/schema.ts";
@@ -19,7 +19,13 @@ export interface CreateOptions extends TransactionOptions {
 /** It is stored as the code of one contract. */
 const MAX_SCHEMA_BYTES = 24_575;
 
-/** Creates a registry that the wallet owns. The schema is JSON text or a parsed value. */
+/**
+ * Creates a registry that the wallet owns. The schema is JSON text or a parsed value.
+ *
+ * @example
+ * const schema = { name: "Club", claims: [{ name: "since", type: "date" }] };
+ * const registry = await createRegistry(connection, wallet, identity, schema);
+ */
 export async function createRegistry(
   connection: Connection,
   wallet: Wallet,

@@ -1,7 +1,7 @@
 import { bytesToHex, hexToBytes, type Hex } from "viem";
-import { InputError } from "../errors.ts";
+import { InputError } from "../core/errors.ts";
 import { decryptionKey, type Identity } from "../identity/identity.ts";
-import type { JobOptions } from "../progress.ts";
+import type { JobOptions } from "../core/progress.ts";
 import { toCredential, toProblem, type Credential, type RecordProblem } from "./credential.ts";
 import { hashLeaf } from "./leaf.ts";
 import { loadCopy, saveCopy, type OwnEntries } from "./offline-copy.ts";

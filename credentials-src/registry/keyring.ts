@@ -1,7 +1,7 @@
 import { secp256k1 } from "@noble/curves/secp256k1.js";
 import { concatBytes, randomBytes } from "@noble/hashes/utils.js";
 import { bytesToHex, hexToBytes, type Hex } from "viem";
-import { UnsatisfiedError } from "../errors.ts";
+import { UnsatisfiedError } from "../core/errors.ts";
 import { publicKeyOf } from "../identity/curve-key.ts";
 import { decryptionKey, registryPrivateKey, type Identity } from "../identity/identity.ts";
 import { open, packBox, seal, unpackBox } from "./ecies.ts";

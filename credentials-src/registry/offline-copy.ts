@@ -2,7 +2,7 @@
 import { xchacha20poly1305 } from "@noble/ciphers/chacha.js";
 import { bytesToHex, randomBytes, utf8ToBytes } from "@noble/hashes/utils.js";
 import type { Hex } from "viem";
-import { readCached, writeCached } from "../cache.ts";
+import { readCached, writeCached } from "../core/cache.ts";
 import { offlineError } from "../chain/connection.ts";
 import { deriveBytes } from "../identity/derive.ts";
 import { seedOf, type Identity } from "../identity/identity.ts";

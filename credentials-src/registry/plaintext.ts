@@ -1,7 +1,7 @@
 import { concatBytes, randomBytes } from "@noble/hashes/utils.js";
 import { bytesToBigInt, bytesToHex, getAddress, hexToBytes, numberToBytes, stringToBytes, type Hex } from "viem";
-import { requireVersion } from "../document.ts";
-import { InputError } from "../errors.ts";
+import { requireVersion } from "../core/document.ts";
+import { InputError } from "../core/errors.ts";
 import type { Claim, Schema } from "../schema/schema.ts";
 import { fromNumber, parseIssuedValue, toNumber, type Claims, type Value } from "../schema/value.ts";
 import { MAX_ROW_TEXT_BYTES } from "./row.ts";

@@ -2,8 +2,8 @@
 import { xchacha20 } from "@noble/ciphers/chacha.js";
 import { concatBytes } from "@noble/hashes/utils.js";
 import { bytesToHex, hexToBytes, type Hex } from "viem";
-import { requireVersion } from "../document.ts";
-import { InputError } from "../errors.ts";
+import { requireVersion } from "../core/document.ts";
+import { InputError } from "../core/errors.ts";
 import { HOLDER_KEYS_BYTES, packHolderKeys, unpackHolderKeys, type HolderKeys } from "../identity/card.ts";
 import { deriveBytes } from "../identity/derive.ts";
 import type { Schema } from "../schema/schema.ts";

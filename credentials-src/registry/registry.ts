@@ -1,9 +1,9 @@
 import { zeroAddress, type Address, type Hex } from "viem";
-import { readCached, writeCached } from "../cache.ts";
+import { readCached, writeCached } from "../core/cache.ts";
 import { readOrRecheck, requireDeployments, type Block, type Connection } from "../chain/connection.ts";
-import { callNode, hasErrorCode } from "../chain/failure.ts";
+import { callNode } from "../chain/failure.ts";
+import { hasErrorCode, InputError } from "../core/errors.ts";
 import { readContract } from "../chain/read.ts";
-import { InputError } from "../errors.ts";
 import { circuitSetAbi, factoryAbi, registryAbi } from "../generated/abi.ts";
 import type { CircuitSize } from "../keys/manifest.ts";
 import { parseSchema, type Schema } from "../schema/schema.ts";

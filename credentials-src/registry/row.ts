@@ -1,4 +1,4 @@
-import { quote } from "../errors.ts";
+import { quote } from "../core/errors.ts";
 import type { Claims } from "../schema/value.ts";
 
 export type CredentialStatus = "valid" | "revoked" | "expired";

@@ -2,13 +2,13 @@
 import { encodeDeployData, hexToBytes, type Address, type Hex } from "viem";
 import { call } from "viem/actions";
 import { latestBlock, type Connection } from "../chain/connection.ts";
-import { callNode, hasErrorCode, RevertError } from "../chain/failure.ts";
+import { callNode, RevertError } from "../chain/failure.ts";
+import { ChainError, hasErrorCode, ZkcredError } from "../core/errors.ts";
 import { readPages } from "../chain/pages.ts";
-import { malformed } from "../document.ts";
-import { ChainError, ZkcredError } from "../errors.ts";
+import { malformed } from "../core/document.ts";
 import { scanAbi, scanCode } from "../generated/scan.ts";
 import type { Identity } from "../identity/identity.ts";
-import type { JobOptions } from "../progress.ts";
+import type { JobOptions } from "../core/progress.ts";
 import { parseAddress } from "../schema/value.ts";
 import { findCredentials, type FoundCredentials } from "./held.ts";
 import { listRegistries } from "./listing.ts";

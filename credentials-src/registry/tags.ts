@@ -4,7 +4,7 @@ import { concatBytes, utf8ToBytes } from "@noble/hashes/utils.js";
 import { bytesToHex, hexToBytes, type Address, type Hex } from "viem";
 import { deriveBytes } from "../identity/derive.ts";
 import { decryptionKey, seedOf, type Identity } from "../identity/identity.ts";
-import { pause } from "../pause.ts";
+import { pause } from "../core/pause.ts";
 import { sharedSecret } from "./ecies.ts";
 import type { RegistryKey } from "./registry.ts";
 

@@ -1,6 +1,6 @@
 import { IncrementalMerkleTree } from "@zk-kit/incremental-merkle-tree";
 import { poseidon2 } from "poseidon-lite/poseidon2";
-import { pause } from "../pause.ts";
+import { pause } from "../core/pause.ts";
 
 export interface Tree {
   root: bigint;

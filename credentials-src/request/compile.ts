@@ -1,8 +1,8 @@
 import { concatBytes, encodeAbiParameters, getAbiItem, keccak256, parseAbiParameters, stringToBytes } from "viem";
 import type { Address, Hex } from "viem";
 import type { Connection } from "../chain/connection.ts";
-import { ChainError, InputError } from "../errors.ts";
-import { hashToField } from "../field.ts";
+import { ChainError, InputError } from "../core/errors.ts";
+import { hashToField } from "../core/field.ts";
 import { presentationVerifierAbi } from "../generated/abi.ts";
 import { findCircuit, type Bundle } from "../keys/bundle.ts";
 import type { ManifestCircuit } from "../keys/manifest.ts";

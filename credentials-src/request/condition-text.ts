@@ -1,6 +1,6 @@
-import { quote } from "../errors.ts";
+import { quote } from "../core/errors.ts";
 import { claimPosition, type Schema } from "../schema/schema.ts";
-import { jsonText, visible } from "../text.ts";
+import { jsonText, visible } from "../core/text.ts";
 import { ageCondition, badCondition, checkCondition, COMPARISON_OPERATORS, operandsOf } from "./condition.ts";
 import type { Condition } from "./condition.ts";
 import { readOperand, readOperands, type Operand } from "./operands.ts";

@@ -1,4 +1,4 @@
-import { InputError, quote } from "../errors.ts";
+import { InputError, quote } from "../core/errors.ts";
 import { claimPosition, type Claim, type ClaimType, type Schema } from "../schema/schema.ts";
 import { dateAt, yearsBefore } from "../schema/time.ts";
 import { parseValue, toNumber, type Value } from "../schema/value.ts";

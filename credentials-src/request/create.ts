@@ -1,7 +1,7 @@
 import { randomBytes } from "@noble/hashes/utils.js";
 import { bytesToHex, zeroHash } from "viem";
 import { latestBlock, timeAt, type Connection } from "../chain/connection.ts";
-import { InputError } from "../errors.ts";
+import { InputError } from "../core/errors.ts";
 import { dateAt, formatTime, HOUR } from "../schema/time.ts";
 import { compilePart } from "./compile.ts";
 import type { ConditionOptions } from "./condition-text.ts";

@@ -1,6 +1,6 @@
 /** What a verifier asks for, from the way that they write it to the way that a request holds it. */
 import type { Connection } from "../chain/connection.ts";
-import { InputError } from "../errors.ts";
+import { InputError } from "../core/errors.ts";
 import { openRegistry } from "../registry/registry.ts";
 import { acceptCondition, parseCondition, type ConditionOptions } from "./condition-text.ts";
 import type { Condition } from "./condition.ts";

@@ -4,7 +4,7 @@ import * as z from "zod/mini";
 import type { Connection } from "../chain/connection.ts";
 import { callNode, notAGate } from "../chain/failure.ts";
 import { readContract } from "../chain/read.ts";
-import { malformed, readDocument } from "../document.ts";
+import { malformed, readDocument } from "../core/document.ts";
 import { gateAbi } from "../generated/abi.ts";
 import { parseAddress } from "../schema/value.ts";
 import { compileRequest, contextOf, type ContractQuery } from "./compile.ts";
@@ -42,6 +42,10 @@ export async function toPolicy(connection: Connection, request: unknown): Promis
 /**
  * The request that a holder answers to pass a gate as `recipient`, which is usually the account that will send the
  * transaction. It is built from the gate's readable terms, and refused if the gate would check anything else.
+ *
+ * @example
+ * const request = await readGateRequest(connection, gate, { recipient: wallet.address });
+ * const [, argument] = await toContractArguments(connection, await present(connection, identity, request));
  */
 export async function readGateRequest(
   connection: Connection,

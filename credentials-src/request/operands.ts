@@ -1,5 +1,5 @@
 /** The values of a condition as people write them: bare or in quotes of any kind, alone or as a list. */
-import { quote } from "../errors.ts";
+import { quote } from "../core/errors.ts";
 import type { Schema } from "../schema/schema.ts";
 import { badCondition } from "./condition.ts";
 

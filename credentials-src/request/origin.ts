@@ -1,4 +1,4 @@
-import { InputError, quote } from "../errors.ts";
+import { InputError, quote } from "../core/errors.ts";
 
 const LOOPBACK = /^(127\.0\.0\.1|\[::1\]|(.+\.)?localhost)$/;
 

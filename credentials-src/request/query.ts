@@ -1,5 +1,5 @@
 import { poseidon9 } from "poseidon-lite/poseidon9";
-import { InputError } from "../errors.ts";
+import { InputError } from "../core/errors.ts";
 import { SIZE_LIMITS, type CircuitSize } from "../keys/manifest.ts";
 import { claimPosition, type Claim, type Schema } from "../schema/schema.ts";
 import { encodeValue, NUMBER_RANGE } from "../schema/value.ts";

@@ -1,7 +1,7 @@
 import { getAddress, keccak256, stringToBytes, zeroHash, type Address, type Hex } from "viem";
 import * as z from "zod/mini";
-import { addressShape, bytesShape, malformed, readDocument } from "../document.ts";
-import { unpackText } from "../link.ts";
+import { addressShape, bytesShape, malformed, readDocument } from "../core/document.ts";
+import { unpackText } from "../core/link.ts";
 import { MAX_CLAIMS } from "../schema/schema.ts";
 import { timeToSeconds } from "../schema/time.ts";
 import { alternativesOf, MAX_ALTERNATIVES } from "./alternatives.ts";

@@ -1,5 +1,5 @@
 import { poseidon9 } from "poseidon-lite/poseidon9";
-import { pause } from "../pause.ts";
+import { pause } from "../core/pause.ts";
 
 export interface Interval {
   low: bigint;

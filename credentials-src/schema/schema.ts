@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
-import { malformed, readJson, readShape, requireVersion } from "../document.ts";
-import { InputError, quote } from "../errors.ts";
-import { printable } from "../text.ts";
+import { malformed, readJson, readShape, requireVersion } from "../core/document.ts";
+import { InputError, quote } from "../core/errors.ts";
+import { printable } from "../core/text.ts";
 
 export const CLAIM_TYPES = ["text", "integer", "decimal", "date", "boolean", "address"] as const;
 export const MAX_CLAIMS = 32;

@@ -1,4 +1,4 @@
-import { InputError, quote } from "../errors.ts";
+import { InputError, quote } from "../core/errors.ts";
 
 export const HOUR = 3600;
 export const DAY = 86_400;

@@ -1,6 +1,6 @@
 import { formatUnits, getAddress, isAddress, stringToBytes, type Address } from "viem";
-import { InputError, listSome, quote } from "../errors.ts";
-import { hashToField } from "../field.ts";
+import { InputError, listSome, quote } from "../core/errors.ts";
+import { hashToField } from "../core/field.ts";
 import { claimPosition, foldName, type Claim, type Schema } from "./schema.ts";
 import { dateToDays, daysToDate } from "./time.ts";
 

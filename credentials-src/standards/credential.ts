@@ -1,9 +1,9 @@
 import { bytesToHex, hexToBytes, isHex, numberToHex, type Hex } from "viem";
 import * as z from "zod/mini";
 import { requireChain, timeAt, type Connection } from "../chain/connection.ts";
-import { addressShape, bytesShape, malformed, readShape, requireVersion } from "../document.ts";
-import { InputError } from "../errors.ts";
-import { FIELD_ORDER } from "../field.ts";
+import { addressShape, bytesShape, malformed, readShape, requireVersion } from "../core/document.ts";
+import { InputError } from "../core/errors.ts";
+import { FIELD_ORDER } from "../core/field.ts";
 import type { Identity } from "../identity/identity.ts";
 import { accepted, rejected, type Verdict } from "../presentation/verdict.ts";
 import { findProvable } from "../registry/held.ts";

@@ -1,8 +1,8 @@
 /** The Digital Credentials Query Language of OpenID4VP 1.0, for the format `zkcred`. */
 import * as z from "zod/mini";
 import { requireChain, type Connection } from "../chain/connection.ts";
-import { addressShape, malformed, readJson, readShape } from "../document.ts";
-import { InputError, quote } from "../errors.ts";
+import { addressShape, malformed, readJson, readShape } from "../core/document.ts";
+import { InputError, quote } from "../core/errors.ts";
 import { openRegistry } from "../registry/registry.ts";
 import { formatCondition } from "../request/condition-text.ts";
 import type { Condition } from "../request/condition.ts";

@@ -1,6 +1,6 @@
 import type { Address } from "viem";
-import { readJson } from "../document.ts";
-import { InputError } from "../errors.ts";
+import { readJson } from "../core/document.ts";
+import { InputError } from "../core/errors.ts";
 import type { Registry } from "../registry/registry.ts";
 import type { Claims } from "../schema/value.ts";
 

@@ -1,9 +1,9 @@
-/** W3C Verifiable Credentials 2.0, DCQL, OpenID4VP and DID configurations. docs/standards.md has the formats. */
+/**
+ * W3C Verifiable Credentials 2.0, DCQL, OpenID4VP and DID configurations. docs/standards.md has the formats.
+ *
+ * @module zk-credentials-db/standards
+ */
 export { toVerifiableCredential } from "./credential.ts";
-export { requestFromDcql } from "./dcql-request.ts";
-export { createDidConfiguration, verifyDidConfiguration } from "./did-configuration.ts";
-export type { DidConfiguration, DomainLink } from "./did-configuration.ts";
-export { isW3cDocument, type W3cDocument } from "./document.ts";
-export { answerInToken, readAuthorizationRequest, type Authorization } from "./openid4vp.ts";
-export { presentationIn, toVerifiablePresentation } from "./presentation.ts";
-export { verifyW3c } from "./verify.ts";
+export { createDidConfiguration } from "./did-configuration.ts";
+export { toAuthorizationResponse } from "./openid4vp.ts";
+export * from "./verifier.ts";

@@ -1,6 +1,6 @@
 /** Whom an exported presentation may name as its issuer. */
 import type { Address } from "viem";
-import { pause } from "../pause.ts";
+import { pause } from "../core/pause.ts";
 import { readState, type Registry } from "../registry/registry.ts";
 import { Snapshot } from "../registry/snapshot.ts";
 import { rootUpTo } from "../registry/tree.ts";

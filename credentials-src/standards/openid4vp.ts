@@ -2,8 +2,8 @@
 import { keccak256, stringToBytes } from "viem";
 import * as z from "zod/mini";
 import type { Connection } from "../chain/connection.ts";
-import { malformed, MAX_DOCUMENT_LENGTH, readJson, readShape } from "../document.ts";
-import { quote } from "../errors.ts";
+import { malformed, MAX_DOCUMENT_LENGTH, readJson, readShape } from "../core/document.ts";
+import { quote } from "../core/errors.ts";
 import type { Presentation } from "../presentation/presentation.ts";
 import { readCredentials } from "../request/credential-options.ts";
 import { secureOriginOf } from "../request/origin.ts";

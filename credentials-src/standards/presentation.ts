@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
 import type { Connection } from "../chain/connection.ts";
-import { readJson, readShape, requireVersion } from "../document.ts";
-import { packDocument } from "../link.ts";
+import { readJson, readShape, requireVersion } from "../core/document.ts";
+import { packDocument } from "../core/link.ts";
 import { parsePresentation, readRevealed, toContractPresentation } from "../presentation/presentation.ts";
 import type { Presentation } from "../presentation/presentation.ts";
 import { compileRequest } from "../request/compile.ts";

@@ -1,6 +1,6 @@
 /** Warnings about rows that can be read, but are probably not what the issuer means. */
 import type { Address } from "viem";
-import { quote } from "../errors.ts";
+import { quote } from "../core/errors.ts";
 import { titlesOf } from "./columns.ts";
 import { cellAt, type Layout } from "./layout.ts";
 import type { Report } from "./report.ts";

@@ -1,4 +1,4 @@
-import { visible } from "../text.ts";
+import { visible } from "../core/text.ts";
 
 // An apostrophe goes wherever a spreadsheet could start a formula. That includes after a semicolon, tab or line break,
 // where a program set to another separator starts a new cell. It also goes before digits that a spreadsheet would

@@ -1,3 +1,8 @@
+/**
+ * Reading and writing spreadsheets. docs/spreadsheets.md has the rules.
+ *
+ * @module zk-credentials-db/table
+ */
 export { formatProblem, TableError, type TableProblem } from "./error.ts";
 export { TABLE_LIMITS } from "./limits.ts";
 export { proposeSchema, type Proposal } from "./propose.ts";

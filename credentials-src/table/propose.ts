@@ -1,5 +1,5 @@
 /** A first draft of a schema, from a file's titles and values. */
-import { quote } from "../errors.ts";
+import { quote } from "../core/errors.ts";
 import { foldKey } from "../registry/row.ts";
 import { foldName, MAX_CLAIMS, parseSchema, type Claim, type Schema } from "../schema/schema.ts";
 import { titlesOf } from "./columns.ts";

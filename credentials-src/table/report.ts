@@ -1,4 +1,4 @@
-import { aboutRows, listSome, quote } from "../errors.ts";
+import { aboutRows, listSome, quote } from "../core/errors.ts";
 import { TableError, type TableProblem } from "./error.ts";
 import { TABLE_LIMITS } from "./limits.ts";
 import type { Table } from "./types.ts";

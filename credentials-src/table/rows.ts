@@ -1,5 +1,5 @@
 import { stringToBytes, type Address } from "viem";
-import { InputError, listSome, quote } from "../errors.ts";
+import { InputError, listSome, quote } from "../core/errors.ts";
 import { cardIn, looksLikeCard, parseCard } from "../identity/card.ts";
 import { findKeyProblems, MAX_ROW_TEXT_BYTES } from "../registry/row.ts";
 import { doubtAbout } from "../schema/doubt.ts";

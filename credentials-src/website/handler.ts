@@ -2,14 +2,14 @@
 import { readFile } from "node:fs/promises";
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
+import type { Hex } from "viem";
 import * as z from "zod/mini";
-import { hasErrorCode } from "../chain/failure.ts";
-import { readBody } from "../body.ts";
-import { readJson, readShape } from "../document.ts";
-import { ChainError, InputError } from "../errors.ts";
-import { packagePath } from "../node/package-path.ts";
-import type { Verdict } from "../presentation/verdict.ts";
-import { drawQr } from "../qr.ts";
+import { ChainError, hasErrorCode, InputError } from "../core/errors.ts";
+import { readBody } from "../core/body.ts";
+import { readJson, readShape } from "../core/document.ts";
+import { packagePath } from "../package-path.ts";
+import type { AcceptedVerdict } from "../presentation/verdict.ts";
+import { drawQr } from "../core/qr.ts";
 import { secureOriginOf } from "../request/origin.ts";
 import { HOUR } from "../schema/time.ts";
 import type { Reply } from "./messages.ts";
@@ -29,7 +29,7 @@ export interface Handler {
   /** GET gives the button's script, POST takes its calls and other devices' answers, and DELETE ends the session. */
   (request: Request): Promise<Response>;
   /** The valid verdict that a visitor's browser has earned from this handler, if any. Any request of theirs will do. */
-  verdictOf(request: { headers: Headers }): Promise<Verdict | undefined>;
+  verdictOf(request: { headers: Headers }): Promise<AcceptedVerdict<Hex> | undefined>;
 }
 
 const stateShape = z.string().check(z.regex(/^\w{32}$/));
@@ -139,7 +139,7 @@ export function createHandler(options: HandlerOptions): Handler {
   return Object.assign(handle, {
     async verdictOf(request: { headers: Headers }) {
       const token = tokenOf(request);
-      return token === undefined ? undefined : question.read<Verdict>(sessionKey(token));
+      return token === undefined ? undefined : question.read<AcceptedVerdict<Hex>>(sessionKey(token));
     },
   });
 }

@@ -1,5 +1,6 @@
 /** What the button says to its site's handler, and to the holder's app in a popup. */
-import type { Verdict } from "../presentation/verdict.ts";
+import type { Hex } from "viem";
+import type { AcceptedVerdict } from "../presentation/verdict.ts";
 
 /** How the holder's app is reached: in a window of its own, in this tab, or on another device. */
 export type Mode = "popup" | "redirect" | "qr";
@@ -13,7 +14,7 @@ export type Call =
   | { action: "confirm"; state: string; code: string };
 
 export type Outcome =
-  | { status: "verified"; verdict: Verdict }
+  | { status: "verified"; verdict: AcceptedVerdict<Hex> }
   /** The holder declined, closed the app or has no credential that fits. A site is not told which. */
   | { status: "declined" }
   /** `reason` is a verdict's, or `unknown-request`, `wrong-code`, `bad-call` or `unavailable`. */

@@ -1,4 +1,4 @@
-import { ChainError } from "../errors.ts";
+import { ChainError } from "../core/errors.ts";
 import type { Verifier } from "./messages.ts";
 import { failed, Question, type QuestionOptions } from "./question.ts";
 import type { SessionStore } from "./store.ts";

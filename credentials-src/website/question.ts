@@ -1,9 +1,10 @@
 /** One thing that a site asks its visitors: making requests, tying them to a session, and taking each one's answer once. */
 import { bytesToHex, randomBytes } from "@noble/hashes/utils.js";
+import type { Hex } from "viem";
 import type { Connection } from "../chain/connection.ts";
-import { InputError } from "../errors.ts";
-import { packDocument } from "../link.ts";
-import { REJECTIONS, type Verdict } from "../presentation/verdict.ts";
+import { InputError } from "../core/errors.ts";
+import { packDocument } from "../core/link.ts";
+import { REJECTIONS, type AcceptedVerdict } from "../presentation/verdict.ts";
 import { verify } from "../presentation/verify.ts";
 import { createRequest, type RequestOptions } from "../request/create.ts";
 import { parseOrigin, secureOriginOf } from "../request/origin.ts";
@@ -43,7 +44,7 @@ interface Pending {
 }
 
 /** What another device has posted: nothing if its holder declined. */
-type Posted = { verdict: Verdict; code: string } | null;
+type Posted = { verdict: AcceptedVerdict<Hex>; code: string } | null;
 
 /** Hosts refuse a longer address, but never see its fragment. */
 const MAX_QUERY_LENGTH = 6000;
@@ -146,14 +147,14 @@ export class Question {
   private async check({ mode, request }: Pending, answer: string): Promise<Exclude<Outcome, { status: "declined" }>> {
     try {
       const verdict = await verify(this.options.connection, request, mode === "popup" ? answer : answerInToken(answer));
-      return verdict.reason === null ? { status: "verified", verdict } : failed(verdict.reason, verdict.message);
+      return verdict.valid ? { status: "verified", verdict } : failed(verdict.reason, verdict.message);
     } catch (error) {
       if (error instanceof InputError) return failed("malformed", error.message);
       throw error;
     }
   }
 
-  private async accept(state: string, { expires }: Pending, verdict: Verdict): Promise<Outcome> {
+  private async accept(state: string, { expires }: Pending, verdict: AcceptedVerdict<Hex>): Promise<Outcome> {
     if (!(await this.add(`used/${state}`, true, expires + MARGIN))) return USED;
     // A pseudonym belongs to an origin and a scope, and stays used when the rest of the question changes.
     if (this.options.once && !(await this.place.store.add(`pseudonym/${verdict.pseudonym}`, "true", FOR_GOOD))) {

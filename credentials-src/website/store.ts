@@ -1,4 +1,4 @@
-import { ZkcredError } from "../errors.ts";
+import { ZkcredError } from "../core/errors.ts";
 
 /** What a site keeps between calls: open requests, used answers and sessions. Any number of servers may share one. */
 export interface SessionStore {

@@ -1,7 +1,6 @@
 /** A key, loaded into lanes. Between calls the lanes hold nothing that depends on a witness. */
 import { ELEMENT_BYTES } from "../bn254.ts";
-import { damaged } from "../formats/sections.ts";
-import type { Groth16Key } from "../formats/zkey.ts";
+import { ZKEY, type Groth16Key } from "../formats/zkey.ts";
 import type { Kernel } from "../kernel/index.ts";
 import { borrowCopy, giveBack } from "../pool.ts";
 import type { Groth16Proof } from "../types.ts";
@@ -50,7 +49,7 @@ export class Engine {
         const contents = [transforms, ...engine.shardsOf(index), lane === engine.lastLane ? plan.assembly : undefined];
         const outcomes = await Promise.all(contents.map((content) => content && lane.run(content.load())));
         if (outcomes.some((outcome) => outcome?.results.some((strays) => strays > 0))) {
-          throw damaged("zkey", "has a point that is not on its curve");
+          throw ZKEY.damaged("has a point that is not on its curve");
         }
       }),
     );

@@ -1,18 +1,14 @@
-/** The container that `.zkey` and `.wtns` files share: a magic word, a version, then numbered sections. */
-import { ELEMENT_BYTES, readElement } from "../bn254.ts";
-import { ProverError } from "../errors.ts";
+/** The container of `.zkey`, `.wtns`, `.r1cs` and `.ptau` files: a magic word, a version, then numbered sections. */
+import { concatBytes } from "@noble/hashes/utils.js";
+import { ELEMENT_BYTES, encodeElements, readElement } from "../bn254.ts";
 
-const FORMATS = {
-  zkey: { code: "INVALID_KEY", noun: "proving key" },
-  wtns: { code: "INVALID_WITNESS", noun: "witness" },
-} as const;
 const NEWEST_VERSION = 2;
 const MAX_SECTIONS = 64;
 
-type Format = keyof typeof FORMATS;
-
-export function damaged(format: Format, problem: string): ProverError {
-  return new ProverError(FORMATS[format].code, `The ${FORMATS[format].noun} ${problem}.`);
+export interface Format {
+  magic: "zkey" | "wtns" | "r1cs" | "ptau";
+  /** The error for a problem such as "is truncated". */
+  damaged(problem: string): Error;
 }
 
 /** Reads forward through bytes. It returns views and checks each length first, so a false length allocates nothing. */
@@ -26,22 +22,33 @@ export class Reader {
     this.bytes = bytes;
   }
 
+  get left(): number {
+    return this.bytes.length - this.offset;
+  }
+
   take(length: number): Uint8Array {
-    if (length > this.bytes.length - this.offset) throw damaged(this.format, "is truncated");
+    if (length > this.left) throw this.format.damaged("is truncated");
     this.offset += length;
     return this.bytes.subarray(this.offset - length, this.offset);
   }
 
   /** Takes what is left, which must be exactly `length` bytes. */
-  rest(length: number): Uint8Array {
-    const left = this.bytes.length - this.offset;
-    if (left !== length) throw damaged(this.format, `has ${left} bytes where ${length} are expected`);
+  rest(length = this.left): Uint8Array {
+    if (this.left !== length) throw this.format.damaged(`has ${this.left} bytes where ${length} are expected`);
     return this.take(length);
+  }
+
+  uint8(): number {
+    return this.take(1)[0];
   }
 
   uint32(): number {
     const bytes = this.take(4);
     return new DataView(bytes.buffer, bytes.byteOffset, 4).getUint32(0, true);
+  }
+
+  element(): bigint {
+    return readElement(this.take(ELEMENT_BYTES));
   }
 
   /** Reads a field's description, and tells whether it is the field of `modulus`. */
@@ -51,25 +58,54 @@ export class Reader {
   }
 }
 
-/** Checks a file's framing, and returns a function that opens a section by its number. */
-export function readSections(format: Format, bytes: Uint8Array): (id: number) => Reader {
-  if (!ArrayBuffer.isView(bytes)) throw damaged(format, "is not a Uint8Array");
+export interface Sections {
+  has(id: number): boolean;
+  open(id: number): Reader;
+}
+
+/** Checks a file's framing, and finds its sections. */
+export function readSections(format: Format, bytes: Uint8Array): Sections {
+  const { magic, damaged } = format;
+  if (!ArrayBuffer.isView(bytes)) throw damaged("is not a Uint8Array");
   const file = new Reader(format, new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.byteLength));
-  if (String.fromCharCode(...file.take(4)) !== format) throw damaged(format, `is not a .${format} file`);
+  if (String.fromCharCode(...file.take(4)) !== magic) throw damaged(`is not a .${magic} file`);
   const version = file.uint32();
-  if (version < 1 || version > NEWEST_VERSION) throw damaged(format, `has the unknown version ${version}`);
+  if (version < 1 || version > NEWEST_VERSION) throw damaged(`has the unknown version ${version}`);
   const count = file.uint32();
-  if (count > MAX_SECTIONS) throw damaged(format, `claims ${count} sections`);
+  if (count > MAX_SECTIONS) throw damaged(`claims ${count} sections`);
 
   const sections = new Map<number, Uint8Array>();
   while (sections.size < count) {
     const id = file.uint32();
-    if (sections.has(id)) throw damaged(format, "repeats a section");
+    // Two programs could otherwise each read another of the two.
+    if (sections.has(id)) throw damaged("repeats a section");
     sections.set(id, file.take(file.uint32() + file.uint32() * 2 ** 32));
   }
-  return (id) => {
-    const section = sections.get(id);
-    if (!section) throw damaged(format, `lacks section ${id}`);
-    return new Reader(format, section);
+  return {
+    has: (id) => sections.has(id),
+    open(id) {
+      const section = sections.get(id);
+      if (!section) throw damaged(`lacks section ${id}`);
+      return new Reader(format, section);
+    },
   };
+}
+
+export function writeSections(
+  magic: Format["magic"],
+  version: number,
+  sections: [id: number, body: Uint8Array][],
+): Uint8Array {
+  const framed = sections.flatMap(([id, body]) => [uint32s(id, body.length, 0), body]);
+  return concatBytes(new TextEncoder().encode(magic), uint32s(version, sections.length), ...framed);
+}
+
+/** What `Reader.isField` reads, followed by some numbers. */
+export function fieldHeader(modulus: bigint, ...numbers: number[]): Uint8Array {
+  return concatBytes(uint32s(ELEMENT_BYTES), encodeElements([modulus]), uint32s(...numbers));
+}
+
+/** Little-endian, as is every platform that has WebAssembly. */
+export function uint32s(...values: number[]): Uint8Array {
+  return new Uint8Array(Uint32Array.from(values).buffer);
 }

@@ -1,7 +1,12 @@
 /** Reads snarkjs's `.zkey`. Points are affine, in Montgomery form over 2^256, and all zero at infinity. */
 import { allBelow, ELEMENT_BYTES, Q, R } from "../bn254.ts";
 import { ProverError } from "../errors.ts";
-import { damaged, readSections } from "./sections.ts";
+import { readSections, type Format } from "./sections.ts";
+
+export const ZKEY: Format = {
+  magic: "zkey",
+  damaged: (problem) => new ProverError("INVALID_KEY", `The proving key ${problem}.`),
+};
 
 export const G1_BYTES = 2 * ELEMENT_BYTES;
 export const G2_BYTES = 4 * ELEMENT_BYTES;
@@ -48,7 +53,7 @@ export interface Groth16Key {
 
 /** Reads what the keys of all three protocols have in common. */
 export function readKeyHeader(bytes: Uint8Array): KeyHeader {
-  const open = readSections("zkey", bytes);
+  const { open } = readSections(ZKEY, bytes);
   const id = open(SECTION.protocol).uint32();
   const protocol = PROTOCOLS.get(id);
   if (!protocol) throw new ProverError("UNSUPPORTED_KEY", `The proving key is for the unknown protocol ${id}.`);
@@ -69,13 +74,13 @@ export function readGroth16Key(bytes: Uint8Array): Groth16Key {
   if (protocol !== "groth16") {
     throw new ProverError("UNSUPPORTED_KEY", `The proving key is for ${protocol}; expected groth16.`);
   }
-  const open = readSections("zkey", bytes);
+  const { open } = readSections(ZKEY, bytes);
   const header = open(SECTION.header);
   header.take(2 * (4 + ELEMENT_BYTES) + 4);
   const publicSignals = header.uint32();
   const rows = header.uint32();
-  if (publicSignals >= wires) throw damaged("zkey", `has ${publicSignals} public signals among ${wires} wires`);
-  if (!Number.isInteger(Math.log2(rows))) throw damaged("zkey", `has ${rows} rows, which is not a power of two`);
+  if (publicSignals >= wires) throw ZKEY.damaged(`has ${publicSignals} public signals among ${wires} wires`);
+  if (!Number.isInteger(Math.log2(rows))) throw ZKEY.damaged(`has ${rows} rows, which is not a power of two`);
 
   const matrices = open(SECTION.entries);
   const entries = matrices.rest(matrices.uint32() * ENTRY_BYTES);
@@ -94,11 +99,11 @@ export function readGroth16Key(bytes: Uint8Array): Groth16Key {
     h: open(SECTION.h).rest(rows * G1_BYTES),
   };
   if (!Object.values(points).every((coordinates) => allBelow(coordinates, Q))) {
-    throw damaged("zkey", "has a coordinate outside the field");
+    throw ZKEY.damaged("has a coordinate outside the field");
   }
   // Multiples of delta are all that hides the witness in a proof.
   if ([points.delta1, points.delta2].some((delta) => delta.every((byte) => byte === 0))) {
-    throw damaged("zkey", "has its delta at infinity");
+    throw ZKEY.damaged("has its delta at infinity");
   }
   checkEntries(entries, rows, wires);
   return { wires, publicSignals, rows, entries, ...points };
@@ -108,8 +113,8 @@ function checkEntries(entries: Uint8Array, rows: number, wires: number): void {
   const view = new DataView(entries.buffer, entries.byteOffset, entries.length);
   for (let at = 0; at < entries.length; at += ENTRY_BYTES) {
     if (view.getUint32(at, true) > 1 || view.getUint32(at + 4, true) >= rows || view.getUint32(at + 8, true) >= wires) {
-      throw damaged("zkey", "has a coefficient outside its matrices");
+      throw ZKEY.damaged("has a coefficient outside its matrices");
     }
   }
-  if (!allBelow(entries, R, 12, ENTRY_BYTES)) throw damaged("zkey", "has a coefficient outside the field");
+  if (!allBelow(entries, R, 12, ENTRY_BYTES)) throw ZKEY.damaged("has a coefficient outside the field");
 }

@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import { poseidon2 } from "poseidon-lite/poseidon2";
 import { numberToHex } from "viem";
 import { SIZE_LIMITS } from "../../credentials-src/keys/manifest.ts";
-import { packagePath } from "../../credentials-src/node/package-path.ts";
+import { packagePath } from "../../credentials-src/package-path.ts";
 import { compileSolidity, type CompiledContract } from "../../toolchain/solc.ts";
 
 type Code = Omit<CompiledContract, "abi">;
@@ -42,7 +42,7 @@ export function generateContractFiles(): Record<string, string> {
   const scan = compiled.RegistryScan;
   return {
     [EMPTY_NODES]: emptyNodes,
-    "credentials-src/generated/abi.ts": NOTICE + abis.join(""),
+    "credentials-src/generated/abi.ts": `${NOTICE}/** @module zk-credentials-db/abi */\n${abis.join("")}`,
     "credentials-src/generated/bytecode.ts": bytecodeModule({
       hasher: hasherCode(),
       directory: compiled.HolderDirectory,

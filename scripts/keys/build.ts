@@ -1,8 +1,8 @@
 /** Regenerates everything in a checkout that follows from zkcred.config.json and the circuit's source. */
 import { Command } from "commander";
-import { ZkcredError } from "../../credentials-src/errors.ts";
+import { ZkcredError } from "../../credentials-src/core/errors.ts";
 import { allKeys } from "../../credentials-src/keys/manifest.ts";
-import { packagePath } from "../../credentials-src/node/package-path.ts";
+import { packagePath } from "../../credentials-src/package-path.ts";
 import { buildBundle } from "../../toolchain/keys/build-bundle.ts";
 import { BUNDLE_FOLDER, generatedFiles, writeCircomkitBuild, writeGeneratedFiles } from "./checkout.ts";
 import { CONFIG_FILE, readConfig } from "../../toolchain/keys/config.ts";

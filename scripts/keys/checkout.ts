@@ -3,12 +3,12 @@ import { existsSync, readdirSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import { format, resolveConfig } from "prettier";
 import { allKeys, type Manifest } from "../../credentials-src/keys/manifest.ts";
-import { packagePath } from "../../credentials-src/node/package-path.ts";
+import { packagePath } from "../../credentials-src/package-path.ts";
 import type { KeyedCircuit } from "../../toolchain/keys/bundle.ts";
 import { circomkitCircuits, circomkitSettings } from "../../toolchain/keys/circomkit.ts";
 import type { CompiledCircuit } from "../../toolchain/keys/compile.ts";
 import type { Config } from "../../toolchain/keys/config.ts";
-import { readFile, toJsonText, writeFile } from "../../toolchain/keys/files.ts";
+import { readFile, writeFile, writeJson } from "../../toolchain/files.ts";
 import { specsOf } from "../../toolchain/keys/specs.ts";
 import { verifierName } from "../../toolchain/keys/verifier.ts";
 
@@ -64,6 +64,6 @@ export function writeCircomkitBuild(keyed: KeyedCircuit[], manifest: Manifest): 
     writeFile(join(folder, `${name}.r1cs`), circuit.r1cs);
     writeFile(join(folder, `${name}_js`, `${name}.wasm`), circuit.witnessProgram);
     writeFile(join(folder, `${circuit.system}_pkey.zkey`), key);
-    writeFile(join(folder, `${circuit.system}_vkey.json`), toJsonText(entry?.verificationKey));
+    writeJson(join(folder, `${circuit.system}_vkey.json`), entry?.verificationKey);
   }
 }

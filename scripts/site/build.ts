@@ -1,10 +1,10 @@
 /** Builds the web app into out/, unless that is newer than its sources. `writeSite` configures a copy of it. */
-import { spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { rmSync, utimesSync } from "node:fs";
-import { createRequire } from "node:module";
 import { buildSync } from "esbuild";
-import { packagePath } from "../../credentials-src/node/package-path.ts";
+import { packagePath } from "../../credentials-src/package-path.ts";
 import { isNewer } from "../last-change.ts";
+import { startNext } from "../next.ts";
 
 const SOURCES = ["pages", "components", "credentials-src", "prover", "public", "next.config.js", "package-lock.json"];
 
@@ -12,12 +12,7 @@ const STAMP = "out/index.html";
 
 if (!isNewer(STAMP, SOURCES)) {
   const started = new Date();
-  const next = createRequire(import.meta.url).resolve("next/dist/bin/next");
-  const { status } = spawnSync(process.execPath, [next, "build"], {
-    cwd: packagePath(),
-    stdio: "inherit",
-    env: { ...process.env, NEXT_TELEMETRY_DISABLED: "1" },
-  });
+  const [status] = (await once(startNext(["build"]), "exit")) as [number | null];
   if (status !== 0) process.exit(status ?? 1);
   // Next copies all of public/, but each site gets the keys that it is configured with.
   rmSync(packagePath("out", "keys"), { recursive: true, force: true });

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import * as zk from "../../credentials-src/index.ts";
-import { drawQr } from "../../credentials-src/qr.ts";
+import { drawQr } from "../../credentials-src/core/qr.ts";
 import { newFolder } from "../support/cli.ts";
 import { newcomer, zoe } from "../support/world.ts";
 import { audit } from "./support/audit.ts";

@@ -1,5 +1,5 @@
 import * as zk from "../../credentials-src/index.ts";
-import { voteRequest } from "../../credentials-src/poll.ts";
+import { voteRequest } from "../../credentials-src/poll/index.ts";
 import { zoe as zoeClaims } from "../support/world.ts";
 import { expect, test } from "./support/fixtures.ts";
 import * as ui from "./support/steps.ts";

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import * as zk from "../../credentials-src/index.ts";
-import { packagePath } from "../../credentials-src/node/package-path.ts";
+import { packagePath } from "../../credentials-src/package-path.ts";
 import { serveSite } from "../../toolchain/site/serve.ts";
 import { writeSite } from "../../toolchain/site/write.ts";
 import { zoe } from "../support/world.ts";

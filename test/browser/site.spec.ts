@@ -2,7 +2,7 @@ import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "no
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import * as zk from "../../credentials-src/index.ts";
-import { packagePath } from "../../credentials-src/node/package-path.ts";
+import { packagePath } from "../../credentials-src/package-path.ts";
 import { toAuthorizationRequest } from "../../credentials-src/standards/openid4vp.ts";
 import { serveSite } from "../../toolchain/site/serve.ts";
 import { writeSite } from "../../toolchain/site/write.ts";

@@ -3,7 +3,7 @@ import { createOpenid4vpAuthorizationRequest, parseOpenid4vpAuthorizationRespons
 import { setGlobalConfig } from "@openid4vc/utils";
 import { build } from "esbuild";
 import * as zk from "../../credentials-src/index.ts";
-import { packagePath } from "../../credentials-src/node/package-path.ts";
+import { packagePath } from "../../credentials-src/package-path.ts";
 import { answerInToken, readAuthorizationRequest } from "../../credentials-src/standards/index.ts";
 import { createSite } from "../../examples/website/site.ts";
 import { html } from "../support/host.ts";

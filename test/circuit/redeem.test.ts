@@ -1,7 +1,7 @@
 /** The circuit for redeeming. Its witness generator asserts nothing here, so only the constraints refuse a forgery. */
 import { poseidon1, poseidon4 } from "poseidon-lite";
 import { beforeAll, describe, expect, test } from "vitest";
-import { FIELD_ORDER } from "../../credentials-src/field.ts";
+import { FIELD_ORDER } from "../../credentials-src/core/field.ts";
 import { REDEEM_SIGNALS, redeemInput, unmaskCommitment } from "../../credentials-src/invitation/circuit-input.ts";
 import { sha256 } from "../../toolchain/keys/digest.ts";
 import { loadCircuit } from "./support/circuit.ts";

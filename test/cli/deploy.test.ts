@@ -4,7 +4,7 @@ import { privateKeyToAddress } from "viem/accounts";
 import { afterAll, expect, it } from "vitest";
 import { LOCAL_KEYS } from "../../credentials-src/chain/local-accounts.ts";
 import { connect } from "../../credentials-src/index.ts";
-import { packagePath } from "../../credentials-src/node/package-path.ts";
+import { packagePath } from "../../credentials-src/package-path.ts";
 import { startAnvil } from "../../scripts/anvil.ts";
 import { launchZkcred, newFolder, zkcred } from "../support/cli.ts";
 import { startProxy } from "../support/proxy.ts";

@@ -11,7 +11,7 @@ import * as keys from "../../credentials-src/identity/identity.ts";
 import { passkeyIdentity } from "../../credentials-src/identity/passkey.ts";
 import * as zk from "../../credentials-src/index.ts";
 import { fileStore } from "../../credentials-src/node/index.ts";
-import { createPoll } from "../../credentials-src/poll.ts";
+import { createPoll } from "../../credentials-src/poll/index.ts";
 import * as standards from "../../credentials-src/standards/index.ts";
 import { toAuthorizationRequest } from "../../credentials-src/standards/openid4vp.ts";
 import { startAnvil } from "../../scripts/anvil.ts";

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { getAddress, numberToHex, zeroAddress, zeroHash } from "viem";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { FIELD_ORDER } from "../../credentials-src/field.ts";
+import { FIELD_ORDER } from "../../credentials-src/core/field.ts";
 import * as zk from "../../credentials-src/index.ts";
-import { packagePath } from "../../credentials-src/node/package-path.ts";
+import { packagePath } from "../../credentials-src/package-path.ts";
 import { CONTRACT_VERDICTS } from "../../credentials-src/presentation/verdict.ts";
 import { encodeValue } from "../../credentials-src/schema/value.ts";
 import { compileSolidity } from "../../toolchain/solc.ts";

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { packagePath } from "../../credentials-src/node/package-path.ts";
+import { packagePath } from "../../credentials-src/package-path.ts";
 import { generateContractFiles } from "../../scripts/contracts/generate.ts";
 
 test("the committed ABIs and bytecode follow from the Solidity sources (if not, npm run build:contracts)", () => {

@@ -3,7 +3,7 @@ import { concatBytes, randomBytes } from "@noble/hashes/utils.js";
 import { poseidon2 } from "poseidon-lite";
 import { bytesToHex, decodeFunctionData, hexToBytes, numberToBytes, numberToHex, zeroAddress } from "viem";
 import { afterAll, describe, expect, test } from "vitest";
-import { FIELD_ORDER, hashToField } from "../../credentials-src/field.ts";
+import { FIELD_ORDER, hashToField } from "../../credentials-src/core/field.ts";
 import { invitationsAbi, registryAbi } from "../../credentials-src/generated/abi.ts";
 import { identityFromSeed, provingSecret } from "../../credentials-src/identity/identity.ts";
 import * as zk from "../../credentials-src/index.ts";

@@ -2,7 +2,7 @@ import { afterAll, beforeAll, expect, test } from "vitest";
 import { pollAbi } from "../../credentials-src/generated/abi.ts";
 import { pollCode } from "../../credentials-src/generated/poll-bytecode.ts";
 import * as zk from "../../credentials-src/index.ts";
-import { createPoll, readPoll, vote, voteRequest } from "../../credentials-src/poll.ts";
+import { createPoll, readPoll, vote, voteRequest } from "../../credentials-src/poll/index.ts";
 import { startWorld } from "../support/world.ts";
 import { openCampus } from "./support/campus.ts";
 import { contractAt, deployContract, expectRevert } from "./support/contract.ts";

@@ -1,6 +1,6 @@
 import { numberToHex, zeroAddress } from "viem";
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from "vitest";
-import { FIELD_ORDER } from "../../credentials-src/field.ts";
+import { FIELD_ORDER } from "../../credentials-src/core/field.ts";
 import { startWorld } from "../support/world.ts";
 import { createBareRegistry, entryAt, KEY, Model, standInEnroller } from "./support/bare-registry.ts";
 import { expectRevert } from "./support/contract.ts";

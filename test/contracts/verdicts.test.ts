@@ -3,7 +3,7 @@ import { concatHex, numberToHex, zeroHash } from "viem";
 import { readContract } from "viem/actions";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { callNode } from "../../credentials-src/chain/failure.ts";
-import { FIELD_ORDER } from "../../credentials-src/field.ts";
+import { FIELD_ORDER } from "../../credentials-src/core/field.ts";
 import { circuitSetAbi, presentationVerifierAbi } from "../../credentials-src/generated/abi.ts";
 import * as zk from "../../credentials-src/index.ts";
 import { proofWords, unpackProof } from "../../credentials-src/presentation/proof.ts";

@@ -2,12 +2,13 @@ import { appendFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { buildBundle, type BuildOptions, type BuildResult } from "../../toolchain/keys/build-bundle.ts";
-import { hashManifest, readBundleFile, writeBundle } from "../../toolchain/keys/bundle.ts";
+import { hashManifest, readFromFolder, writeBundle } from "../../toolchain/keys/bundle.ts";
 import { checkAgainstSource, checkChecksums } from "../../toolchain/keys/check.ts";
 import type { NamedSize } from "../../toolchain/keys/specs.ts";
 import { requireKeyFits } from "../../toolchain/keys/key-match.ts";
 import { cachedLocalPtau } from "../../toolchain/keys/local-ptau.ts";
-import { splitSections } from "../../toolchain/keys/sections.ts";
+import { readSections } from "../../prover/formats/sections.ts";
+import { ZKEY } from "../../toolchain/keys/formats.ts";
 import { initialKey } from "../../toolchain/keys/setup.ts";
 import { compileStandIn as compile, doctoredBundle, newFolder, TINY } from "./support.ts";
 
@@ -66,17 +67,17 @@ describe("building", () => {
 
 describe("checksums", () => {
   test("pass for the bundle as built, and pin the manifest", () => {
-    expect(checkChecksums(folder, hashManifest(folder))).toEqual(built.manifest);
-    expect(() => checkChecksums(folder, hashManifest(other.folder))).toThrow(/manifest\.json has the hash/);
+    expect(await checkChecksums(folder, hashManifest(folder))).toEqual(built.manifest);
+    await expect(checkChecksums(folder, hashManifest(other.folder))).rejects.toThrow(/manifest\.json has the hash/);
   });
 
   test("name each file that is changed or missing", () => {
     for (const { path } of Object.values(built.manifest.circuits[0].files)) {
       const target = copy();
       appendFileSync(join(target, path), " ");
-      expect(() => checkChecksums(target)).toThrow(`${path} does not match its checksum`);
+      await expect(checkChecksums(target)).rejects.toThrow(`${path} does not match its checksum`);
       rmSync(join(target, path));
-      expect(() => checkChecksums(target)).toThrow(`The bundle lacks ${path}.`);
+      await expect(checkChecksums(target)).rejects.toThrow(`The bundle lacks ${path}.`);
     }
   });
 });
@@ -91,7 +92,7 @@ describe("the check against the source", () => {
     ["verifierContract", /verifier's bytecode of tiny/],
     ["transcript", /transcript of tiny/],
   ] as const)("finds the %s of another key", async (file, message) => {
-    const foreign = readBundleFile(other.folder, other.manifest.circuits[0].files[file]);
+    const foreign = await readFromFolder(other.folder, other.manifest.circuits[0].files[file]);
     await expect(check(({ replace }) => replace(file, foreign))).rejects.toThrow(message);
   });
 
@@ -115,7 +116,7 @@ describe("the check against the source", () => {
     const [{ circuit, key }] = built.keyed;
     await expect(requireKeyFits(await compile(DEEPER, "groth16"), key)).rejects.toThrow(/coefficients differ/);
     const damaged = Buffer.from(key);
-    splitSections("zkey", damaged).open(9).rest.copyWithin(0, 64, 128);
+    readSections(ZKEY, damaged).open(9).rest().copyWithin(0, 64, 128);
     await expect(requireKeyFits(circuit, damaged)).rejects.toThrow(/no valid proof/);
   });
 });

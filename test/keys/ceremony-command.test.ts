@@ -4,7 +4,8 @@ import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { readCeremony, writeCeremony } from "../../toolchain/ceremony/file.ts";
 import { KNOWN_PTAU_HASHES } from "../../toolchain/keys/known-ptau.ts";
-import { splitSections } from "../../toolchain/keys/sections.ts";
+import { readSections } from "../../prover/formats/sections.ts";
+import { ZKEY } from "../../toolchain/keys/formats.ts";
 import { launchZkcred } from "../support/cli.ts";
 import { startWorld } from "../support/world.ts";
 import { issueProveVerify, newFolder, TINY } from "./support.ts";
@@ -56,7 +57,7 @@ test("three parties make keys whose verifier is deployed and accepts a presentat
 test("a tampered contribution is refused", async () => {
   const ceremony = readCeremony(join(cwd, "2.zip"));
   // The first contribution's resulting delta gives way to another point of the curve.
-  splitSections("zkey", ceremony.circuits[0].key).open(10).rest.copyWithin(68, 132, 196);
+  readSections(ZKEY, ceremony.circuits[0].key).open(10).rest().copyWithin(68, 132, 196);
   writeCeremony(join(cwd, "tampered.zip"), ceremony);
   const { code, stdout, stderr } = await run("ceremony", "verify", "tampered.zip", ...ptauFlags);
   expect(stderr).toContain("The key of tiny does not verify (contribution 1:");

@@ -11,7 +11,8 @@ import { verifyBundle, verifyCeremony } from "../../toolchain/ceremony/verify.ts
 import { readContributions } from "../../toolchain/keys/contributions.ts";
 import { makeLocalPtau } from "../../toolchain/keys/local-ptau.ts";
 import type { Ptau } from "../../toolchain/keys/ptau.ts";
-import { splitSections } from "../../toolchain/keys/sections.ts";
+import { readSections } from "../../prover/formats/sections.ts";
+import { ZKEY } from "../../toolchain/keys/formats.ts";
 import { addBeacon } from "../../toolchain/keys/setup.ts";
 import { type MemoryFile, plainBytes, withSnarkjs } from "../../toolchain/keys/snarkjs.ts";
 import { ceremonialPtau, compileStandIn as compile, newFolder, TINY } from "./support.ts";
@@ -88,9 +89,10 @@ describe("verification refuses", () => {
     ["the first contribution's proof of knowledge", 10, 132, 64],
   ])("a tampered contribution: %s", async (_, section, offset, length) => {
     const key = Buffer.from(second.ceremony.circuits[1].key);
-    splitSections("zkey", key)
+    readSections(ZKEY, key)
       .open(section)
-      .rest.copyWithin(offset, offset + length, offset + 2 * length);
+      .rest()
+      .copyWithin(offset, offset + length, offset + 2 * length);
     const folder = newFolder();
     const finishing = finishCeremony(withSecondKey(second.ceremony, key), ptau, { folder, release: "1", compile });
     await expect(finishing).rejects.toThrow(/The key of deeper does not verify/);

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
 import { allKeys } from "../../credentials-src/keys/manifest.ts";
-import { packagePath } from "../../credentials-src/node/package-path.ts";
-import { readBundleFile, readManifest } from "../../toolchain/keys/bundle.ts";
+import { packagePath } from "../../credentials-src/package-path.ts";
+import { readFromFolder, readManifest } from "../../toolchain/keys/bundle.ts";
 import { checkAgainstSource } from "../../toolchain/keys/check.ts";
 import { BUNDLE_FOLDER, generatedFiles } from "../../scripts/keys/checkout.ts";
 import { compileCircuit, type CompiledCircuit } from "../../toolchain/keys/compile.ts";
@@ -30,7 +30,7 @@ describe("what is committed is up to date (if not, run scripts/keys/build.ts)", 
 
   test("no Groth16 key has delta equal to gamma, which would accept forgeries", () => {
     for (const { files } of allKeys(manifest).filter(({ system }) => system === "groth16")) {
-      const key = JSON.parse(readBundleFile(BUNDLE_FOLDER, files.verificationKey).toString());
+      const key = JSON.parse(Buffer.from(await readFromFolder(BUNDLE_FOLDER, files.verificationKey)));
       expect(key.vk_delta_2).not.toEqual(key.vk_gamma_2);
     }
   });

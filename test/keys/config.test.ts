@@ -25,5 +25,7 @@ test.each([
 });
 
 test("names a config file that is missing", () => {
-  expect(() => readConfig("absent.json")).toThrow("The config absent.json cannot be read: it does not exist.");
+  expect(() => readConfig("absent.json")).toThrow(
+    "Cannot read the config absent.json: there is no such file or folder.",
+  );
 });

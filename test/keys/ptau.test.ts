@@ -7,7 +7,8 @@ import { blake2b } from "../../toolchain/keys/digest.ts";
 import { KNOWN_PTAU_HASHES } from "../../toolchain/keys/known-ptau.ts";
 import { makeLocalPtau } from "../../toolchain/keys/local-ptau.ts";
 import { loadPtau, type Ptau } from "../../toolchain/keys/ptau.ts";
-import { splitSections } from "../../toolchain/keys/sections.ts";
+import { readSections } from "../../prover/formats/sections.ts";
+import { PTAU } from "../../toolchain/keys/formats.ts";
 import { type MemoryFile, plainBytes, withSnarkjs } from "../../toolchain/keys/snarkjs.ts";
 import { dependencyPath } from "../../toolchain/keys/tools.ts";
 import { ceremonialPtau, newFolder } from "./support.ts";
@@ -43,7 +44,7 @@ test("a local phase 1 has the Lagrange points that snarkjs computes from its pow
   const prepared: MemoryFile = { type: "mem" };
   await withSnarkjs(({ snarkjs }) => snarkjs.powersOfTau.preparePhase2(plainBytes(local.content), prepared));
   for (const id of [12, 13, 14, 15]) {
-    const [ours, theirs] = [local.content, prepared.data!].map((file) => splitSections("ptau", file).open(id).rest);
+    const [ours, theirs] = [local.content, prepared.data!].map((file) => readSections(PTAU, file).open(id).rest());
     // For the 16 points beyond the file's power, snarkjs lacks one power of tau and puts zero in its place.
     const compared = id === 12 ? 15 * 64 : theirs.length;
     expect(ours.length).toBe(theirs.length);
@@ -85,7 +86,7 @@ test("names what is wrong with a file", async () => {
   unprepared.writeUInt32LE(7, 8);
   await expect(load(saved(unprepared))).rejects.toThrow(/not prepared for phase 2/);
   const otherCurve = Buffer.from(local.content);
-  splitSections("ptau", otherCurve).open(1).rest[4] ^= 1;
+  readSections(PTAU, otherCurve).open(1).rest()[4] ^= 1;
   await expect(load(saved(otherCurve))).rejects.toThrow(/other than BN254/);
 });
 

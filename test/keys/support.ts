@@ -8,7 +8,7 @@ import { afterAll, expect } from "vitest";
 import * as zk from "../../credentials-src/index.ts";
 import type { Manifest, ManifestCircuit, ProofSystem } from "../../credentials-src/keys/manifest.ts";
 import { bundleFromFolder } from "../../credentials-src/node/index.ts";
-import { packagePath } from "../../credentials-src/node/package-path.ts";
+import { packagePath } from "../../credentials-src/package-path.ts";
 import { readManifest } from "../../toolchain/keys/bundle.ts";
 import { circomkitCircuits, circomkitSettings } from "../../toolchain/keys/circomkit.ts";
 import type { CompiledCircuit, Compiler } from "../../toolchain/keys/compile.ts";

@@ -3,7 +3,7 @@ import { bn254 } from "@noble/curves/bn254.js";
 import fc from "fast-check";
 import { hexToBytes, stringToHex } from "viem";
 import { afterAll, describe, expect, it } from "vitest";
-import { decodeChecked, encodeChecked } from "../../credentials-src/checksum.ts";
+import { decodeChecked, encodeChecked } from "../../credentials-src/core/checksum.ts";
 import * as zk from "../../credentials-src/index.ts";
 import { developmentBundle } from "../../credentials-src/node/index.ts";
 import { compressProof, expandProof } from "../../credentials-src/presentation/points.ts";

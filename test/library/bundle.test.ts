@@ -4,7 +4,7 @@ import { afterAll, expect, it } from "vitest";
 import { bundleFromUrl, createProvers, memoryCache } from "../../credentials-src/index.ts";
 import { readBundleFile } from "../../credentials-src/keys/bundle.ts";
 import { developmentBundle } from "../../credentials-src/node/index.ts";
-import { listen } from "../../toolchain/devnet/port.ts";
+import { listen } from "../../toolchain/port.ts";
 
 const { manifest, read } = developmentBundle();
 const [small] = manifest.circuits;

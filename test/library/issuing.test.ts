@@ -65,7 +65,7 @@ describe("rows", () => {
           return hash == approved ? this.isValidSignature.selector : bytes4(0);
         }
       }`;
-    const { abi, bytecode } = compileSolidity({ "Account.sol": source }, { viaIR: false }).Account;
+    const { abi, bytecode } = compileSolidity({ "Account.sol": source }, { settings: "verifiers" }).Account;
     const { contractAddress: to } = await send(world.connection, heir.wallet, { data: bytecode });
     const identity = zk.randomIdentity(to);
     const rows = [{ holder: formatCard({ ...identity, signature: pad("0x01", { size: 100 }) }), claims: zoe }];

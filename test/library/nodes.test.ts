@@ -53,16 +53,17 @@ describe.concurrent("a node", () => {
 
   it("that answers for a block with the state of the next is read again", async () => {
     const growing = await world.registry(await world.person("registrar"), studentSchema);
-    await growing.issue(studentRows(holder, 1));
+    const newcomer = await world.person("newcomer");
+    await growing.issue(studentRows(newcomer, 1));
     const earlier = await world.rpc("eth_getBlockByNumber", "latest", false);
-    await growing.issue(studentRows(holder, 1, 1));
+    await growing.issue(studentRows(newcomer, 1, 1));
     let lies = 1;
     const { on } = await through(async ({ method, params }, forward) => {
       if (method === "eth_getBlockByNumber" && params[0] === "latest" && lies > 0) return { result: earlier };
       const asksState = method === "eth_call" && params[0].data === toFunctionSelector("state()");
       return asksState && lies-- > 0 ? { result: await world.rpc(method, params[0], "latest") } : forward();
     });
-    const found = await zk.findCredentials(await zk.openRegistry(on, growing.address), holder.identity);
+    const found = await zk.findCredentials(await zk.openRegistry(on, growing.address), newcomer.identity);
     expect([found.credentials.length, lies]).toEqual([2, -1]);
   });
 

@@ -7,7 +7,7 @@ import { join } from "node:path";
 import pg from "pg";
 import { afterAll, expect, it, vi } from "vitest";
 import * as zk from "../../credentials-src/index.ts";
-import { packagePath } from "../../credentials-src/node/package-path.ts";
+import { packagePath } from "../../credentials-src/package-path.ts";
 import { memorySessionStore, postgresSessionStore } from "../../credentials-src/website/index.ts";
 import { findPostgres } from "../../scripts/programs.ts";
 import { range } from "../support/claims.ts";

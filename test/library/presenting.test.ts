@@ -161,7 +161,7 @@ describe("requests and presentations", () => {
   const bomb = `zkrequest1.${Buffer.from(zlibSync(new Uint8Array(20_000_000).fill(32))).toString("base64url")}`;
   it.each([
     ["a presentation", presentation, /it is a "zkcred\/presentation", not a "zkcred\/request"/],
-    ["a newer version", { ...request, version: 2 }, /newer release/],
+    ["a newer version", { ...request, version: 3 }, /newer release/],
     ["an unknown member", { ...request, rpcUrl: "http://127.0.0.1:1" }, /"rpcUrl", which is not supported/],
     ["a short nonce", { ...request, nonce: "0x01" }, /"nonce" has the wrong form/],
     ["a registry twice", { ...request, credentials: [...request.credentials, ...request.credentials] }, /twice/],
@@ -183,4 +183,19 @@ describe("requests and presentations", () => {
     const elsewhere = { ...request, chainId: 1 };
     await expect(zk.verify(connection, elsewhere, presentation)).rejects.toMatchObject({ code: "wrong-chain" });
   });
+});
+
+it("a presentation is current while others are issued to, and no longer after a revocation", async () => {
+  const own = await world.registry(issuer);
+  await own.issue([{ holder: holder.card, claims: zoe }]);
+  const credentials = [{ anyOf: [{ registry: registry.address, where: ["country = FR"] }, { registry: own.address }] }];
+  const shown = await world.present(
+    holder,
+    await zk.createRequest(connection, { audience: "bar.example", credentials }),
+  );
+  await own.issue([{ holder: other.card, claims: zoe }]);
+  expect(await zk.isCurrent(connection, zk.packDocument(shown))).toBe(true);
+  await own.revoke(1);
+  expect(await zk.isCurrent(connection, shown)).toBe(false);
+  await expect(zk.isCurrent(connection, { ...shown, answers: [] })).rejects.toMatchObject({ code: "bad-presentation" });
 });

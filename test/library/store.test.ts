@@ -7,7 +7,7 @@ import fc from "fast-check";
 import { expect, it, onTestFinished, vi } from "vitest";
 import { memoryStore } from "../../credentials-src/index.ts";
 import { fileStore } from "../../credentials-src/node/index.ts";
-import { packagePath } from "../../credentials-src/node/package-path.ts";
+import { packagePath } from "../../credentials-src/package-path.ts";
 import { formatAttempt } from "../../credentials-src/presentation/spend-log.ts";
 import { range } from "../support/claims.ts";
 import { newFile, newFolder } from "../support/cli.ts";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { quote } from "../../credentials-src/errors.ts";
+import { quote } from "../../credentials-src/core/errors.ts";
 import {
   formatCondition,
   packDocument,
@@ -10,7 +10,7 @@ import {
 } from "../../credentials-src/index.ts";
 import { parsePresentation } from "../../credentials-src/index.ts";
 import { describeCondition } from "../../credentials-src/request/condition-text.ts";
-import { jsonText, printable, visible } from "../../credentials-src/text.ts";
+import { jsonText, printable, visible } from "../../credentials-src/core/text.ts";
 import { range } from "../support/claims.ts";
 import { studentSchema } from "../support/world.ts";
 

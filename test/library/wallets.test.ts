@@ -14,8 +14,8 @@ import {
 import { afterAll, afterEach, describe, expect, it, onTestFinished, vi } from "vitest";
 import { send } from "../../credentials-src/chain/transaction.ts";
 import * as zk from "../../credentials-src/index.ts";
-import { packagePath } from "../../credentials-src/node/package-path.ts";
-import { sleep } from "../../credentials-src/pause.ts";
+import { packagePath } from "../../credentials-src/package-path.ts";
+import { sleep } from "../../credentials-src/core/pause.ts";
 import { startAnvil } from "../../scripts/anvil.ts";
 import { compileSolidity } from "../../toolchain/solc.ts";
 import { studentRows } from "../support/claims.ts";
@@ -35,7 +35,7 @@ const [user, bundler, holder] = [
 const rows = studentRows(holder, 2);
 
 const source = readFileSync(packagePath("test/contracts/harness/SmartAccounts.sol"), "utf8");
-const { SmartAccount, EntryPoint } = compileSolidity({ "SmartAccounts.sol": source }, { viaIR: false });
+const { SmartAccount, EntryPoint } = compileSolidity({ "SmartAccounts.sol": source }, { settings: "verifiers" });
 async function deploy({ bytecode }) {
   const address = getAddress((await send(connection, bundler.wallet, { data: bytecode })).contractAddress);
   await rpc("anvil_setBalance", address, numberToHex(parseEther("100")));

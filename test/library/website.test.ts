@@ -6,7 +6,7 @@ import { DcqlQuery } from "dcql";
 import fc from "fast-check";
 import { afterAll, describe, expect, it, onTestFinished, vi } from "vitest";
 import * as zk from "../../credentials-src/index.ts";
-import { packagePath } from "../../credentials-src/node/package-path.ts";
+import { packagePath } from "../../credentials-src/package-path.ts";
 import { answerInToken, readAuthorizationRequest } from "../../credentials-src/standards/index.ts";
 import { toAuthorizationRequest, toAuthorizationResponse } from "../../credentials-src/standards/openid4vp.ts";
 import { createHandler, memorySessionStore } from "../../credentials-src/website/index.ts";

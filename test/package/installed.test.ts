@@ -5,40 +5,25 @@
 import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { chromium, expect as inPage } from "@playwright/test";
 import { publint } from "publint";
 import { encodeDeployData } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
 import { readContract } from "viem/actions";
-import { afterAll, beforeAll, expect, it, onTestFinished } from "vitest";
+import { afterAll, beforeAll, expect, it } from "vitest";
 import { LOCAL_KEYS } from "../../credentials-src/chain/local-accounts.ts";
 import { send, transact } from "../../credentials-src/chain/transaction.ts";
 import * as zk from "../../credentials-src/index.ts";
 import { developmentBundle } from "../../credentials-src/node/index.ts";
-import { packagePath } from "../../credentials-src/node/package-path.ts";
-import { chromiumOptions } from "../../scripts/chromium.ts";
+import { packagePath } from "../../credentials-src/package-path.ts";
 import { compileSolidity } from "../../toolchain/solc.ts";
-import * as ui from "../browser/support/steps.ts";
 import { launch, newFolder } from "../support/cli.ts";
-import { startHost } from "../support/host.ts";
+import { blockAfter, blocksAfter, freePort, proveAgeAt, runReadmeSite, settingsOf, succeed } from "./support.ts";
 
 const cwd = newFolder();
-const blocksAfter = (heading, file = "README.md") =>
-  [
-    ...readFileSync(packagePath(file), "utf8")
-      .split(heading)[1]
-      .matchAll(/```\w+\n([^]*?)```/g),
-  ].map(([, code]) => code);
-const blockAfter = (...place) => blocksAfter(...place)[0];
 const zoe = privateKeyToAccount(LOCAL_KEYS[1]);
-let tarball, started, site, connection, browser;
+let tarball, started, site, connection;
 
-async function ok(program, args, options) {
-  const env = { NEXT_TELEMETRY_DISABLED: "1", NODE_ENV: "", ...options?.env };
-  const { code, stdout, stderr } = await launch(program, args, { cwd, rpcUrl: site?.rpcUrl, ...options, env }).done;
-  expect(code, stdout + stderr).toBe(0);
-  return stdout;
-}
+const ok = (program, args, options) => succeed(program, args, { cwd, rpcUrl: site?.rpcUrl, ...options });
 
 beforeAll(async () => {
   const packed = await ok("npm", ["pack", "--ignore-scripts", "--pack-destination", cwd], { cwd: packagePath() });
@@ -50,7 +35,6 @@ beforeAll(async () => {
   );
   writeFileSync(join(cwd, "package.json"), JSON.stringify({ private: true, type: "module" }));
   await ok("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", source, ...others]);
-  browser = await chromium.launch(chromiumOptions());
 
   started = launch("npx", ["zkcred", "start", "--port", "0", "--chain-port", "0", "--json"], { cwd, detached: true });
   site = JSON.parse((await started.printed(/^\{[^]*\n\}/))[0]);
@@ -58,7 +42,6 @@ beforeAll(async () => {
 }, 900_000);
 
 afterAll(async () => {
-  await browser?.close();
   if (started?.child.exitCode === null && !started.child.signalCode) process.kill(-started.child.pid, "SIGKILL");
 });
 
@@ -102,57 +85,8 @@ it("verifies in the library's ten lines, loads no more than that needs, and exit
   expect(await ok("node", ["--import", "./guard.mjs", "verify.mjs"], { key: LOCAL_KEYS[1] })).toMatch(/country: 'DE'/);
 });
 
-async function freePort() {
-  const { origin, close } = await startHost();
-  close();
-  return Number(new URL(origin).port);
-}
-
-/** Starts a site, and proves an age to it by popup, by redirect and from another profile. */
-async function proveAgeAt(origin, server) {
-  onTestFinished(() => void server.child.kill());
-  await expect
-    .poll(
-      () =>
-        fetch(origin).then(
-          ({ ok }) => ok,
-          () => false,
-        ),
-      { timeout: 60_000 },
-    )
-    .toBe(true);
-  async function visit(options) {
-    const page = await browser.newPage(options);
-    page.setDefaultTimeout(120_000);
-    await page.goto(origin);
-    return page;
-  }
-  async function agree(app) {
-    await ui.unlockAs(app, "Zoë");
-    await ui.press(app, "Agree and send");
-  }
-  const pages = [await visit(), await visit({ hasTouch: true, isMobile: true }), await visit()];
-  await agree(await ui.openPopup(pages[0], "I am 18 or older"));
-  await ui.press(pages[1], "I am 18 or older");
-  await agree(pages[1]);
-  await ui.answerOnPhone(pages[2], await visit());
-  for (const page of pages) await inPage(page.getByText("Welcome in")).toBeVisible({ timeout: 60_000 });
-  await inPage(ui.button(await visit(), "I am 18 or older")).toBeVisible({ timeout: 60_000 });
-  for (const context of browser.contexts()) await context.close();
-}
-
-const settings = (origin) =>
-  `const registry = "${site.registry}", rpcUrl = "${site.rpcUrl}", app = "${site.url}", origin = "${origin}";\n`;
-
 it("asks by popup, by redirect and by QR code in the README's fifteen lines", async () => {
-  const code = blockAfter("## Ask from your website");
-  expect(code.trim().split("\n").length).toBeLessThanOrEqual(15);
-  const origin = `http://127.0.0.1:${await freePort()}`;
-  writeFileSync(
-    join(cwd, "site.mjs"),
-    settings(origin) + code.replace("listen(8080)", `listen(${new URL(origin).port}, "127.0.0.1")`),
-  );
-  await proveAgeAt(origin, launch(process.execPath, ["site.mjs"], { cwd }));
+  await runReadmeSite(cwd, site, "zk-credentials-db");
 });
 
 it("does the same in Next.js, with the files of the websites' guide", async () => {
@@ -161,7 +95,7 @@ it("does the same in Next.js, with the files of the websites' guide", async () =
   for (const code of [...blocksAfter("## Next.js and React", "docs/websites.md").slice(0, 5), layout]) {
     const path = join(cwd, /^\/\/ (\S+)/.exec(code)[1]);
     mkdirSync(join(path, ".."), { recursive: true });
-    writeFileSync(path, (code.includes("createHandler") ? settings(origin) : "") + code);
+    writeFileSync(path, (code.includes("createHandler") ? settingsOf(site, origin) : "") + code);
   }
   const env = { NODE_ENV: "production", NEXT_TELEMETRY_DISABLED: "1" };
   await ok("npx", ["next", "build"], { env });
@@ -176,7 +110,7 @@ it("admits a holder to the example contract, compiled against the installed sour
   const source = readFileSync(packagePath("examples/student-discount/StudentDiscount.sol"), "utf8");
   const { abi, bytecode } = compileSolidity(
     { "Example.sol": source },
-    { resolveFrom: join(cwd, "package.json"), viaIR: false },
+    { resolveFrom: join(cwd, "package.json"), settings: "verifiers" },
   ).StudentDiscount;
   const command = (args, input) => ok(join(cwd, "node_modules/.bin/zkcred"), args, { key: LOCAL_KEYS[1], input });
   const request = await command([

@@ -1,6 +1,6 @@
 import { createServer } from "node:http";
 import { createRequestListener } from "@remix-run/node-fetch-server";
-import { listen } from "../../toolchain/devnet/port.ts";
+import { listen } from "../../toolchain/port.ts";
 
 /** A site of the test's own on loopback. The test sets its `handle`, which takes a Request and gives a Response. */
 export async function startHost(handle = () => new Response(null, { status: 404 })) {

@@ -1,5 +1,5 @@
 import { createServer } from "node:http";
-import { listen } from "../../toolchain/devnet/port.ts";
+import { listen } from "../../toolchain/port.ts";
 
 /**
  * A loopback proxy in front of a test's own node. `behave(call, forward)` decides each call: it returns the JSON-RPC

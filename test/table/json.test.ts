@@ -61,6 +61,7 @@ test.each<[string, string, string | undefined, RegExp]>([
   ["a key given twice", lines(FLAT).replace('"credits"', '"credits":1,"credits"'), "credits", /twice/],
   ["a list for a value", lines(FLAT).replace('"DE"', '["DE"]'), "country", /a list/],
   ["NaN", lines(FLAT).replace('"DE"', "NaN"), "country", /NaN is not a value/],
+  ["-Infinity", lines(FLAT).replace('"DE"', "-Infinity"), "country", /-Infinity is not a value/],
   ["a lone surrogate", lines(FLAT).replace("DE", "\\ud800"), "country", /not text/],
   ["a row that is no object", JSON.stringify([null, ...FLAT]), undefined, /not an object/],
 ])("refuses %s", async (_, file, column, message) => {
@@ -70,6 +71,9 @@ test.each<[string, string, string | undefined, RegExp]>([
 test.each([
   [pretty(FLAT).slice(0, -2), /line 28: it is cut short/],
   [pretty(FLAT).replace('"DE",', '"DE"'), /line 9: "," should come/],
+  [lines(FLAT).replace("\n", "\n/* "), /line 2: a comment never ends/],
+  [lines(FLAT).replace('"DE"', "1."), /line 1: a number is incomplete/],
+  [lines(FLAT).replace("DE", "D\\E"), /line 1: a string has a line break, a tab or a bad escape/],
   [pretty({ a: FLAT, b: FLAT }), /several lists/],
   [lines([{ rows: FLAT }, { rows: FLAT }]), /goes on after its end/],
   ["[".repeat(100_000), /nested more than 64 deep/],

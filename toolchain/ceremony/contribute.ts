@@ -1,5 +1,5 @@
 /** The two kinds of round: a party's secret, and the public beacon that closes a ceremony. */
-import { InputError } from "../../credentials-src/errors.ts";
+import { InputError } from "../../credentials-src/core/index.ts";
 import { type Beacon, BEACON_EXPONENTS, readContributions } from "../keys/contributions.ts";
 import { addBeacon, addContribution } from "../keys/setup.ts";
 import { requireContribution } from "../keys/transcript.ts";

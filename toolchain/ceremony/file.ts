@@ -2,10 +2,9 @@
 import { existsSync } from "node:fs";
 import { strFromU8, strToU8, type UnzipFileInfo, unzipSync, zipSync } from "fflate";
 import * as z from "zod/mini";
-import { malformed, readDocument } from "../../credentials-src/document.ts";
-import { InputError } from "../../credentials-src/errors.ts";
+import { InputError, malformed, readDocument } from "../../credentials-src/core/index.ts";
 import { namedSizeShape, requireCircuitNames } from "../keys/config.ts";
-import { readFile, toJsonText, writeFile } from "../keys/files.ts";
+import { readFile, toJsonText, writeFile } from "../files.ts";
 import type { PtauSummary } from "../keys/ptau.ts";
 import { type CircuitSpec, isSize } from "../keys/specs.ts";
 import { ptauSummaryShape } from "../keys/transcript.ts";

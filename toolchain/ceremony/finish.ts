@@ -1,5 +1,5 @@
-import { InputError } from "../../credentials-src/errors.ts";
-import type { Manifest } from "../../credentials-src/keys/manifest.ts";
+import { InputError } from "../../credentials-src/core/index.ts";
+import type { Manifest } from "../../credentials-src/keys/index.ts";
 import { hasBundle, requireReleaseName, writeBundle } from "../keys/bundle.ts";
 import { requireKeyFits } from "../keys/key-match.ts";
 import type { Ptau } from "../keys/ptau.ts";

@@ -2,7 +2,7 @@
 export { hashManifest } from "../keys/bundle.ts";
 export { readConfig } from "../keys/config.ts";
 export { describeBundle, describeSpec, DEVELOPMENT_WARNING, summarizeBundle } from "../keys/describe.ts";
-export { isFolder, writeFile } from "../keys/files.ts";
+export { isFolder, writeFile } from "../files.ts";
 export { makeLocalPtau } from "../keys/local-ptau.ts";
 export { isLocalPhase1, loadPtau } from "../keys/ptau.ts";
 export { isSize } from "../keys/specs.ts";

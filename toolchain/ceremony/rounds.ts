@@ -1,6 +1,6 @@
 /** A party contributes to the keys of all circuits at once. One such turn is a round. */
 import { isDeepStrictEqual } from "node:util";
-import { InputError, UnsatisfiedError } from "../../credentials-src/errors.ts";
+import { InputError, UnsatisfiedError } from "../../credentials-src/core/index.ts";
 import { type Beacon, readContributions } from "../keys/contributions.ts";
 import { sha256 } from "../keys/digest.ts";
 

@@ -1,4 +1,4 @@
-import { InputError } from "../../credentials-src/errors.ts";
+import { InputError } from "../../credentials-src/core/index.ts";
 import { compileCircuit, type CompiledCircuit, type WorkOptions } from "../keys/compile.ts";
 import type { Config } from "../keys/config.ts";
 import { sha256 } from "../keys/digest.ts";

@@ -1,6 +1,6 @@
 /** Shows that keys follow from the circuit's source, a powers-of-tau file and the contributions that they list. */
 import { isDeepStrictEqual } from "node:util";
-import { UnsatisfiedError } from "../../credentials-src/errors.ts";
+import { UnsatisfiedError } from "../../credentials-src/core/index.ts";
 import type { KeyedCircuit } from "../keys/bundle.ts";
 import { checkAgainstSource } from "../keys/check.ts";
 import { compileCircuit, type WorkOptions } from "../keys/compile.ts";

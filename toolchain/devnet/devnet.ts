@@ -1,15 +1,13 @@
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import { createRequire } from "node:module";
-import { custom, numberToHex, parseEther, type EIP1193Provider } from "viem";
+import { custom, type EIP1193Provider } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
-import { connect, type Connection } from "../../credentials-src/chain/connection.ts";
+import { connect, fundLocally, LOCAL_DEPLOYER_KEY } from "../../credentials-src/chain/index.ts";
+import type { Connection, Deployment } from "../../credentials-src/chain/index.ts";
 import { deploy, type DeployOptions } from "../../credentials-src/deploy.ts";
-import type { Deployment } from "../../credentials-src/chain/deployment.ts";
-import { callNode } from "../../credentials-src/chain/failure.ts";
-import { LOCAL_DEPLOYER_KEY } from "../../credentials-src/chain/local-accounts.ts";
-import type { Bundle } from "../../credentials-src/keys/bundle.ts";
-import { packagePath } from "../../credentials-src/node/package-path.ts";
-import { listen } from "./port.ts";
+import type { Bundle } from "../../credentials-src/keys/index.ts";
+import { packagePath } from "../../credentials-src/package-path.ts";
+import { listen } from "../port.ts";
 
 export interface Devnet {
   rpcUrl: string;
@@ -48,8 +46,7 @@ export async function deployLocally(
   options?: DeployOptions,
 ): Promise<Deployment> {
   const deployer = privateKeyToAccount(LOCAL_DEPLOYER_KEY);
-  const params = [deployer.address, numberToHex(parseEther("100"))];
-  await callNode(connection.client.request({ method: "hardhat_setBalance", params } as never));
+  await fundLocally(connection, deployer.address);
   return deploy(connection, deployer, bundle, options);
 }
 

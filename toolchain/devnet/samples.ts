@@ -1,11 +1,11 @@
 import { readFile } from "node:fs/promises";
 import type { Address } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
-import { LOCAL_KEYS } from "../../credentials-src/chain/local-accounts.ts";
+import { LOCAL_KEYS } from "../../credentials-src/chain/index.ts";
 import { createCard, createRegistry, issue, publishCard, unlock } from "../../credentials-src/index.ts";
 import type { Connection } from "../../credentials-src/index.ts";
-import { packagePath } from "../../credentials-src/node/package-path.ts";
-import { createPoll } from "../../credentials-src/poll.ts";
+import { packagePath } from "../../credentials-src/package-path.ts";
+import { createPoll } from "../../credentials-src/poll/index.ts";
 import { readTable } from "../../credentials-src/table/index.ts";
 
 const readExample = (name: string): Promise<Buffer> => readFile(packagePath("credentials-src", "examples", name));

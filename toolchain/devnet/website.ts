@@ -2,12 +2,11 @@
 import { createServer } from "node:http";
 import { createRequestListener } from "@remix-run/node-fetch-server";
 import type { Address } from "viem";
-import type { Connection } from "../../credentials-src/chain/connection.ts";
-import { listRegistries } from "../../credentials-src/registry/listing.ts";
-import { openRegistry } from "../../credentials-src/registry/registry.ts";
-import { MAX_ALTERNATIVES } from "../../credentials-src/request/alternatives.ts";
+import type { Connection } from "../../credentials-src/chain/index.ts";
+import { listRegistries, openRegistry } from "../../credentials-src/registry/index.ts";
+import { MAX_ALTERNATIVES } from "../../credentials-src/request/index.ts";
 import { createSite } from "../../examples/website/site.ts";
-import { listen, LOOPBACK } from "./port.ts";
+import { listen, LOOPBACK } from "../port.ts";
 
 export interface ExampleWebsite {
   url: string;

@@ -1,10 +1,10 @@
 /** Makes a bundle on one machine: development keys for Groth16, and final ones for PLONK and FFLONK. */
-import { InputError } from "../../credentials-src/errors.ts";
-import { allKeys, type Manifest } from "../../credentials-src/keys/manifest.ts";
+import { InputError } from "../../credentials-src/core/index.ts";
+import { allKeys, type Manifest } from "../../credentials-src/keys/index.ts";
 import {
   hasBundle,
   type KeyedCircuit,
-  readBundleFile,
+  readFromFolder,
   readManifest,
   requireReleaseName,
   writeBundle,
@@ -50,7 +50,7 @@ export async function buildBundle(options: BuildOptions): Promise<BuildResult> {
   for (const spec of former?.development === false && former.version === 1 ? config.circuits : specsOf(config)) {
     progress?.(`Compiling ${spec.name}`);
     const circuit = await compile(spec, config.system);
-    const found = former && findKey(folder, former, circuit);
+    const found = former && (await findKey(folder, former, circuit));
     if (found) kept.push(found);
     else changed.push(circuit);
   }
@@ -71,12 +71,16 @@ export async function buildBundle(options: BuildOptions): Promise<BuildResult> {
   return { manifest, keyed, kept: kept.map(({ circuit }) => circuit.spec.name) };
 }
 
-function findKey(folder: string, manifest: Manifest, circuit: CompiledCircuit): KeyedCircuit | undefined {
+async function findKey(
+  folder: string,
+  manifest: Manifest,
+  circuit: CompiledCircuit,
+): Promise<KeyedCircuit | undefined> {
   const hash = sha256(circuit.r1cs);
   const entry = allKeys(manifest).find(({ system, r1csHash }) => system === circuit.system && r1csHash === hash);
   if (!entry) return undefined;
-  const { powersOfTau } = parseTranscript(readBundleFile(folder, entry.files.transcript));
-  return { circuit, key: readBundleFile(folder, entry.files.provingKey), powersOfTau };
+  const { powersOfTau } = parseTranscript(await readFromFolder(folder, entry.files.transcript));
+  return { circuit, key: await readFromFolder(folder, entry.files.provingKey), powersOfTau };
 }
 
 async function givenPtau({ ptau, ptauHash }: BuildOptions): Promise<Ptau | undefined> {

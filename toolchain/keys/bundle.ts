@@ -1,19 +1,14 @@
 /** A bundle on disk: a folder with manifest.json and the files that it pins. */
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { gunzipSync, gzipSync } from "node:zlib";
-import { InputError, UnsatisfiedError } from "../../credentials-src/errors.ts";
-import {
-  allKeys,
-  type BundleFile,
-  type Manifest,
-  type ManifestKeys,
-  parseManifest,
-} from "../../credentials-src/keys/manifest.ts";
+import { gzipSync } from "node:zlib";
+import { InputError, UnsatisfiedError } from "../../credentials-src/core/index.ts";
+import { allKeys, parseManifest, unpackChecked } from "../../credentials-src/keys/index.ts";
+import type { BundleFile, Manifest, ManifestKeys } from "../../credentials-src/keys/index.ts";
 import type { CompiledCircuit } from "./compile.ts";
 import { requireCircuitNames } from "./config.ts";
 import { sha256 } from "./digest.ts";
-import { readFile, toJsonText, writeFile } from "./files.ts";
+import { readFile, toJsonText, writeFile, writeJson } from "../files.ts";
 import type { PtauSummary } from "./ptau.ts";
 import { readR1cs } from "./r1cs.ts";
 import { isSize } from "./specs.ts";
@@ -44,15 +39,13 @@ export function hashManifest(folder: string): string {
   return sha256(readFile("manifest", join(folder, MANIFEST_FILE)));
 }
 
-/** The plain content of a file, checked against the manifest. */
-export function readBundleFile(folder: string, file: BundleFile): Buffer {
+/** The plain content of a file in a bundle's folder. Unlike a holder's download, it must also have its stored size. */
+export async function readFromFolder(folder: string, file: BundleFile): Promise<Uint8Array> {
   const path = join(folder, file.path);
   if (!existsSync(path)) throw new UnsatisfiedError("bad-checksum", `The bundle lacks ${file.path}.`);
   const stored = readFile("bundle's file", path);
-  const content = unpack(file.path, stored, file.size);
-  if (stored.length === file.storedSize && content?.length === file.size && sha256(content) === file.sha256) {
-    return content;
-  }
+  const content = stored.length === file.storedSize && (await unpackChecked(stored, file));
+  if (content) return content;
   throw new UnsatisfiedError("bad-checksum", `${file.path} does not match its checksum or size in the manifest.`);
 }
 
@@ -72,9 +65,9 @@ export async function writeBundle(folder: string, release: string, keyed: KeyedC
   }
 
   const stored = new Map<string, Uint8Array>();
-  const store = (path: string, plain: Uint8Array | string): BundleFile => {
+  const store = async (path: string, plain: Uint8Array | string): Promise<BundleFile> => {
     const content = typeof plain === "string" ? Buffer.from(plain) : plain;
-    const packed = pack(join(folder, path), content);
+    const packed = await pack(join(folder, path), content);
     stored.set(path, packed);
     return { path, sha256: sha256(content), size: content.length, storedSize: packed.length };
   };
@@ -89,7 +82,7 @@ export async function writeBundle(folder: string, release: string, keyed: KeyedC
 
   const former = formerFiles(folder);
   for (const [path, content] of stored) writeFile(join(folder, path), content);
-  writeFile(join(folder, MANIFEST_FILE), toJsonText(manifest));
+  writeJson(join(folder, MANIFEST_FILE), manifest);
   for (const path of former) if (!stored.has(path)) rmSync(join(folder, path), { force: true });
   return manifest;
 }
@@ -97,7 +90,7 @@ export async function writeBundle(folder: string, release: string, keyed: KeyedC
 async function describeCircuit(
   { circuit, key }: KeyedCircuit,
   transcript: Transcript,
-  store: (path: string, content: Uint8Array | string) => BundleFile,
+  store: (path: string, content: Uint8Array | string) => Promise<BundleFile>,
 ): Promise<ManifestKeys> {
   const { spec, system } = circuit;
   const { name } = spec;
@@ -109,12 +102,12 @@ async function describeCircuit(
     r1csHash: transcript.r1csHash,
     verificationKey,
     files: {
-      witnessProgram: store(`${name}.wasm.gz`, circuit.witnessProgram),
-      provingKey: store(`${name}.zkey.gz`, key),
-      verificationKey: store(`${name}.vkey.json`, toJsonText(verificationKey)),
-      verifierSource: store(`${verifierName(name)}.sol`, source),
-      verifierContract: store(`${verifierName(name)}.json`, toJsonText(contract)),
-      transcript: store(`${name}.transcript.json`, toJsonText(transcript)),
+      witnessProgram: await store(`${name}.wasm.gz`, circuit.witnessProgram),
+      provingKey: await store(`${name}.zkey.gz`, key),
+      verificationKey: await store(`${name}.vkey.json`, toJsonText(verificationKey)),
+      verifierSource: await store(`${verifierName(name)}.sol`, source),
+      verifierContract: await store(`${verifierName(name)}.json`, toJsonText(contract)),
+      transcript: await store(`${name}.transcript.json`, toJsonText(transcript)),
     },
   };
 }
@@ -130,17 +123,9 @@ function formerFiles(folder: string): string[] {
 }
 
 /** Keeps the archive at `path` if it has this content: versions of zlib pack differently, and keys are megabytes. */
-function pack(path: string, content: Uint8Array): Uint8Array {
+async function pack(path: string, content: Uint8Array): Promise<Uint8Array> {
   if (!path.endsWith(".gz")) return content;
-  const present = existsSync(path) ? readFileSync(path) : undefined;
-  return present && unpack(path, present, content.length)?.equals(content) ? present : gzipSync(content);
-}
-
-function unpack(path: string, stored: Buffer, size: number): Buffer | undefined {
-  if (!path.endsWith(".gz")) return stored;
-  try {
-    return gunzipSync(stored, { maxOutputLength: size });
-  } catch {
-    return undefined;
-  }
+  const present = existsSync(path) && readFileSync(path);
+  const isSame = present && (await unpackChecked(present, { size: content.length, sha256: sha256(content) }));
+  return isSame ? present : gzipSync(content);
 }

@@ -1,11 +1,11 @@
 /** Checks of a bundle that need no powers-of-tau file. */
 import { isDeepStrictEqual } from "node:util";
-import { InputError, UnsatisfiedError } from "../../credentials-src/errors.ts";
-import { allKeys, type Manifest, type ManifestKeys } from "../../credentials-src/keys/manifest.ts";
-import { hashManifest, type KeyedCircuit, readBundleFile, readManifest } from "./bundle.ts";
+import { InputError, UnsatisfiedError } from "../../credentials-src/core/index.ts";
+import { allKeys, type Manifest, type ManifestKeys } from "../../credentials-src/keys/index.ts";
+import { hashManifest, type KeyedCircuit, readFromFolder, readManifest } from "./bundle.ts";
 import { compileCircuit, type CompiledCircuit, type WorkOptions } from "./compile.ts";
 import { sha256 } from "./digest.ts";
-import { toJsonText } from "./files.ts";
+import { toJsonText } from "../files.ts";
 import { requireKeyFits } from "./key-match.ts";
 import { readR1cs } from "./r1cs.ts";
 import { describeToolChanges } from "./tools.ts";
@@ -17,7 +17,7 @@ import { deriveVerifier } from "./verifier.ts";
  *
  * @param manifestHash The SHA-256 of manifest.json that the bundle's makers published.
  */
-export function checkChecksums(folder: string, manifestHash?: string): Manifest {
+export async function checkChecksums(folder: string, manifestHash?: string): Promise<Manifest> {
   if (manifestHash !== undefined) {
     if (!/^[0-9a-f]{64}$/i.test(manifestHash)) {
       throw new InputError("bad-manifest-hash", "The manifest's hash must be SHA-256: 64 hexadecimal digits.");
@@ -30,7 +30,8 @@ export function checkChecksums(folder: string, manifestHash?: string): Manifest 
     }
   }
   const manifest = readManifest(folder);
-  for (const { files } of allKeys(manifest)) for (const file of Object.values(files)) readBundleFile(folder, file);
+  for (const { files } of allKeys(manifest))
+    for (const file of Object.values(files)) await readFromFolder(folder, file);
   return manifest;
 }
 
@@ -40,11 +41,11 @@ export function checkChecksums(folder: string, manifestHash?: string): Manifest 
  */
 export async function checkAgainstSource(folder: string, options: WorkOptions = {}): Promise<KeyedCircuit[]> {
   const { progress, compile = compileCircuit } = options;
-  const manifest = checkChecksums(folder);
+  const manifest = await checkChecksums(folder);
   const keyed: KeyedCircuit[] = [];
   for (const entry of allKeys(manifest)) {
     progress?.(`Checking ${entry.name} against the circuit's source`);
-    const transcript = parseTranscript(readBundleFile(folder, entry.files.transcript));
+    const transcript = parseTranscript(await readFromFolder(folder, entry.files.transcript));
     if (isDevelopment(transcript) && !manifest.development) {
       throw new UnsatisfiedError(
         "bundle-mismatch",
@@ -52,7 +53,7 @@ export async function checkAgainstSource(folder: string, options: WorkOptions = 
       );
     }
     const circuit = await compile(entry, entry.system);
-    const key = readBundleFile(folder, entry.files.provingKey);
+    const key = await readFromFolder(folder, entry.files.provingKey);
     await checkCircuit({ folder, entry, transcript, circuit, key });
     keyed.push({ circuit, key, powersOfTau: transcript.powersOfTau });
   }
@@ -87,9 +88,10 @@ async function checkCircuit({ folder, entry, transcript, circuit, key }: Subject
   if (system === "groth16") requireContribution(name, transcript.contributions);
 
   const verifier = await deriveVerifier(name, system, key);
-  const text = (file: keyof typeof files): string => readBundleFile(folder, files[file]).toString();
+  const text = async (file: keyof typeof files): Promise<string> =>
+    new TextDecoder().decode(await readFromFolder(folder, files[file]));
   expectSame("verification key in the manifest", provingKey, entry.verificationKey, verifier.verificationKey);
-  expectSame("verification key", provingKey, text("verificationKey"), toJsonText(verifier.verificationKey));
-  expectSame("verifier's source", provingKey, text("verifierSource"), verifier.source);
-  expectSame("verifier's bytecode", provingKey, text("verifierContract"), toJsonText(verifier.contract));
+  expectSame("verification key", provingKey, await text("verificationKey"), toJsonText(verifier.verificationKey));
+  expectSame("verifier's source", provingKey, await text("verifierSource"), verifier.source);
+  expectSame("verifier's bytecode", provingKey, await text("verifierContract"), toJsonText(verifier.contract));
 }

@@ -1,7 +1,7 @@
 /** The contents of circomkit.json and circuits.json, derived from the config. */
 import type { CircomkitConfig, CircuitConfig } from "circomkit";
-import { REDEEM_SIGNALS } from "../../credentials-src/invitation/circuit-input.ts";
-import type { ProofSystem } from "../../credentials-src/keys/manifest.ts";
+import { REDEEM_SIGNALS } from "../../credentials-src/invitation/index.ts";
+import type { ProofSystem } from "../../credentials-src/keys/index.ts";
 import { type CircuitSpec, isSize } from "./specs.ts";
 
 const TEMPLATE = "zkVerifiableCredentialsDBCore";

@@ -1,11 +1,10 @@
 /** zkcred.config.json: the one place where sizes and the proof system are chosen. */
 import { existsSync } from "node:fs";
 import * as z from "zod/mini";
-import { malformed, readDocument } from "../../credentials-src/document.ts";
-import { quote } from "../../credentials-src/errors.ts";
-import { PROOF_SYSTEMS, type ProofSystem, sizeShape } from "../../credentials-src/keys/manifest.ts";
-import { packagePath } from "../../credentials-src/node/package-path.ts";
-import { readFile } from "./files.ts";
+import { malformed, type Noun, quote, readDocument } from "../../credentials-src/core/index.ts";
+import { PROOF_SYSTEMS, type ProofSystem, sizeShape } from "../../credentials-src/keys/index.ts";
+import { packagePath } from "../../credentials-src/package-path.ts";
+import { readFile } from "../files.ts";
 import { type CircuitSpec, isSize, type NamedSize, REDEEM } from "./specs.ts";
 
 export const CONFIG_FILE = "zkcred.config.json";
@@ -42,7 +41,7 @@ export function readConfig(path = existsSync(CONFIG_FILE) ? CONFIG_FILE : packag
 }
 
 /** A name becomes part of file names, of a contract's name and of the shell command that Circomkit runs. */
-export function requireCircuitNames(noun: string, circuits: CircuitSpec[]): void {
+export function requireCircuitNames(noun: Noun, circuits: CircuitSpec[]): void {
   const seen = new Set<string>();
   for (const spec of circuits) {
     const { name } = spec;

@@ -1,5 +1,5 @@
 /** What the commands say of a bundle. */
-import type { Manifest, ManifestKeys, ProofSystem } from "../../credentials-src/keys/manifest.ts";
+import type { Manifest, ManifestKeys, ProofSystem } from "../../credentials-src/keys/index.ts";
 import { hashManifest } from "./bundle.ts";
 import { type CircuitSpec, isSize, specOf } from "./specs.ts";
 

@@ -1,4 +1,4 @@
-import { InputError } from "../../credentials-src/errors.ts";
+import { InputError } from "../../credentials-src/core/index.ts";
 
 /** Node reads no larger file in one piece either. */
 const MAX_BYTES = 2 ** 31 - 1;

@@ -1,9 +1,10 @@
 /** Ties a proving key to a circuit as far as that can be done without the powers-of-tau file. */
-import { UnsatisfiedError } from "../../credentials-src/errors.ts";
+import { UnsatisfiedError } from "../../credentials-src/core/index.ts";
 import { ELEMENT_BYTES, encodeElements, R } from "../../prover/bn254.ts";
 import type { CompiledCircuit } from "./compile.ts";
 import { type R1cs, readR1cs } from "./r1cs.ts";
-import { splitSections, uint32s } from "./sections.ts";
+import { readSections, uint32s } from "../../prover/formats/sections.ts";
+import { ZKEY } from "./formats.ts";
 import { plainBytes, withSnarkjs } from "./snarkjs.ts";
 
 const COEFFICIENTS_SECTION = 4;
@@ -19,8 +20,8 @@ export async function requireKeyFits(circuit: CompiledCircuit, key: Uint8Array):
     new UnsatisfiedError("wrong-key", `The proving key of ${circuit.spec.name} does not fit the circuit: ${cause}.`);
 
   if (circuit.system === "groth16") {
-    const listed = splitSections("zkey", key).open(COEFFICIENTS_SECTION).rest;
-    if (!listed.equals(encodeCoefficients(readR1cs(circuit.r1cs)))) throw mismatch("its coefficients differ");
+    const listed = readSections(ZKEY, key).open(COEFFICIENTS_SECTION).rest();
+    if (!encodeCoefficients(readR1cs(circuit.r1cs)).equals(listed)) throw mismatch("its coefficients differ");
   }
   if (!(await provesSample(circuit, key))) throw mismatch("it makes no valid proof of the sample input");
 }

@@ -5,20 +5,17 @@
 import { randomBytes } from "node:crypto";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { InputError } from "../../credentials-src/errors.ts";
-import type { ProofSystem } from "../../credentials-src/keys/manifest.ts";
-import { ELEMENT_BYTES, encodeElements, invert, mod, power, Q, R, rootOfUnity } from "../../prover/bn254.ts";
-import { readFile, writeFile } from "./files.ts";
+import { InputError } from "../../credentials-src/core/index.ts";
+import type { ProofSystem } from "../../credentials-src/keys/index.ts";
+import { invert, mod, power, Q, R, rootOfUnity } from "../../prover/bn254.ts";
+import { fieldHeader, uint32s, writeSections } from "../../prover/formats/sections.ts";
+import { curveOf } from "../../prover/snarkjs-curve.ts";
+import { readFile, writeFile } from "../files.ts";
 import { generatorMultiplier, type Group } from "./fixed-base.ts";
 import { parsePtau, type Ptau } from "./ptau.ts";
-import { joinSections, uint32s } from "./sections.ts";
 import { withSnarkjs } from "./snarkjs.ts";
 
 const MAX_POWER = 20;
-
-interface Curves {
-  curves: { getCurveFromName(name: string): Promise<{ G1: Group; G2: Group }> };
-}
 
 /** A file for Groth16 is complete. One for PLONK or FFLONK holds only the points that the system reads. */
 export async function makeLocalPtau(filePower: number, system: ProofSystem = "groth16"): Promise<Ptau> {
@@ -37,11 +34,11 @@ export async function makeLocalPtau(filePower: number, system: ProofSystem = "gr
   const times = (factor: bigint, values: bigint[]): bigint[] => values.map((value) => (factor * value) % R);
 
   return withSnarkjs(async ({ snarkjs }) => {
-    const curve = await (snarkjs as unknown as Curves).curves.getCurveFromName("bn128");
+    const curve = await curveOf<{ G1: Group; G2: Group }>(snarkjs);
     const inG1 = await generatorMultiplier(curve.G1);
     const inG2 = await generatorMultiplier(curve.G2);
-    const content = joinSections("ptau", [
-      [1, Buffer.concat([uint32s(ELEMENT_BYTES), encodeElements([Q]), uint32s(filePower, filePower)])],
+    const content = writeSections("ptau", 1, [
+      [1, fieldHeader(Q, filePower, filePower)],
       [2, await inG1(powers)],
       [3, await inG2(lowPowers)],
       [4, await inG1(times(alpha, lowPowers))],

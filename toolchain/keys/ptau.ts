@@ -1,12 +1,13 @@
 /** Opens a powers-of-tau file, the result of phase 1, and checks that it is the one meant. */
-import { InputError } from "../../credentials-src/errors.ts";
-import { ELEMENT_BYTES, Q, readElement } from "../../prover/bn254.ts";
+import { InputError } from "../../credentials-src/core/index.ts";
+import { Q } from "../../prover/bn254.ts";
 import { CONTRIBUTION_KINDS } from "./contributions.ts";
 import { blake2b } from "./digest.ts";
 import { download } from "./download.ts";
-import { readFile } from "./files.ts";
+import { readFile } from "../files.ts";
 import { KNOWN_PTAU_HASHES } from "./known-ptau.ts";
-import { type Cursor, splitSections } from "./sections.ts";
+import { readSections, type Reader } from "../../prover/formats/sections.ts";
+import { PTAU } from "./formats.ts";
 
 /** A contribution starts with 9 points of G1, 5 of G2 and 280 bytes of hashes. Its kind and parameters follow. */
 const CONTRIBUTION_BYTES = 9 * 64 + 5 * 128 + 280;
@@ -60,9 +61,9 @@ export async function loadPtau(location: string, { hash, allowLocal }: PtauOptio
 }
 
 export function parsePtau(content: Uint8Array): Ptau {
-  const sections = splitSections("ptau", content);
+  const sections = readSections(PTAU, content);
   const header = sections.open(1);
-  if (header.uint() !== ELEMENT_BYTES || readElement(header.bytes(ELEMENT_BYTES)) !== Q) {
+  if (!header.isField(Q)) {
     throw new InputError("bad-ptau", "The powers-of-tau file is for a curve other than BN254.");
   }
   if (!sections.has(12)) {
@@ -73,16 +74,16 @@ export function parsePtau(content: Uint8Array): Ptau {
   }
   return {
     content,
-    summary: { hash: blake2b(content), power: header.uint(), contributions: countParties(sections.open(7)) },
+    summary: { hash: blake2b(content), power: header.uint32(), contributions: countParties(sections.open(7)) },
   };
 }
 
-function countParties(section: Cursor): number {
+function countParties(section: Reader): number {
   let parties = 0;
-  for (let left = section.uint(); left > 0; left--) {
-    section.bytes(CONTRIBUTION_BYTES);
-    if (section.uint() === CONTRIBUTION_KINDS.secret) parties++;
-    section.bytes(section.uint());
+  for (let left = section.uint32(); left > 0; left--) {
+    section.take(CONTRIBUTION_BYTES);
+    if (section.uint32() === CONTRIBUTION_KINDS.secret) parties++;
+    section.take(section.uint32());
   }
   return parties;
 }

@@ -1,7 +1,7 @@
 /** Reads circom's constraint system, and works out how much room each proof system needs for it. */
-import type { ProofSystem } from "../../credentials-src/keys/manifest.ts";
-import { ELEMENT_BYTES, readElement } from "../../prover/bn254.ts";
-import { splitSections } from "./sections.ts";
+import type { ProofSystem } from "../../credentials-src/keys/index.ts";
+import { readSections } from "../../prover/formats/sections.ts";
+import { R1CS } from "./formats.ts";
 
 export interface Term {
   /** Wire 0 is the constant 1. */
@@ -20,18 +20,18 @@ export interface R1cs {
 }
 
 export function readR1cs(content: Uint8Array): R1cs {
-  const sections = splitSections("r1cs", content);
+  const sections = readSections(R1CS, content);
   const header = sections.open(1);
-  header.bytes(header.uint());
-  const wires = header.uint();
-  const publicSignals = header.uint() + header.uint();
-  header.bytes(12);
-  const constraintCount = header.uint();
+  header.take(header.uint32());
+  const wires = header.uint32();
+  const publicSignals = header.uint32() + header.uint32();
+  header.take(12);
+  const constraintCount = header.uint32();
 
   function* constraints(): Generator<Constraint> {
     const body = sections.open(2);
-    const readTerm = (): Term => ({ wire: body.uint(), coefficient: readElement(body.bytes(ELEMENT_BYTES)) });
-    const readSum = (): Term[] => Array.from({ length: body.uint() }, readTerm);
+    const readTerm = (): Term => ({ wire: body.uint32(), coefficient: body.element() });
+    const readSum = (): Term[] => Array.from({ length: body.uint32() }, readTerm);
     for (let row = 0; row < constraintCount; row++) yield [readSum(), readSum(), readSum()];
   }
   return { wires, publicSignals, constraintCount, constraints };

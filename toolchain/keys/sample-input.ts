@@ -1,6 +1,6 @@
 import { poseidon1, poseidon2, poseidon4, poseidon9 } from "poseidon-lite";
-import { redeemInput } from "../../credentials-src/invitation/circuit-input.ts";
-import type { CircuitSize } from "../../credentials-src/keys/manifest.ts";
+import { redeemInput } from "../../credentials-src/invitation/index.ts";
+import type { CircuitSize } from "../../credentials-src/keys/index.ts";
 import { type CircuitSpec, isSize } from "./specs.ts";
 
 type Signal = string | Signal[];

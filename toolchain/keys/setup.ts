@@ -1,6 +1,6 @@
 /** The steps by which snarkjs makes a proving key. Keys go in and come out as bytes. */
 import { randomBytes } from "node:crypto";
-import { InputError } from "../../credentials-src/errors.ts";
+import { InputError } from "../../credentials-src/core/index.ts";
 import type { CompiledCircuit } from "./compile.ts";
 import type { Beacon } from "./contributions.ts";
 import type { Ptau } from "./ptau.ts";

@@ -1,4 +1,5 @@
 import * as snarkjs from "snarkjs";
+import { swapCurve } from "../../prover/snarkjs-curve.ts";
 
 /** Where snarkjs writes a file that should stay in memory. */
 export interface MemoryFile {
@@ -20,8 +21,6 @@ interface Curve {
 /** Starting the workers takes longer than many a step, so they wait this long for the next one. */
 const IDLE_MILLISECONDS = 300;
 
-/** Where snarkjs keeps its curve, and with it a worker per core. */
-const shared = globalThis as { curve_bn128?: Curve | null };
 let idle: { curve: Curve; timer: NodeJS.Timeout } | undefined;
 let queue: Promise<unknown> = Promise.resolve();
 
@@ -36,14 +35,13 @@ export function withSnarkjs<T>(work: (run: SnarkjsRun) => Promise<T>): Promise<T
     const ignore = (): void => {};
     const logger = { debug: ignore, info: ignore, warn: ignore, error: complain };
     const { log } = console;
-    const displaced = shared.curve_bn128;
     console.log = complain;
-    shared.curve_bn128 = takeIdleCurve();
+    const endSwap = swapCurve(takeIdleCurve());
     try {
       return await work({ snarkjs, logger, complaints });
     } finally {
-      if (shared.curve_bn128) park(shared.curve_bn128);
-      shared.curve_bn128 = displaced;
+      const curve = endSwap();
+      if (curve) park(curve);
       console.log = log;
     }
   });

@@ -1,5 +1,5 @@
 /** Which circuits a bundle has: the config's sizes of the presentation circuit, and the circuit for redeeming. */
-import { type CircuitSize, REDEEM_CIRCUIT } from "../../credentials-src/keys/manifest.ts";
+import { type CircuitSize, REDEEM_CIRCUIT } from "../../credentials-src/keys/index.ts";
 
 export interface NamedSize extends CircuitSize {
   name: string;

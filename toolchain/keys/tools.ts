@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { quote } from "../../credentials-src/errors.ts";
+import { quote } from "../../credentials-src/core/index.ts";
 
 const TOOLS = ["circom2", "circomlib", "snarkjs", "solc"];
 

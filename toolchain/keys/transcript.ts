@@ -1,8 +1,7 @@
 /** The record of how one proving key was made. */
 import * as z from "zod/mini";
-import { readDocument } from "../../credentials-src/document.ts";
-import { UnsatisfiedError } from "../../credentials-src/errors.ts";
-import { PROOF_SYSTEMS, type ProofSystem } from "../../credentials-src/keys/manifest.ts";
+import { readDocument, UnsatisfiedError } from "../../credentials-src/core/index.ts";
+import { PROOF_SYSTEMS, type ProofSystem } from "../../credentials-src/keys/index.ts";
 import type { CompiledCircuit } from "./compile.ts";
 import { type Contribution, countSecrets, readContributions } from "./contributions.ts";
 import { sha256 } from "./digest.ts";

@@ -1,9 +1,8 @@
 /** Asks domains for their accounts. A holder's page never does: that would tell an issuer when a credential is used. */
-import { readBody } from "../../credentials-src/body.ts";
-import type { Connection } from "../../credentials-src/chain/connection.ts";
-import { InputError, UnsatisfiedError, ZkcredError } from "../../credentials-src/errors.ts";
-import { parseOrigin } from "../../credentials-src/request/origin.ts";
-import { DID_CONFIGURATION_PATH, verifyDidConfiguration } from "../../credentials-src/standards/did-configuration.ts";
+import { InputError, readBody, UnsatisfiedError, ZkcredError } from "../../credentials-src/core/index.ts";
+import type { Connection } from "../../credentials-src/chain/index.ts";
+import { parseOrigin } from "../../credentials-src/request/index.ts";
+import { DID_CONFIGURATION_PATH, verifyDidConfiguration } from "../../credentials-src/standards/index.ts";
 
 const TIMEOUT = 20_000;
 

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { InputError } from "../../credentials-src/errors.ts";
+import { InputError } from "../../credentials-src/core/index.ts";
 
 const WALLETCONNECT_RELAY = "wss://relay.walletconnect.org";
 /** Tells the wallet which site is asking, through a hidden frame. */

@@ -1,6 +1,6 @@
 import { createServer } from "node:http";
 import sirv from "sirv";
-import { listen, LOOPBACK } from "../devnet/port.ts";
+import { listen, LOOPBACK } from "../port.ts";
 import { readSiteConfig } from "./folder.ts";
 
 export interface ServedSite {

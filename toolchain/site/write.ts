@@ -2,13 +2,12 @@ import { createHash } from "node:crypto";
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { BASE_PLACEHOLDER, SAMPLE_ROSTER_FILE, SITE_FILE, type SiteConfig } from "../../credentials-src/site-config.ts";
-import { LOCAL_CHAIN_ID, type Deployment } from "../../credentials-src/chain/deployment.ts";
-import { InputError, quote } from "../../credentials-src/errors.ts";
-import { readBundleFile } from "../../credentials-src/keys/bundle.ts";
-import { allKeys } from "../../credentials-src/keys/manifest.ts";
-import { bundleFromFolder } from "../../credentials-src/node/bundle.ts";
-import { packagePath } from "../../credentials-src/node/package-path.ts";
-import { isFolder, readFile, toJsonText, writeFile } from "../keys/files.ts";
+import { LOCAL_CHAIN_ID, type Deployment } from "../../credentials-src/chain/index.ts";
+import { InputError, quote } from "../../credentials-src/core/index.ts";
+import { allKeys, readBundleFile } from "../../credentials-src/keys/index.ts";
+import { bundleFromFolder } from "../../credentials-src/node/index.ts";
+import { packagePath } from "../../credentials-src/package-path.ts";
+import { isFolder, readFile, toJsonText, writeFile, writeJson } from "../files.ts";
 import { readSiteConfig } from "./folder.ts";
 import { listInServiceWorker } from "./offline.ts";
 import { originOf, withPolicy, type Contacts } from "./policy.ts";
@@ -67,7 +66,7 @@ export async function writeSite(options: SiteOptions): Promise<void> {
   listInServiceWorker(app);
 
   // First, so that a write that is interrupted leaves a folder that may be written again.
-  writeFile(join(out, SITE_FILE), toJsonText(config));
+  writeJson(join(out, SITE_FILE), config);
   // What a host needs beside the site, such as CNAME or .git, stays.
   for (const folder of ["_next", "keys"]) rmSync(join(out, folder), { recursive: true, force: true });
   for (const files of [app, ...bundles.map((bundle) => bundle.files)]) {

@@ -1,6 +1,6 @@
 /** What an issuer has to know of a comparison before anything is sent. */
 import { timeAt } from "../../chain/connection.ts";
-import { aboutRows, UnsatisfiedError } from "../../errors.ts";
+import { aboutRows, UnsatisfiedError } from "../../core/errors.ts";
 import { statementText } from "../check-rows.ts";
 import type { History } from "../history.ts";
 import type { Comparison } from "./compare.ts";

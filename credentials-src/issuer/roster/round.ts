@@ -1,8 +1,8 @@
 /** One round of a roster: the registry is read and compared once, and the differences become transactions. */
 import type { BatchLimits } from "../../chain/batcher.ts";
-import { InputError } from "../../errors.ts";
+import { InputError } from "../../core/errors.ts";
 import type { Identity } from "../../identity/identity.ts";
-import type { JobOptions } from "../../progress.ts";
+import type { JobOptions } from "../../core/progress.ts";
 import type { Registry } from "../../registry/registry.ts";
 import { findKeyProblems, type RosterRow } from "../../registry/row.ts";
 import { checkRows, RowsError } from "../check-rows.ts";

@@ -1,4 +1,4 @@
-import { quote } from "../../errors.ts";
+import { quote } from "../../core/errors.ts";
 import { refusal } from "../error.ts";
 import { pastLimit, TABLE_LIMITS } from "../limits.ts";
 import type { Report } from "../report.ts";

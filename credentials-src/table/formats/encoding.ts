@@ -1,4 +1,4 @@
-import { quote } from "../../errors.ts";
+import { quote } from "../../core/errors.ts";
 import { refusal } from "../error.ts";
 import type { Report } from "../report.ts";
 import { findUnwesternWord } from "./western.ts";

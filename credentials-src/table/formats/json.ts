@@ -1,10 +1,10 @@
-import { quote } from "../../errors.ts";
+import { quote } from "../../core/errors.ts";
 import { refusal } from "../error.ts";
 import { pastLimit, TABLE_LIMITS } from "../limits.ts";
 import { listNames, type Report } from "../report.ts";
 import { collectRows, fault, type Cell, type Sheet, type SheetRow } from "../sheet.ts";
 import { foldTitle } from "../titles.ts";
-import { JsonScanner } from "./json-scanner.ts";
+import { JsonReader } from "./json-reader.ts";
 
 type Members = [key: string, value: Cell][];
 
@@ -22,14 +22,14 @@ export function readJsonSheet(text: string, report: Report): Sheet {
   }
 
   function* readRows(): Generator<SheetRow> {
-    for (const scanner of findRows(new JsonScanner(text), report)) {
-      const isObject = scanner.peek() === "{";
-      const row: SheetRow = { line: scanner.line, cells: [] };
+    for (const reader of findRows(new JsonReader(text), report)) {
+      const isObject = reader.peek() === "{";
+      const row: SheetRow = { line: reader.line, cells: [] };
       if (!isObject) {
-        scanner.cell();
+        reader.cell();
         row.fault = "This is not an object with a holder and claims.";
       }
-      for (const [key, value] of isObject ? readMembers(scanner, true) : []) {
+      for (const [key, value] of isObject ? readMembers(reader, true) : []) {
         const position = positionOf(key, row.line);
         row.cells[position] = row.cells[position] === undefined ? value : fault("It is given twice.");
       }
@@ -45,10 +45,10 @@ export function readJsonSheet(text: string, report: Report): Sheet {
   return { format: "json", rows: rows.length === 0 ? [] : [{ line: 0, cells: titles }, ...rows] };
 }
 
-/** Yields a scanner that stands before each row in turn. */
-function* findRows(scanner: JsonScanner, report: Report): Generator<JsonScanner> {
-  const wrapped = scanner.peek() === "{" ? findWrappedList(scanner.fork(), report) : undefined;
-  const source = wrapped ?? scanner;
+/** Yields a reader that stands before each row in turn. */
+function* findRows(reader: JsonReader, report: Report): Generator<JsonReader> {
+  const wrapped = reader.peek() === "{" ? findWrappedList(reader.fork(), report) : undefined;
+  const source = wrapped ?? reader;
   do {
     if (source.peek() !== "[") yield source;
     else for (const items = source.items(); !items.next().done;) yield source;
@@ -56,20 +56,20 @@ function* findRows(scanner: JsonScanner, report: Report): Generator<JsonScanner>
 }
 
 /** Finds the rows in an object such as `{ "rows": [...] }`. Undefined if the object is itself a row. */
-function findWrappedList(scanner: JsonScanner, report: Report): JsonScanner | undefined {
-  const lists: [string, JsonScanner][] = [];
+function findWrappedList(reader: JsonReader, report: Report): JsonReader | undefined {
+  const lists: [string, JsonReader][] = [];
   const keys: string[] = [];
-  for (const key of scanner.keys()) {
+  for (const key of reader.keys()) {
     if (foldTitle(key) === "holder") return undefined;
     if (keys.push(key) > TABLE_LIMITS.columns) throw pastLimit("columns");
-    if (scanner.peek() === "[") lists.push([key, scanner.fork()]);
-    scanner.cell();
+    if (reader.peek() === "[") lists.push([key, reader.fork()]);
+    reader.cell();
   }
   const named = lists.filter(([key]) => key === "rows");
   const candidates = named.length > 0 ? named : lists;
   if (candidates.length === 0) return undefined;
   if (candidates.length > 1) throw refusal(`The JSON has several lists. Name the one to be read "rows", and no other.`);
-  if (scanner.peek() !== undefined) throw refusal(`The JSON goes on after its end, on line ${scanner.line}.`);
+  if (reader.peek() !== undefined) throw refusal(`The JSON goes on after its end, on line ${reader.line}.`);
 
   const [name, list] = candidates[0];
   const others = keys.filter((key) => key !== name && key !== "notes");
@@ -77,14 +77,14 @@ function findWrappedList(scanner: JsonScanner, report: Report): JsonScanner | un
   return list;
 }
 
-function readMembers(scanner: JsonScanner, mayNest: boolean): Members {
+function readMembers(reader: JsonReader, mayNest: boolean): Members {
   const members: Members = [];
   let claims: Members | undefined;
-  for (const key of scanner.keys()) {
-    if (mayNest && !claims && foldTitle(key) === "claims" && scanner.peek() === "{") {
-      claims = readMembers(scanner, false);
-    } else if (members.push([key, scanner.cell()]) > TABLE_LIMITS.columns) {
-      throw pastLimit("columns", scanner.line);
+  for (const key of reader.keys()) {
+    if (mayNest && !claims && foldTitle(key) === "claims" && reader.peek() === "{") {
+      claims = readMembers(reader, false);
+    } else if (members.push([key, reader.cell()]) > TABLE_LIMITS.columns) {
+      throw pastLimit("columns", reader.line);
     }
   }
   if (!claims) return members;

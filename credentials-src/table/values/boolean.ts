@@ -1,4 +1,4 @@
-import { quote } from "../../errors.ts";
+import { quote } from "../../core/errors.ts";
 import { CellProblem } from "./context.ts";
 
 // With what spreadsheets write in other languages.

@@ -1,4 +1,4 @@
-import { quote } from "../../errors.ts";
+import { quote } from "../../core/errors.ts";
 import type { Schema } from "../../schema/schema.ts";
 import type { Column } from "../columns.ts";
 import { cellAt, type Layout } from "../layout.ts";

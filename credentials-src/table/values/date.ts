@@ -1,4 +1,4 @@
-import { quote } from "../../errors.ts";
+import { quote } from "../../core/errors.ts";
 import { dateToDays, DAY, daysToDate, formatTime, HOUR } from "../../schema/time.ts";
 import type { NumberCell } from "../sheet.ts";
 import { CellProblem, type Context, type DateOrder, type Filled } from "./context.ts";

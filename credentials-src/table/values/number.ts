@@ -1,4 +1,4 @@
-import { quote } from "../../errors.ts";
+import { quote } from "../../core/errors.ts";
 import type { Claim } from "../../schema/schema.ts";
 import { unguard } from "../guard.ts";
 import { CellProblem, RETYPE, type Context, type DecimalMark, type Filled } from "./context.ts";

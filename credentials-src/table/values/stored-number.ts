@@ -1,4 +1,4 @@
-import { quote } from "../../errors.ts";
+import { quote } from "../../core/errors.ts";
 import type { NumberCell } from "../sheet.ts";
 import { CellProblem, RETYPE } from "./context.ts";
 import { expand } from "./digits.ts";

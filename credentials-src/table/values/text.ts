@@ -1,5 +1,5 @@
 import SSF from "ssf";
-import { quote } from "../../errors.ts";
+import { quote } from "../../core/errors.ts";
 import { unguard, unmark } from "../guard.ts";
 import { trim, type Cell, type NumberCell, type Sheet } from "../sheet.ts";
 import { CellProblem, RETYPE, type Context, type Filled } from "./context.ts";

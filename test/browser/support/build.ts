@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { packagePath } from "../../../credentials-src/node/package-path.ts";
+import { packagePath } from "../../../credentials-src/package-path.ts";
 
 /** Builds the button and the app if their sources changed. ZKCRED_SITE_BUILT keeps the build that is there. */
 export default function build() {

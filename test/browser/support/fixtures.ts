@@ -3,7 +3,7 @@ import { test as base, expect } from "@playwright/test";
 import { privateKeyToAccount } from "viem/accounts";
 import { LOCAL_KEYS } from "../../../credentials-src/chain/local-accounts.ts";
 import * as zk from "../../../credentials-src/index.ts";
-import { packagePath } from "../../../credentials-src/node/package-path.ts";
+import { packagePath } from "../../../credentials-src/package-path.ts";
 import { addSamples } from "../../../toolchain/devnet/samples.ts";
 import { serveSite } from "../../../toolchain/site/serve.ts";
 import { writeSite } from "../../../toolchain/site/write.ts";

@@ -2,10 +2,10 @@ import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:f
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { Circomkit } from "circomkit";
-import { FIELD_ORDER } from "../../../credentials-src/field.ts";
+import { FIELD_ORDER } from "../../../credentials-src/core/field.ts";
 import { developmentManifest } from "../../../credentials-src/generated/development-manifest.ts";
 import { allKeys } from "../../../credentials-src/keys/manifest.ts";
-import { packagePath } from "../../../credentials-src/node/package-path.ts";
+import { packagePath } from "../../../credentials-src/package-path.ts";
 import { circomkitCircuits, circomkitSettings } from "../../../toolchain/keys/circomkit.ts";
 import { readR1cs } from "../../../toolchain/keys/r1cs.ts";
 import { compileUnchecked } from "./compile.ts";

@@ -4,7 +4,7 @@ import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync }
 import { renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify, stripVTControlCharacters } from "node:util";
-import { packagePath } from "../../../credentials-src/node/package-path.ts";
+import { packagePath } from "../../../credentials-src/package-path.ts";
 import { dependencyPath, toolVersions } from "../../../toolchain/keys/tools.ts";
 
 const CACHE = packagePath(".cache/circuit-tests");

@@ -1,5 +1,5 @@
 import { invert, mod as residue } from "@noble/curves/abstract/modular.js";
-import { FIELD_ORDER } from "../../../credentials-src/field.ts";
+import { FIELD_ORDER } from "../../../credentials-src/core/field.ts";
 
 export const mod = (value) => residue(value, FIELD_ORDER);
 

@@ -4,7 +4,7 @@ import { IncrementalMerkleTree } from "@zk-kit/incremental-merkle-tree";
 import { poseidon2 } from "poseidon-lite";
 import { keccak256, numberToHex, slice } from "viem";
 import { factoryAbi, registryAbi } from "../../../credentials-src/generated/abi.ts";
-import { packagePath } from "../../../credentials-src/node/package-path.ts";
+import { packagePath } from "../../../credentials-src/package-path.ts";
 import { mergePaths } from "../../../credentials-src/registry/tree.ts";
 import { compileSolidity } from "../../../toolchain/solc.ts";
 import { contractAt, deployContract, sharedContracts } from "./contract.ts";

@@ -1,4 +1,4 @@
-import { quote } from "../../../errors.ts";
+import { quote } from "../../../core/errors.ts";
 import { refusal } from "../../error.ts";
 import { listNames, type Report } from "../../report.ts";
 import { topRows, type FindHeader, type Sheet } from "../../sheet.ts";

@@ -1,4 +1,4 @@
-import { quote } from "../../../errors.ts";
+import { quote } from "../../../core/errors.ts";
 import { pastLimit, TABLE_LIMITS } from "../../limits.ts";
 import { collectRows, fault, type Cell, type NumberStyle, type SheetRow } from "../../sheet.ts";
 import { finishString, isStrike, isStringPiece } from "./strings.ts";

@@ -2,13 +2,13 @@
 import { randomUUID } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { InputError } from "../../credentials-src/errors.ts";
+import { InputError } from "../credentials-src/core/index.ts";
 
 const CAUSES: Record<string, string> = {
-  ENOENT: "it does not exist",
+  ENOENT: "there is no such file or folder",
   EISDIR: "it is a folder",
   ENOTDIR: "part of its path is not a folder",
-  EEXIST: "part of its path is not a folder",
+  EEXIST: "a file is in the way",
   EACCES: "permission is denied",
   ENOSPC: "the disk is full",
   ERR_FS_FILE_TOO_LARGE: "it is larger than 2 GiB",
@@ -18,24 +18,28 @@ export function readFile(noun: string, path: string): Buffer {
   try {
     return readFileSync(path);
   } catch (error) {
-    throw new InputError("unreadable-file", `The ${noun} ${path} cannot be read: ${causeOf(error)}.`, { cause: error });
+    throw fileError(`read the ${noun}`, path, error);
   }
 }
 
 /** Creates missing folders, and never leaves half a file under `path`. */
-export function writeFile(path: string, content: Uint8Array | string): void {
+export function writeFile(path: string, content: Uint8Array | string, mode?: number): void {
   const partial = `${path}.${randomUUID()}.partial`;
   try {
     mkdirSync(dirname(path), { recursive: true });
     try {
-      writeFileSync(partial, content);
+      writeFileSync(partial, content, { mode });
       renameSync(partial, path);
     } finally {
       rmSync(partial, { force: true });
     }
   } catch (error) {
-    throw new InputError("unwritable-file", `${path} cannot be written: ${causeOf(error)}.`, { cause: error });
+    throw fileError("write", path, error);
   }
+}
+
+export function writeJson(path: string, value: unknown): void {
+  writeFile(path, toJsonText(value));
 }
 
 export function isFolder(path: string): boolean {
@@ -46,7 +50,9 @@ export function toJsonText(value: unknown): string {
   return `${JSON.stringify(value, undefined, 2)}\n`;
 }
 
-function causeOf(error: unknown): string {
-  const { code = "", message } = error as NodeJS.ErrnoException;
-  return CAUSES[code] ?? message;
+/** @param action Such as "read". */
+export function fileError(action: string, path: string, cause: unknown): InputError {
+  const { code = "unknown error" } = cause as NodeJS.ErrnoException;
+  const name = path.length > 200 ? `${path.slice(0, 60)}…` : path;
+  return new InputError("bad-file", `Cannot ${action} ${name}: ${CAUSES[code] ?? code}.`, { cause });
 }

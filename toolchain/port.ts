@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import type { AddressInfo, Server } from "node:net";
-import { InputError } from "../../credentials-src/errors.ts";
+import { InputError } from "../credentials-src/core/index.ts";
 
 export const LOOPBACK = "127.0.0.1";
 

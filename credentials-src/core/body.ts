@@ -1,7 +1,7 @@
-import { malformed, MAX_DOCUMENT_LENGTH } from "./document.ts";
+import { malformed, MAX_DOCUMENT_LENGTH, type Noun } from "./document.ts";
 
 /** The text of a request or a response from a stranger. It stops reading as soon as that is longer than any document. */
-export async function readBody(noun: string, { body }: Pick<Body, "body">): Promise<string> {
+export async function readBody(noun: Noun, { body }: Pick<Body, "body">): Promise<string> {
   const reader = body?.pipeThrough(new TextDecoderStream()).getReader();
   let text = "";
   for (let next = await reader?.read(); next?.done === false; next = await reader?.read()) {

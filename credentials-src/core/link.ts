@@ -1,6 +1,6 @@
 import { base64urlnopad, hex } from "@scure/base";
 import { unzlibSync, zlibSync } from "fflate";
-import { joinLines, malformed, MAX_DOCUMENT_LENGTH, requireVersion } from "./document.ts";
+import { joinLines, malformed, MAX_DOCUMENT_LENGTH, requireVersion, type Noun } from "./document.ts";
 
 const PREFIXES = { request: "zkrequest", presentation: "zkpresentation" };
 
@@ -14,7 +14,7 @@ export function packDocument(document: { type: "zkcred/request" | "zkcred/presen
  * The JSON in pasted text: the text itself, or a line from `packDocument` alone or inside a link.
  * It mends line wraps, and in a packed line stray spaces too. What is not text passes through.
  */
-export function unpackText(noun: string, input: unknown): unknown {
+export function unpackText(noun: Noun, input: unknown): unknown {
   if (typeof input !== "string" || input.length > MAX_DOCUMENT_LENGTH) return input;
   // A line break is never part of a JSON value, so it is either layout or a wrap.
   if (/^\s*[{[]/.test(input)) return input.replace(/[\r\n]/g, "");

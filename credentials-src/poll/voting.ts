@@ -1,25 +1,22 @@
-/** The client of contracts/examples/Poll.sol: one vote per holder. */
 import { encodeDeployData, getAddress, numberToHex, zeroAddress, type Address, type Hex } from "viem";
-import type { Connection } from "./chain/connection.ts";
-import { callNode, RevertError } from "./chain/failure.ts";
-import { readContract } from "./chain/read.ts";
-import { send, transact, type TransactionOptions } from "./chain/transaction.ts";
-import { addressOf, type Wallet } from "./chain/wallet.ts";
-import { InputError, UnsatisfiedError } from "./errors.ts";
-import { pollAbi } from "./generated/abi.ts";
-import { provingSecret, type Identity } from "./identity/identity.ts";
-import { pseudonymOf } from "./presentation/circuit-input.ts";
-import { toContractArguments } from "./presentation/presentation.ts";
-import { CONTRACT_VERDICTS, REJECTIONS } from "./presentation/verdict.ts";
-import type { ConditionOptions } from "./request/condition-text.ts";
-import { compileRequest } from "./request/compile.ts";
-import { createRequest } from "./request/create.ts";
-import type { CredentialOptions } from "./request/credential-options.ts";
-import { readGateRequest, toPolicy } from "./request/gate.ts";
-import type { PresentationRequest } from "./request/request.ts";
-import { parseAddress } from "./schema/value.ts";
-
-export { readPoll, type Poll } from "./poll-results.ts";
+import type { Connection } from "../chain/connection.ts";
+import { callNode, RevertError } from "../chain/failure.ts";
+import { readContract } from "../chain/read.ts";
+import { send, transact } from "../chain/transaction.ts";
+import { addressOf, type TransactionOptions, type Wallet } from "../chain/wallet.ts";
+import { InputError, UnsatisfiedError } from "../core/errors.ts";
+import { pollAbi } from "../generated/abi.ts";
+import { provingSecret, type Identity } from "../identity/identity.ts";
+import { pseudonymOf } from "../presentation/circuit-input.ts";
+import { toContractArguments } from "../presentation/presentation.ts";
+import { CONTRACT_VERDICTS, REJECTIONS } from "../presentation/verdict.ts";
+import type { ConditionOptions } from "../request/condition-text.ts";
+import { compileRequest } from "../request/compile.ts";
+import { createRequest } from "../request/create.ts";
+import type { CredentialOptions } from "../request/credential-options.ts";
+import { readGateRequest, toPolicy } from "../request/gate.ts";
+import type { PresentationRequest } from "../request/request.ts";
+import { parseAddress } from "../schema/value.ts";
 
 export interface PollDefinition extends ConditionOptions {
   question: string;
@@ -28,6 +25,12 @@ export interface PollDefinition extends ConditionOptions {
   credentials: readonly CredentialOptions[];
 }
 
+/**
+ * Deploys a poll in which each holder of the given credentials can vote once, and returns its address.
+ *
+ * @example
+ * const poll = await createPoll(connection, wallet, { question, options: ["Yes", "No"], credentials: [{ registry }] });
+ */
 export async function createPoll(
   connection: Connection,
   wallet: Wallet,
@@ -46,7 +49,7 @@ export async function createPoll(
     onWarning,
   });
   const args = [await toPolicy(connection, request), question, options] as const;
-  const { pollCode } = await import("./generated/poll-bytecode.ts");
+  const { pollCode } = await import("../generated/poll-bytecode.ts");
   const data = encodeDeployData({ abi: pollAbi, bytecode: pollCode.bytecode, args });
   const { contractAddress } = await send(connection, wallet, { data, abi: pollAbi }, transactionOptions);
   return getAddress(contractAddress ?? "");
@@ -73,7 +76,13 @@ export async function hasVoted(connection: Connection, identity: Identity, poll:
   return callNode(readContract(connection.client, { address, abi: pollAbi, functionName: "isSpent", args }));
 }
 
-/** Sends a vote. A rejected presentation is an `UnsatisfiedError` whose code is the reason, such as `stale`. */
+/**
+ * Sends a vote. A rejected presentation is an `UnsatisfiedError` whose code is the reason, such as `stale`.
+ *
+ * @example
+ * const request = await voteRequest(connection, poll, { sender: wallet.address, option: 1 });
+ * await vote(connection, wallet, poll, { option: 1, presentation: await present(connection, identity, request) });
+ */
 export async function vote(
   connection: Connection,
   wallet: Wallet,

@@ -1,6 +1,12 @@
 import { getAddress, type Hex } from "viem";
 import * as z from "zod/mini";
+import type { ErrorCode } from "./error-codes.ts";
 import { InputError, quote } from "./errors.ts";
+
+type NounOf<Code> = Code extends `bad-${infer Rest}` ? Rest : never;
+
+/** What a message calls a document. Its reader's errors have the code `bad-<noun>`. */
+export type Noun = NounOf<ErrorCode>;
 
 /** No schema, request, presentation, backup or record of a deployment is longer than this many characters. */
 export const MAX_DOCUMENT_LENGTH = 1_000_000;
@@ -28,12 +34,12 @@ export function joinLines(text: string): string {
 }
 
 /** The error for a malformed document of the kind `noun`, with the code `bad-<noun>`. */
-export function malformed(noun: string, cause: string): InputError {
+export function malformed(noun: Noun, cause: string): InputError {
   return new InputError(`bad-${noun}`, `The ${noun} is not valid: ${cause}.`);
 }
 
 /** Parses JSON text, and passes anything else through. Either is refused if it is nested too deeply. */
-export function readJson(noun: string, input: unknown): unknown {
+export function readJson(noun: Noun, input: unknown): unknown {
   const value = typeof input === "string" ? parseJson(noun, input) : input;
   const isNested = (member: unknown): member is object => typeof member === "object" && member !== null;
   let level = [value].filter(isNested);
@@ -44,7 +50,7 @@ export function readJson(noun: string, input: unknown): unknown {
   return value;
 }
 
-function parseJson(noun: string, text: string): unknown {
+function parseJson(noun: Noun, text: string): unknown {
   if (text.length > MAX_DOCUMENT_LENGTH) throw malformed(noun, `it is longer than ${MAX_DOCUMENT_LENGTH} characters`);
   try {
     return JSON.parse(text.replace(/^\uFEFF/, ""));
@@ -55,7 +61,7 @@ function parseJson(noun: string, text: string): unknown {
 }
 
 /** Checks a value against a shape, and names the first member that does not fit. */
-export function readShape<T>(noun: string, shape: z.ZodMiniType<T>, value: unknown): T {
+export function readShape<T>(noun: Noun, shape: z.ZodMiniType<T>, value: unknown): T {
   const result = z.safeParse(shape, value, { reportInput: true });
   if (result.success) return result.data;
   const issue = result.error.issues[0];
@@ -64,7 +70,7 @@ export function readShape<T>(noun: string, shape: z.ZodMiniType<T>, value: unkno
 }
 
 /** Reads a document that carries `type: "zkcred/<noun>"` and a version, from JSON text or a parsed value. */
-export function readDocument<T>(noun: string, shape: z.ZodMiniType<T>, input: unknown, versions = [1]): T {
+export function readDocument<T>(noun: Noun, shape: z.ZodMiniType<T>, input: unknown, versions = [1]): T {
   const value = readJson(noun, input);
   const { type, version } = readShape(noun, envelopeShape, value);
   if (type !== `zkcred/${noun}`) {
@@ -74,7 +80,7 @@ export function readDocument<T>(noun: string, shape: z.ZodMiniType<T>, input: un
   return readShape(noun, shape, value);
 }
 
-export function requireVersion(noun: string, version: unknown, versions = [1]): void {
+export function requireVersion(noun: Noun, version: unknown, versions = [1]): void {
   if (versions.includes(version as number)) return;
   if (version === undefined) throw malformed(noun, `it has no "version"`);
   if (typeof version !== "number") throw malformed(noun, `its "version" must be a number, without quotes`);

@@ -9,6 +9,7 @@ export interface Cache {
   set(key: string, value: Uint8Array): Promise<void>;
 }
 
+/** A cache that lasts as long as the process or the page. */
 export function memoryCache(): Cache {
   const entries = new Map<string, Uint8Array>();
   return {

@@ -1,10 +1,10 @@
 import { useQuery } from "@tanstack/react-query";
 import { lazy, type ReactNode } from "react";
-import { readEnrollers } from "../../credentials-src/registry/enrollers.ts";
+import { readEnrollers } from "../../credentials-src/registry/index.ts";
 import { useAccount } from "../account/account.ts";
 import { Unlocked } from "../account/Unlocked.tsx";
 import { claimLabel } from "../claims/words.ts";
-import { useLinkedCard } from "../issuer/linked-card.ts";
+import { useLinkedCard } from "./linked-card.ts";
 import { Link } from "../site/Link.tsx";
 import { useSearchParam } from "../site/location.ts";
 import { Fact, Facts } from "../ui/Facts.tsx";
@@ -12,11 +12,11 @@ import { Loaded } from "../ui/Loaded.tsx";
 import { Notice } from "../ui/Notice.tsx";
 import { Panel } from "../ui/Panel.tsx";
 import { count } from "../ui/text.ts";
-import { RegistryFacts } from "./RegistryFacts.tsx";
-import { useRegistry, type OpenRegistry } from "./use-registry.ts";
+import { RegistryFacts } from "../registry/RegistryFacts.tsx";
+import { useRegistry, type OpenRegistry } from "../registry/use-registry.ts";
 
-const IssuerTabs = lazy(() => import("../issuer/IssuerTabs.tsx"));
-const AcceptOffer = lazy(() => import("../issuer/AcceptOffer.tsx"));
+const IssuerTabs = lazy(() => import("./IssuerTabs.tsx"));
+const AcceptOffer = lazy(() => import("./AcceptOffer.tsx"));
 
 export default function RegistryView(): ReactNode {
   const address = useSearchParam("address") ?? "";

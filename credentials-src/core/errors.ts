@@ -1,16 +1,16 @@
+import type { ErrorCode, GivenCode } from "./error-codes.ts";
 import { printable, visible } from "./text.ts";
 
 /** What every error of this library extends. The message is written for users and holds no secret. */
 export class ZkcredError extends Error {
   override name = "ZkcredError";
 
-  /** @param code A stable name for the cause, such as `"bad-card"`. docs/library.md lists them. */
-  constructor(
-    readonly code: string,
-    message: string,
-    options?: ErrorOptions,
-  ) {
+  /** A stable name for the cause, such as `"bad-card"`. */
+  readonly code: ErrorCode;
+
+  constructor(code: GivenCode, message: string, options?: ErrorOptions) {
     super(message, options);
+    this.code = code as ErrorCode;
   }
 }
 
@@ -27,6 +27,10 @@ export class UnsatisfiedError extends ZkcredError {
 /** The node cannot be reached, is on another chain, or gave an answer that does not check out. */
 export class ChainError extends ZkcredError {
   override name = "ChainError";
+}
+
+export function hasErrorCode(error: unknown, ...codes: ErrorCode[]): error is ZkcredError {
+  return error instanceof ZkcredError && codes.includes(error.code);
 }
 
 /** Users' text for a message: quoted, short, with nothing hidden in it, and never something that may be a key. */

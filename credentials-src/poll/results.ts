@@ -1,10 +1,10 @@
 /** Reading a poll, apart from voting in it, so that a page can show results without loading any cryptography. */
 import type { Address } from "viem";
-import type { Connection } from "./chain/connection.ts";
-import { callNode, notAGate } from "./chain/failure.ts";
-import { readContract } from "./chain/read.ts";
-import { pollAbi } from "./generated/abi.ts";
-import { parseAddress } from "./schema/value.ts";
+import type { Connection } from "../chain/connection.ts";
+import { callNode, notAGate } from "../chain/failure.ts";
+import { readContract } from "../chain/read.ts";
+import { pollAbi } from "../generated/abi.ts";
+import { parseAddress } from "../schema/value.ts";
 
 export interface Poll {
   address: Address;
@@ -12,6 +12,7 @@ export interface Poll {
   options: { label: string; votes: number }[];
 }
 
+/** A poll's question, and its options with their votes. */
 export async function readPoll(connection: Connection, poll: string): Promise<Poll> {
   const address = parseAddress(poll, "poll");
   const [question, labels, votes] = await callNode(

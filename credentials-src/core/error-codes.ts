@@ -1,0 +1,113 @@
+/** The kinds of document whose reader throws `bad-<kind>`. */
+type DocumentCode =
+  `bad-${"backup" | "call" | "card" | "configuration" | "credential" | "deployment" | "document" | "link" | "manifest" | "policy" | "presentation" | "query" | "registry" | "request" | "schema"}`;
+
+/** The codes of an `InputError`. */
+export type InputErrorCode =
+  | DocumentCode
+  | "bad-address"
+  | "bad-bundle"
+  | "bad-condition"
+  | "bad-depth"
+  | "bad-origin"
+  | "bad-poll"
+  | "bad-record"
+  | "bad-rows"
+  | "bad-rpc-url"
+  | "bad-site"
+  | "bad-store"
+  | "bad-table"
+  | "bad-value"
+  | "damaged-keys"
+  | "development-keys"
+  | "keys-mismatch"
+  | "locked"
+  | "missing-value"
+  | "no-card"
+  | "no-deployment"
+  | "no-proving-keys"
+  | "no-such-credential"
+  | "no-such-invitation"
+  | "not-a-gate"
+  | "not-a-registry"
+  | "origin-request"
+  | "too-many-conditions"
+  | "unknown-claim"
+  | "unsupported-proof"
+  | "unsupported-version"
+  | "weak-passphrase"
+  | "wrong-account"
+  | "wrong-passphrase";
+
+/** Why a contract rejects a presentation. `vote` throws these as an `UnsatisfiedError`. */
+export type ContractRejection =
+  | "expired"
+  | "invalid-proof"
+  | "malformed"
+  | "past-deadline"
+  | "stale"
+  | "unknown-root"
+  | "unsupported"
+  | "wrong-scope";
+
+/** The codes of an `UnsatisfiedError`. */
+export type UnsatisfiedErrorCode =
+  | ContractRejection
+  | "already-revoked"
+  | "condition-unmet"
+  | "credential-expired"
+  | "credential-revoked"
+  | "ends-early"
+  | "invitation-expired"
+  | "invitation-redeemed"
+  | "invitation-superseded"
+  | "invitation-unfunded"
+  | "invitation-withdrawn"
+  | "no-credential"
+  | "no-invitations"
+  | "no-passkeys"
+  | "not-offered"
+  | "not-owner"
+  | "passkey-cancelled"
+  | "pseudonym-used"
+  | "registry-full"
+  | "request-expired"
+  | "revokes-most"
+  | "signature-refused"
+  | "transaction-cancelled"
+  | "unreadable-record"
+  | "unstable-signature"
+  | "would-double"
+  | "wrong-identity";
+
+/** The codes of a `ChainError`. */
+export type ChainErrorCode =
+  | "block-unavailable"
+  | "download-failed"
+  | "inconsistent-chain"
+  | "insufficient-funds"
+  | "no-contract"
+  | "node-error"
+  | "node-unreachable"
+  | "offline"
+  | "rate-limited"
+  | "reverted"
+  | "too-large"
+  | "transaction-failed"
+  | "transaction-pending"
+  | "transaction-queued"
+  | "transaction-replaced"
+  | "wallet-error"
+  | "wrong-chain"
+  | "wrong-code";
+
+/** The app, the command and the toolchain each add a member to this, whose type is the codes of their own errors. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- It is filled by declaration merging.
+export interface AddedErrorCodes {}
+
+/** The `code` of a `ZkcredError`. A code keeps its meaning in every later release, and new ones may be added. */
+export type ErrorCode =
+  InputErrorCode | UnsatisfiedErrorCode | ChainErrorCode | "store-full" | AddedErrorCodes[keyof AddedErrorCodes];
+
+/** What a constructor takes. It is checked in this repository, and open to a program that has errors of its own. */
+export type GivenCode = keyof AddedErrorCodes extends never ? string : ErrorCode;

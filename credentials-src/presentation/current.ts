@@ -1,0 +1,44 @@
+import type { Address } from "viem";
+import { latestBlock, type Block, type Connection } from "../chain/connection.ts";
+import { callNode } from "../chain/failure.ts";
+import { readContract } from "../chain/read.ts";
+import { malformed } from "../core/document.ts";
+import { registryAbi } from "../generated/abi.ts";
+import { requireSameChain } from "../request/compile.ts";
+import { parsePresentation } from "./presentation.ts";
+
+/** The Solidity enum `RootStatus`, in its order. */
+const ROOT_STATUSES = ["unknown", "stale", "current"] as const;
+
+/** What a registry says of a root, and the height that its tree had then. */
+export async function readRoot(
+  { client }: Connection,
+  address: Address,
+  root: bigint,
+  block: Block,
+): Promise<{ status: (typeof ROOT_STATUSES)[number]; height: number }> {
+  const call = { address, abi: registryAbi, functionName: "rootStatus", args: [root] } as const;
+  const [status, height] = await callNode(readContract(client, { ...call, blockNumber: BigInt(block.number) }));
+  return { status: ROOT_STATUSES[status] ?? "unknown", height };
+}
+
+/**
+ * Whether no credential has been revoked in a presentation's registries since it was made. If one has, a verifier finds
+ * it `stale`, and its holder has to make it again. This checks neither the proofs nor `validUntil`: `verify` does.
+ *
+ * @example
+ * if (!(await isCurrent(connection, presentation))) presentation = await present(connection, identity, request);
+ */
+export async function isCurrent(connection: Connection, presentation: unknown): Promise<boolean> {
+  const { request, answers } = parsePresentation(presentation);
+  requireSameChain(connection, request);
+  if (answers.length !== request.credentials.length) throw malformed("presentation", "it does not fit its request");
+  // The newest block that was seen, because a node that is behind does not know the root yet.
+  const block = await latestBlock(connection);
+  const roots = await Promise.all(
+    answers.map(({ registry, root }, i) =>
+      readRoot(connection, registry ?? request.credentials[i].registry, BigInt(root), block),
+    ),
+  );
+  return roots.every(({ status }) => status === "current");
+}

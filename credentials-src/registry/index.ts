@@ -1,0 +1,9 @@
+/** Creating and reading registries, and finding a holder's credentials in them. */
+export type { Credential } from "./credential.ts";
+export { readEnrollers } from "./enrollers.ts";
+export { createRegistry } from "./factory.ts";
+export { findCredentials } from "./held.ts";
+export { listRegistries } from "./listing.ts";
+export { openRegistry, readState, type Registry, type RegistryState } from "./registry.ts";
+export type { CredentialStatus } from "./row.ts";
+export { searchCredentials, type SearchResult } from "./search.ts";

@@ -1,0 +1,17 @@
+/** Requests and their conditions. */
+export { alternativesOf, MAX_ALTERNATIVES } from "./alternatives.ts";
+export { describeCondition, formatCondition } from "./condition-text.ts";
+export { excludesSpellings, operandsOf, operatorsFor, type Condition, type Operator } from "./condition.ts";
+export { createRequest, createUnaskedRequest } from "./create.ts";
+export type { CredentialOptions } from "./credential-options.ts";
+export { domainOf, parseOrigin, secureOriginOf } from "./origin.ts";
+export {
+  audienceContract,
+  isUnasked,
+  MAX_CREDENTIALS,
+  MAX_LABEL_LENGTH,
+  parseRequest,
+  type CredentialRequest,
+  type PresentationRequest,
+} from "./request.ts";
+export { FEW_VALUES } from "./values-left.ts";

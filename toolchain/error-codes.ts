@@ -1,0 +1,45 @@
+export {};
+
+declare module "../credentials-src/core/error-codes.ts" {
+  interface AddedErrorCodes {
+    toolchain:
+      | "bad-beacon"
+      | "bad-ceremony"
+      | "bad-checksum"
+      | "bad-circuit"
+      | "bad-config"
+      | "bad-contribution"
+      | "bad-entropy"
+      | "bad-file"
+      | "bad-manifest-hash"
+      | "bad-name"
+      | "bad-power"
+      | "bad-ptau"
+      | "bad-ptau-hash"
+      | "bad-r1cs"
+      | "bad-receipt"
+      | "bad-release"
+      | "bad-transcript"
+      | "bad-url"
+      | "bad-zkey"
+      | "bundle-mismatch"
+      | "ceremony-closed"
+      | "domain-unchecked"
+      | "file-exists"
+      | "folder-in-use"
+      | "missing-contribution"
+      | "no-ceremony"
+      | "no-contribution"
+      | "not-built"
+      | "port-busy"
+      | "ptau-too-small"
+      | "release-exists"
+      | "setup-failed"
+      | "unknown-ptau"
+      | "verifier-too-large"
+      | "wrong-circuit"
+      | "wrong-key"
+      | "wrong-ptau"
+      | "wrong-ptau-hash";
+  }
+}
