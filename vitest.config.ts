@@ -1,15 +1,16 @@
 import { defineConfig } from "vitest/config";
 
-/** They make keys, pack the package, need a database, or run a great many transactions. */
+/** They make keys, pack a package, need a database, or run a great many transactions, proofs or commands. */
 const SLOW = [
-  "test/keys/{ceremony-command,committed}.test.ts",
+  "test/keys/{ceremony-command,committed,systems}.test.ts",
   "test/package/*.test.ts",
-  "test/library/{crowd,postgres,roster-model}.test.ts",
-  "test/cli/kill.test.ts",
+  "test/library/{crowd,disclosure,postgres,roster-model,wallets}.test.ts",
+  "test/contracts/{scenarios,tree}.test.ts",
+  "test/cli/{deploy,kill}.test.ts",
 ];
 
-/** These do more when `ZKCRED_SLOW_TESTS` is set. */
-const DEEPER = ["test/keys/systems.test.ts", "test/library/faults.test.ts"];
+/** It runs in both suites, and does more when `ZKCRED_SLOW_TESTS` is set. */
+const DEEPER = ["test/library/faults.test.ts"];
 
 /** They need no build and no browser, and each takes a few seconds. Together they touch every part but the app. */
 const QUICK = [

@@ -6,7 +6,7 @@ export type ProverErrorCode =
   | "UNSUPPORTED_KEY"
   /** The `.wtns` is damaged, or does not fit the key. */
   | "INVALID_WITNESS"
-  /** The witness program is not circom 2 WebAssembly, or does not fit the key. */
+  /** The witness generator is not circom 2 WebAssembly, or does not fit the key. */
   | "INVALID_PROGRAM"
   /** An input signal is missing, unknown or of the wrong length. */
   | "INVALID_INPUT"

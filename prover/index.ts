@@ -12,7 +12,7 @@ import { borrowCopy, giveBack } from "./pool.ts";
 import { Session } from "./session.ts";
 import { createSnarkjsBackend } from "./snarkjs-backend.ts";
 import type { CircuitProver, Groth16Proof, ProofResult, Prover, ProverOptions } from "./types.ts";
-import { loadWitnessProgram } from "./witness-program.ts";
+import { loadWitnessGenerator } from "./witness-generator.ts";
 
 export { ProverError, type ProverErrorCode } from "./errors.ts";
 export type * from "./types.ts";
@@ -69,7 +69,7 @@ export async function createCircuitProver(
     protocol === "groth16"
       ? startGroth16(readGroth16Key(bytes), bytes, options)
       : createSnarkjsBackend(bytes, protocol);
-  const [backend, program] = await Promise.all([starting, loadWitnessProgram(wasm, wires)]).catch(
+  const [backend, program] = await Promise.all([starting, loadWitnessGenerator(wasm, wires)]).catch(
     async (error: unknown) => {
       await (await starting).close();
       throw error;

@@ -18,7 +18,7 @@ const MAX_DEFAULT_THREADS = 16;
 const IDLE_MILLISECONDS = 250;
 /**
  * Most holders make one proof, and should not pay seconds of CPU for tables. Waiting also keeps their memory clear of
- * the peak that the engine causes as it optimises the witness program, over the first two proofs.
+ * the peak that the engine causes as it optimises the witness generator, over the first two proofs.
  */
 const PROOFS_BEFORE_TABLES = 3;
 

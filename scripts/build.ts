@@ -1,9 +1,10 @@
-/** Compiles the library, the prover, the toolchain and the command into dist/, unless that is newer than their sources. */
+/** Compiles the library and the prover, and bundles the command, into dist/, unless that is newer than their sources. */
 import { execFileSync } from "node:child_process";
 import { chmodSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { buildSync } from "esbuild";
 import { packagePath } from "../credentials-src/package-path.ts";
+import manifest from "../package.json" with { type: "json" };
 import { isNewer } from "./last-change.ts";
 
 const SOURCES = [
@@ -12,6 +13,7 @@ const SOURCES = [
   "examples/website",
   "prover",
   "toolchain",
+  "scripts/build.ts",
   "tsconfig.json",
   "tsconfig.build.json",
 ];
@@ -23,6 +25,18 @@ if (!isNewer(STAMP, SOURCES)) {
   rmSync(packagePath("dist"), { recursive: true, force: true });
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
   execFileSync(process.execPath, [tsc, "--project", packagePath("tsconfig.build.json")], { stdio: "inherit" });
+  // Node takes half a second to load these packages file by file, so the command has the parts that it uses compiled in.
+  const isCompiledIn = (name: string): boolean => /^(viem|zod|@noble\/.*|@scure\/.*)$/.test(name);
+  buildSync({
+    entryPoints: [packagePath("cli/main.ts")],
+    outdir: packagePath("dist/cli"),
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    platform: "node",
+    target: "node20",
+    external: Object.keys(manifest.dependencies).filter((name) => !isCompiledIn(name)),
+  });
   // The one file that a handler serves to pages.
   buildSync({
     entryPoints: [packagePath("credentials-src/button/index.ts")],

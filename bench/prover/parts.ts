@@ -16,7 +16,7 @@ const PEAK_MEGABYTES: Partial<Record<CircuitName, number>> = { small: 300, large
 const GROWTH_MEGABYTES = 10;
 
 const STAGES = {
-  witness: "witness program (calling thread)",
+  witness: "witness generator (calling thread)",
   transforms: "matrices and transforms",
   a: "sum for A",
   b1: "sum for B in G1",

@@ -6,7 +6,7 @@ import { readGroth16Key, readKeyHeader } from "../../prover/formats/zkey.ts";
 import { type CircuitInput, createCircuitProver, createProver, type ProofResult } from "../../prover/index.ts";
 import { type Prover, type ProverOptions, type VerificationKey, verifyProof } from "../../prover/index.ts";
 import { createNativeBackend } from "../../prover/native-backend.ts";
-import { loadWitnessProgram } from "../../prover/witness-program.ts";
+import { loadWitnessGenerator } from "../../prover/witness-generator.ts";
 
 /** What the platform lends a task. */
 export interface Host {
@@ -82,7 +82,7 @@ class Recorder {
 }
 
 async function witnessFile({ zkey, wasm }: Circuit, input: CircuitInput): Promise<Uint8Array> {
-  return writeWitness(await (await loadWitnessProgram(wasm, readKeyHeader(zkey).wires)).calculate(input));
+  return writeWitness(await (await loadWitnessGenerator(wasm, readKeyHeader(zkey).wires)).calculate(input));
 }
 
 const TASKS = {
@@ -171,7 +171,7 @@ const TASKS = {
   /** The time of each stage, summed over the workers, for a fresh witness and for a new request. */
   async stages(circuit: Circuit, repetitions: number, recorder: Recorder): Promise<void> {
     const key = readGroth16Key(circuit.zkey);
-    const program = await loadWitnessProgram(circuit.wasm, key.wires);
+    const program = await loadWitnessGenerator(circuit.wasm, key.wires);
     let stages: Record<string, number> = {};
     const backend = await createNativeBackend(key, { tables: "eager" }, (stage, milliseconds) => {
       stages[stage] = (stages[stage] ?? 0) + milliseconds;

@@ -67,7 +67,7 @@ export async function circuitInput(size: CircuitSize, opening: Opening, statemen
     highs: comparisons.map((slot) => slot?.high ?? 0n),
     differs: comparisons.map((slot) => BigInt(slot?.differs ?? false)),
   };
-  // The witness program knows no input of length 0.
+  // The witness generator knows no input of length 0.
   if (size.sets === 0) return input;
 
   const padding = await (unusedSet ??= buildSetTree([{ low: 0n, high: 0n }]).then((tree) => tree.path(0n)));

@@ -22,66 +22,70 @@ async function type(page, label, text) {
   await page.keyboard.insertText(text);
 }
 
-test("an issuer works by keyboard at 360 px, and every screen passes axe", async ({ profile, world }) => {
-  const page = await profile({ viewport: PHONE });
-  await page.goto("./");
-  await ui.button(page, "Start the tour").waitFor();
-  await audit(page, "home");
-  await hit(page, page.getByRole("link", { name: "I issue credentials" }));
-  await page.getByText("This browser has no Ethereum wallet").waitFor();
-  await audit(page, "accounts");
-  await hit(page, /^Demo issuer/);
-  await hit(page, page.getByText("Use a passphrase"));
-  await hit(page, page.getByText("Restore from a backup file"));
-  await audit(page, "unlock");
-  await hit(page, "Unlock");
-  await hit(page, "Diploma");
-  await audit(page, "issuer");
-  await hit(page, "Create registry");
+test(
+  "an issuer works by keyboard at 360 px, and every screen passes axe",
+  { tag: "@slow" },
+  async ({ profile, world }) => {
+    const page = await profile({ viewport: PHONE });
+    await page.goto("./");
+    await ui.button(page, "Start the tour").waitFor();
+    await audit(page, "home");
+    await hit(page, page.getByRole("link", { name: "I issue credentials" }));
+    await page.getByText("This browser has no Ethereum wallet").waitFor();
+    await audit(page, "accounts");
+    await hit(page, /^Demo issuer/);
+    await hit(page, page.getByText("Use a passphrase"));
+    await hit(page, page.getByText("Restore from a backup file"));
+    await audit(page, "unlock");
+    await hit(page, "Unlock");
+    await hit(page, "Diploma");
+    await audit(page, "issuer");
+    await hit(page, "Create registry");
 
-  await type(page, "Holder's card", world.demo.zoe.address);
-  for (const [label, text] of Object.entries({ "Full name": "Zoë Example", Degree: "BSc", Subject: "Physics" })) {
-    await type(page, label, text);
-  }
-  await tabTo(page, ui.field(page, "Awarded"));
-  await page.keyboard.type("07072026");
-  await hit(page, "Issue credential");
-  await page.getByText("Issued. The holder").waitFor();
-  await audit(page, "issue-one");
+    await type(page, "Holder's card", world.demo.zoe.address);
+    for (const [label, text] of Object.entries({ "Full name": "Zoë Example", Degree: "BSc", Subject: "Physics" })) {
+      await type(page, label, text);
+    }
+    await tabTo(page, ui.field(page, "Awarded"));
+    await page.keyboard.type("07072026");
+    await hit(page, "Issue credential");
+    await page.getByText("Issued. The holder").waitFor();
+    await audit(page, "issue-one");
 
-  const nextTab = () => hit(page, page.getByRole("tab", { selected: true }), "ArrowRight");
-  await nextTab();
-  await tabTo(page, page.getByLabel("Choose a spreadsheet"));
-  const table = `holder,fullName,degree,subject,awarded\n${world.demo.jose.address},José,MA,History,03/04/2026\n`;
-  await ui.upload(page, "Choose a spreadsheet", "diplomas.csv", table);
-  await ui.button(page, "Day first").waitFor();
-  await audit(page, "file-problems");
-  await hit(page, "Day first");
-  await ui.button(page, "Issue 1 credential").waitFor();
-  await audit(page, "file-preview");
+    const nextTab = () => hit(page, page.getByRole("tab", { selected: true }), "ArrowRight");
+    await nextTab();
+    await tabTo(page, page.getByLabel("Choose a spreadsheet"));
+    const table = `holder,fullName,degree,subject,awarded\n${world.demo.jose.address},José,MA,History,03/04/2026\n`;
+    await ui.upload(page, "Choose a spreadsheet", "diplomas.csv", table);
+    await ui.button(page, "Day first").waitFor();
+    await audit(page, "file-problems");
+    await hit(page, "Day first");
+    await ui.button(page, "Issue 1 credential").waitFor();
+    await audit(page, "file-preview");
 
-  await nextTab();
-  await hit(page, ui.field(page, "Select entry 0"), "Space");
-  await audit(page, "issued");
-  await hit(page, "Revoke 1 selected");
-  await audit(page, "revoke");
-  await hit(page, "Revoke for good");
-  await page.getByText("Revoked 1 credential.").waitFor();
-  await nextTab();
-  await page.getByText("You have invited nobody").waitFor();
-  await nextTab();
-  await audit(page, "collect-cards");
-  await nextTab();
-  await audit(page, "ownership");
+    await nextTab();
+    await hit(page, ui.field(page, "Select entry 0"), "Space");
+    await audit(page, "issued");
+    await hit(page, "Revoke 1 selected");
+    await audit(page, "revoke");
+    await hit(page, "Revoke for good");
+    await page.getByText("Revoked 1 credential.").waitFor();
+    await nextTab();
+    await page.getByText("You have invited nobody").waitFor();
+    await nextTab();
+    await audit(page, "collect-cards");
+    await nextTab();
+    await audit(page, "ownership");
 
-  await hit(page, page.getByRole("link", { name: "zk-credentials" }));
-  await hit(page, "Start the tour");
-  await page.getByText("Not in the credential").waitFor();
-  await hit(page, "Create registry");
-  await hit(page, "Invite 30");
-  await tabTo(page, ui.button(page, /^Next:/));
-  await audit(page, "tour");
-});
+    await hit(page, page.getByRole("link", { name: "zk-credentials" }));
+    await hit(page, "Start the tour");
+    await page.getByText("Not in the credential").waitFor();
+    await hit(page, "Create registry");
+    await hit(page, "Invite 30");
+    await tabTo(page, ui.button(page, /^Next:/));
+    await audit(page, "tour");
+  },
+);
 
 test("a verifier and a holder work by keyboard at 360 px, and every screen passes axe", async ({ profile, world }) => {
   const { issuer, zoe } = world.demo;

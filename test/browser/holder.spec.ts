@@ -178,7 +178,7 @@ async function damageLargestCacheEntry() {
   await done(store.put(largest, keys[values.indexOf(largest)]));
 }
 
-test("presents unasked, by QR code and as W3C documents", async ({ profile }) => {
+test("presents unasked, by QR code and as W3C documents", { tag: "@slow" }, async ({ profile }) => {
   const [holder, verifier] = [await profile(), await profile()];
   await ui.openUnlocked(holder, "holder/", "Zoë");
   await ui.press(holder, "Present");

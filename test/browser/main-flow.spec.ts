@@ -72,26 +72,27 @@ test("issues, proves and verifies with demo accounts", { tag: "@firefox" }, asyn
   await expect(ui.result(verifier)).toContainText("already been answered");
 });
 
-test("issues, proves and verifies with EIP-6963 wallets, and recovers from the wallet alone", async ({
-  profile,
-  world,
-}) => {
-  const { url: site, close } = await hostSite(world);
-  const [registrar, student] = [await world.person("registrar"), await world.person("student")];
-  const issuer = await profile({ site, person: registrar });
-  const holder = await profile({ site, person: student });
-  const link = await issueProveVerify({ issuer, holder, verifier: await profile({ site }) });
+test(
+  "issues, proves and verifies with EIP-6963 wallets, and recovers from the wallet alone",
+  { tag: "@slow" },
+  async ({ profile, world }) => {
+    const { url: site, close } = await hostSite(world);
+    const [registrar, student] = [await world.person("registrar"), await world.person("student")];
+    const issuer = await profile({ site, person: registrar });
+    const holder = await profile({ site, person: student });
+    const link = await issueProveVerify({ issuer, holder, verifier: await profile({ site }) });
 
-  const hidden = [student.address.slice(2), stringToHex(zoe.fullName).slice(2), zoe.fullName, zoe.born];
-  const sent = JSON.stringify([issuer.wallet.transactions, zk.parsePresentation(link)]).toLowerCase();
-  expect(issuer.wallet.transactions).toHaveLength(2);
-  for (const secret of hidden) expect(sent).not.toContain(secret.toLowerCase());
+    const hidden = [student.address.slice(2), stringToHex(zoe.fullName).slice(2), zoe.fullName, zoe.born];
+    const sent = JSON.stringify([issuer.wallet.transactions, zk.parsePresentation(link)]).toLowerCase();
+    expect(issuer.wallet.transactions).toHaveLength(2);
+    for (const secret of hidden) expect(sent).not.toContain(secret.toLowerCase());
 
-  const emptied = await profile({ site, person: student });
-  await ui.openUnlocked(emptied, "holder/");
-  await expect(emptied.getByRole("article")).toContainText("Zoë Example");
-  await close();
-});
+    const emptied = await profile({ site, person: student });
+    await ui.openUnlocked(emptied, "holder/");
+    await expect(emptied.getByRole("article")).toContainText("Zoë Example");
+    await close();
+  },
+);
 
 test("presentations cross between the page and the command", { tag: "@slow" }, async ({ profile, world }) => {
   const { rpcUrl, demo, samples } = world;

@@ -66,104 +66,113 @@ test("a request means what was typed, and consent says what its conditions give 
   await audit(page, "consent-exact");
 });
 
-test("a verdict shows what was proved and who checked it, and its record can be kept", async ({ profile, world }) => {
-  const [registry, { zoe }] = [await residents(world), world.demo];
-  const where = [
-    { claim: "country", op: "!=", value: "RU\u200D" },
-    { claim: "country", op: "not in", values: ["BY”, “RU", "RУ"] },
-  ];
-  const request = await world.request(registry, { where, scope: "welcome drink", onWarning() {} });
-  const presentation = await world.present(zoe, request);
-  async function checkWithRequest(page) {
-    await page.getByText("Did you make the request somewhere else?").click();
-    await ui.paste(page, "Your request", request, "Check against it");
-  }
+test(
+  "a verdict shows what was proved and who checked it, and its record can be kept",
+  { tag: "@slow" },
+  async ({ profile, world }) => {
+    const [registry, { zoe }] = [await residents(world), world.demo];
+    const where = [
+      { claim: "country", op: "!=", value: "RU\u200D" },
+      { claim: "country", op: "not in", values: ["BY”, “RU", "RУ"] },
+    ];
+    const request = await world.request(registry, { where, scope: "welcome drink", onWarning() {} });
+    const presentation = await world.present(zoe, request);
+    async function checkWithRequest(page) {
+      await page.getByText("Did you make the request somewhere else?").click();
+      await ui.paste(page, "Your request", request, "Check against it");
+    }
 
-  const page = await profile();
-  await page.goto(ui.checkPage(presentation));
-  await expect(ui.result(page)).toContainText("Ruling out values of Country shows nothing");
-  await expect(ui.result(page)).not.toContainText(/Proved to be true|Country is/);
-  await audit(page, "verdict-inconclusive");
-  await checkWithRequest(page);
-  await expect(ui.result(page).getByRole("listitem")).toHaveText([
-    "Country is not “RU[U+200D]”",
-    "Country is none of “BY[U+201D], [U+201C]RU”, “R[U+0423]”",
-  ]);
-  await expect(page.getByText(/remembers who has been accepted: 1 answer since/)).toBeVisible();
-  await audit(page, "verdict-marked");
-  const record = await ui.downloadBy(page, "Save the record");
-  expect((await zk.verify(world.connection, request, presentation, { store: fileStore(newFile(record)) })).valid).toBe(
-    false,
-  );
+    const page = await profile();
+    await page.goto(ui.checkPage(presentation));
+    await expect(ui.result(page)).toContainText("Ruling out values of Country shows nothing");
+    await expect(ui.result(page)).not.toContainText(/Proved to be true|Country is/);
+    await audit(page, "verdict-inconclusive");
+    await checkWithRequest(page);
+    await expect(ui.result(page).getByRole("listitem")).toHaveText([
+      "Country is not “RU[U+200D]”",
+      "Country is none of “BY[U+201D], [U+201C]RU”, “R[U+0423]”",
+    ]);
+    await expect(page.getByText(/remembers who has been accepted: 1 answer since/)).toBeVisible();
+    await audit(page, "verdict-marked");
+    const record = await ui.downloadBy(page, "Save the record");
+    expect(
+      (await zk.verify(world.connection, request, presentation, { store: fileStore(newFile(record)) })).valid,
+    ).toBe(false);
 
-  // A browser that has erased its storage takes the holder for new, until the record is loaded.
-  const erased = await profile();
-  const conditions = [["Credits", "is at least", { Value: "1" }]];
-  const next = await ui.ask(erased, registry.address, { audience: request.audience, scope: request.scope, conditions });
-  await expect(erased.getByText(/accepted: nobody so far/)).toBeVisible();
-  await ui.upload(erased, "Load a record", "accepted.jsonl", record);
-  await expect(erased.getByText(/accepted: 1 answer/)).toBeVisible();
-  await ui.paste(erased, "Presentation", await world.present(zoe, next), "Check");
-  await expect(ui.result(erased)).toContainText("already been accepted under this pseudonym");
+    // A browser that has erased its storage takes the holder for new, until the record is loaded.
+    const erased = await profile();
+    const conditions = [["Credits", "is at least", { Value: "1" }]];
+    const next = await ui.ask(erased, registry.address, {
+      audience: request.audience,
+      scope: request.scope,
+      conditions,
+    });
+    await expect(erased.getByText(/accepted: nobody so far/)).toBeVisible();
+    await ui.upload(erased, "Load a record", "accepted.jsonl", record);
+    await expect(erased.getByText(/accepted: 1 answer/)).toBeVisible();
+    await ui.paste(erased, "Presentation", await world.present(zoe, next), "Check");
+    await expect(ui.result(erased)).toContainText("already been accepted under this pseudonym");
 
-  await ui.paste(page, "Presentation", await toVerifiableCredential(registry, zoe.identity, 0), "Check");
-  await expect(ui.result(page)).toContainText(/In this page[^]*No contract can check one/);
-  await expect(ui.button(page, "Check through the contract")).toHaveCount(0);
-});
+    await ui.paste(page, "Presentation", await toVerifiableCredential(registry, zoe.identity, 0), "Check");
+    await expect(ui.result(page)).toContainText(/In this page[^]*No contract can check one/);
+    await expect(ui.button(page, "Check through the contract")).toHaveCount(0);
+  },
+);
 
-test("an issuer lists a claim's values, is warned before sending, and can cancel each wait", async ({
-  profile,
-  world,
-}) => {
-  const { issuer, zoe } = world.demo;
-  const page = await profile({ person: issuer });
-  await ui.openUnlocked(page, "issuer/");
-  await ui.fillIn(page, { "Name of the credential": "Club", Name: "level" });
-  await page.getByLabel("From a list").check();
-  await ui.field(page, "Allowed values").fill("Gold\nSilver\n");
-  await audit(page, "schema-with-list");
+test(
+  "an issuer lists a claim's values, is warned before sending, and can cancel each wait",
+  { tag: "@slow" },
+  async ({ profile, world }) => {
+    const { issuer, zoe } = world.demo;
+    const page = await profile({ person: issuer });
+    await ui.openUnlocked(page, "issuer/");
+    await ui.fillIn(page, { "Name of the credential": "Club", Name: "level" });
+    await page.getByLabel("From a list").check();
+    await ui.field(page, "Allowed values").fill("Gold\nSilver\n");
+    await audit(page, "schema-with-list");
 
-  page.wallet.refuses = (method) => method === "eth_sendTransaction" && new Promise(() => {});
-  await ui.press(page, "Create registry");
-  await ui.press(page, "Cancel");
-  await expect(page.getByText("If your wallet still asks, decline it there")).toBeVisible();
-  page.wallet.refuses = () => false;
-  await ui.press(page, "Create registry");
-
-  async function fill(level) {
-    await ui.field(page, "Holder's card").fill(zoe.address);
-    await ui.field(page, "Level").selectOption(level);
-    await ui.press(page, "Issue credential");
-  }
-  await ui.openTab(page, "Issue one");
-  await world.rpc("evm_setAutomine", false);
-  try {
-    await fill("Silver");
-    await expect(page.getByText(/^Transaction 0x\w{64}$/)).toBeVisible();
+    page.wallet.refuses = (method) => method === "eth_sendTransaction" && new Promise(() => {});
+    await ui.press(page, "Create registry");
     await ui.press(page, "Cancel");
-    await expect(page.getByText("it has been sent, and may still take effect")).toBeVisible();
-  } finally {
-    await world.rpc("evm_setAutomine", true);
-    await world.rpc("evm_mine");
-  }
-  await fill("Gold");
-  await expect(ui.alert(page)).toContainText("already has another credential (entry 0)");
-  expect(page.wallet.transactions).toHaveLength(2);
-  await audit(page, "issue-warning");
-  await ui.press(page, "Issue it anyway");
-  await expect(page.getByText("Issued. The holder will find it")).toBeVisible();
+    await expect(page.getByText("If your wallet still asks, decline it there")).toBeVisible();
+    page.wallet.refuses = () => false;
+    await ui.press(page, "Create registry");
 
-  await ui.openTab(page, "Issue from a file");
-  await ui.upload(
-    page,
-    "Choose a spreadsheet",
-    "list.csv",
-    `holder,level,Bis\n${zoe.address},Gold,2099-01-31\n${zoe.address},Silver,\n`,
-  );
-  await expect(page.getByText(/Rows 2, 3: These have the same holder/)).toBeVisible();
-  await expect(page.getByText(/never expire, though the column "Bis"/)).toBeVisible();
-  await audit(page, "table-warnings");
-});
+    async function fill(level) {
+      await ui.field(page, "Holder's card").fill(zoe.address);
+      await ui.field(page, "Level").selectOption(level);
+      await ui.press(page, "Issue credential");
+    }
+    await ui.openTab(page, "Issue one");
+    await world.rpc("evm_setAutomine", false);
+    try {
+      await fill("Silver");
+      await expect(page.getByText(/^Transaction 0x\w{64}$/)).toBeVisible();
+      await ui.press(page, "Cancel");
+      await expect(page.getByText("it has been sent, and may still take effect")).toBeVisible();
+    } finally {
+      await world.rpc("evm_setAutomine", true);
+      await world.rpc("evm_mine");
+    }
+    await fill("Gold");
+    await expect(ui.alert(page)).toContainText("already has another credential (entry 0)");
+    expect(page.wallet.transactions).toHaveLength(2);
+    await audit(page, "issue-warning");
+    await ui.press(page, "Issue it anyway");
+    await expect(page.getByText("Issued. The holder will find it")).toBeVisible();
+
+    await ui.openTab(page, "Issue from a file");
+    await ui.upload(
+      page,
+      "Choose a spreadsheet",
+      "list.csv",
+      `holder,level,Bis\n${zoe.address},Gold,2099-01-31\n${zoe.address},Silver,\n`,
+    );
+    await expect(page.getByText(/Rows 2, 3: These have the same holder/)).toBeVisible();
+    await expect(page.getByText(/never expire, though the column "Bis"/)).toBeVisible();
+    await audit(page, "table-warnings");
+  },
+);
 
 test("a wallet is given an open node for the chain, and its failure to add it is no refusal", async ({
   profile,

@@ -45,7 +45,7 @@ test("changing any one part of a presentation is rejected in the page and by the
   await expectVerdict(page, ui.wrapped(zk.packDocument(good)), "Valid");
 });
 
-test("tells what it could not check from what is stale or expired", async ({ profile, world }) => {
+test("tells what it could not check from what is stale or expired", { tag: "@slow" }, async ({ profile, world }) => {
   const page = await profile();
   const presentation = await world.present(world.demo.zoe, await ui.ask(page, world.samples.registry));
   const packed = zk.packDocument(presentation);

@@ -102,7 +102,7 @@ async function readStorage() {
   return texts.join("\n");
 }
 
-test("a passphrase opens credentials of its own", async ({ profile, world }) => {
+test("a passphrase opens credentials of its own", { tag: "@slow" }, async ({ profile, world }) => {
   const page = await profile({ person: await world.person("careful") });
   await page.goto("holder/");
   await ui.chooseAccount(page);
@@ -157,38 +157,42 @@ test(
   },
 );
 
-test("a holder votes once, from an account that the issuer does not know", async ({ profile, world }) => {
-  const { zoe } = world.demo;
-  const other = await world.person("unknown");
-  const page = await profile({ person: zoe });
-  await page.goto(`poll/?address=${world.samples.poll}`);
-  await ui.chooseAccount(page);
-  await ui.press(page, "Vote");
-  await ui.unlock(page);
-  await page.getByRole("radio", { name: "At midnight" }).check();
-  await ui.paste(page, "The other account's address", other.address, "Continue");
-  await expect(ui.group(page, "Who asks")).toContainText(world.samples.poll);
-  await ui.press(page, "Agree and prove my vote");
-  await expect(ui.button(page, "Send vote")).toBeDisabled();
-  await page.wallet.switchAccount(other);
-  await expect(ui.button(page, "Lock")).toBeHidden();
-  await ui.press(page, "Send vote");
-  await expect(page.getByRole("listitem")).toHaveText([/0 votes/, /At midnight 1 vote/, /0 votes/]);
-  expect(page.wallet.transactions[0].data).not.toContain(zoe.address.slice(2).toLowerCase());
+test(
+  "a holder votes once, from an account that the issuer does not know",
+  { tag: "@slow" },
+  async ({ profile, world }) => {
+    const { zoe } = world.demo;
+    const other = await world.person("unknown");
+    const page = await profile({ person: zoe });
+    await page.goto(`poll/?address=${world.samples.poll}`);
+    await ui.chooseAccount(page);
+    await ui.press(page, "Vote");
+    await ui.unlock(page);
+    await page.getByRole("radio", { name: "At midnight" }).check();
+    await ui.paste(page, "The other account's address", other.address, "Continue");
+    await expect(ui.group(page, "Who asks")).toContainText(world.samples.poll);
+    await ui.press(page, "Agree and prove my vote");
+    await expect(ui.button(page, "Send vote")).toBeDisabled();
+    await page.wallet.switchAccount(other);
+    await expect(ui.button(page, "Lock")).toBeHidden();
+    await ui.press(page, "Send vote");
+    await expect(page.getByRole("listitem")).toHaveText([/0 votes/, /At midnight 1 vote/, /0 votes/]);
+    expect(page.wallet.transactions[0].data).not.toContain(zoe.address.slice(2).toLowerCase());
 
-  await page.wallet.switchAccount(zoe);
-  await ui.press(page, "Vote as someone else");
-  await ui.unlock(page);
-  await expect(page.getByText("You have already voted in this poll")).toBeVisible();
-  await expect(page.getByRole("radio")).toHaveCount(0);
+    await page.wallet.switchAccount(zoe);
+    await ui.press(page, "Vote as someone else");
+    await ui.unlock(page);
+    await expect(page.getByText("You have already voted in this poll")).toBeVisible();
+    await expect(page.getByRole("radio")).toHaveCount(0);
 
-  await page.wallet.switchAccount(world.demo.jose);
-  await ui.unlock(page);
-  await page.getByRole("radio", { name: "Never" }).check();
-  await page.getByRole("radio", { name: "This account" }).check();
-  await expect(page.getByText("The issuer knows this account is yours.")).toBeVisible();
-  await ui.press(page, "Continue");
-  await ui.press(page, "Agree and prove my vote");
-  await expect(ui.button(page, "Send vote")).toBeEnabled();
-  await expect(page.getByText("The issuer knows this account is yours.")).toBeVisible();
-});
+    await page.wallet.switchAccount(world.demo.jose);
+    await ui.unlock(page);
+    await page.getByRole("radio", { name: "Never" }).check();
+    await page.getByRole("radio", { name: "This account" }).check();
+    await expect(page.getByText("The issuer knows this account is yours.")).toBeVisible();
+    await ui.press(page, "Continue");
+    await ui.press(page, "Agree and prove my vote");
+    await expect(ui.button(page, "Send vote")).toBeEnabled();
+    await expect(page.getByText("The issuer knows this account is yours.")).toBeVisible();
+  },
+);

@@ -190,77 +190,79 @@ test(
   },
 );
 
-test("a third origin gets no answer: not by passing a request on, framing the app or posting as the site", async ({
-  visit,
-  shop,
-  host,
-  site,
-}) => {
-  const evil = await host(() => html('<button onclick="window.opened = window.open(window.link)">Open</button>'));
-  const page = await visit(undefined, { origins: [evil.origin] });
-  // Its own session at the site gives it requests to pass on.
-  const session = newVisitor((request) => shop.handle(request), `${shop.origin}/api/member`);
-  const [forPopup, forRedirect] = [await session.ask("popup"), await session.ask("redirect", `${shop.origin}/members`)];
-  async function openFromEvil(link) {
-    await page.goto(evil.origin);
-    await page.evaluate((given) => {
-      Object.assign(window, { link: given, heard: [] });
-      addEventListener("message", ({ data }) => window.heard.push(data));
-      setInterval(() => window.opened?.postMessage({ type: "zkcred/hello" }, "*"), 100);
-    }, link);
-    return ui.openPopup(page, "Open");
-  }
+test(
+  "a third origin gets no answer: not by passing a request on, framing the app or posting as the site",
+  { tag: "@slow" },
+  async ({ visit, shop, host, site }) => {
+    const evil = await host(() => html('<button onclick="window.opened = window.open(window.link)">Open</button>'));
+    const page = await visit(undefined, { origins: [evil.origin] });
+    // Its own session at the site gives it requests to pass on.
+    const session = newVisitor((request) => shop.handle(request), `${shop.origin}/api/member`);
+    const [forPopup, forRedirect] = [
+      await session.ask("popup"),
+      await session.ask("redirect", `${shop.origin}/members`),
+    ];
+    async function openFromEvil(link) {
+      await page.goto(evil.origin);
+      await page.evaluate((given) => {
+        Object.assign(window, { link: given, heard: [] });
+        addEventListener("message", ({ data }) => window.heard.push(data));
+        setInterval(() => window.opened?.postMessage({ type: "zkcred/hello" }, "*"), 100);
+      }, link);
+      return ui.openPopup(page, "Open");
+    }
 
-  const popup = await openFromEvil(forPopup.link);
-  await expect(ui.alert(popup)).toContainText("no page of that site opened this window");
-  await expect(ui.button(popup, /Zoë|Unlock|Agree/)).toHaveCount(0);
-  await page.evaluate(
-    (src) => document.body.append(Object.assign(document.createElement("iframe"), { src })),
-    forPopup.link,
-  );
-  await expect.poll(() => page.frames()[1]?.url()).toMatch(/^chrome-error:/);
-  expect(await page.evaluate(() => window.heard)).toEqual([]);
+    const popup = await openFromEvil(forPopup.link);
+    await expect(ui.alert(popup)).toContainText("no page of that site opened this window");
+    await expect(ui.button(popup, /Zoë|Unlock|Agree/)).toHaveCount(0);
+    await page.evaluate(
+      (src) => document.body.append(Object.assign(document.createElement("iframe"), { src })),
+      forPopup.link,
+    );
+    await expect.poll(() => page.frames()[1]?.url()).toMatch(/^chrome-error:/);
+    expect(await page.evaluate(() => window.heard)).toEqual([]);
 
-  // By redirect the holder can be brought to agree, but the answer lands at the site, in a browser that did not ask.
-  const tab = await openFromEvil(forRedirect.link);
-  await expect(ui.group(tab, "Who asks")).toContainText(shop.origin);
-  await ui.unlockAs(tab, "Zoë");
-  await ui.press(tab, "Agree and send");
-  await expect(status(tab)).toContainText("not asked for in this browser");
-  await expect(tab).toHaveURL(`${shop.origin}/members`);
-  expect(await page.evaluate(() => window.heard)).toEqual([]);
-  await expect(page.evaluate(() => window.opened.location.hash)).rejects.toThrow(/SecurityError/);
-  expect(shop.calls.join()).not.toContain("zkanswer");
+    // By redirect the holder can be brought to agree, but the answer lands at the site, in a browser that did not ask.
+    const tab = await openFromEvil(forRedirect.link);
+    await expect(ui.group(tab, "Who asks")).toContainText(shop.origin);
+    await ui.unlockAs(tab, "Zoë");
+    await ui.press(tab, "Agree and send");
+    await expect(status(tab)).toContainText("not asked for in this browser");
+    await expect(tab).toHaveURL(`${shop.origin}/members`);
+    expect(await page.evaluate(() => window.heard)).toEqual([]);
+    await expect(page.evaluate(() => window.opened.location.hash)).rejects.toThrow(/SecurityError/);
+    expect(shop.calls.join()).not.toContain("zkanswer");
 
-  // A page that the site's own opens, or that opened it, cannot answer or decline in the app's place.
-  const shopPage = await openFromEvil(`${shop.origin}/members`);
-  const genuine = await ui.openPopup(shopPage, "Sign in with a credential");
-  await ui.unlockAs(genuine, "Zoë");
-  await page.evaluate(() =>
-    ["declined", "answer"].forEach((type) =>
-      window.opened.postMessage({ type: `zkcred/${type}`, answer: "zkanswer" }, "*"),
-    ),
-  );
-  await ui.button(genuine, "Agree and send").waitFor();
-  await expect(status(shopPage)).toContainText("Go on in the window");
+    // A page that the site's own opens, or that opened it, cannot answer or decline in the app's place.
+    const shopPage = await openFromEvil(`${shop.origin}/members`);
+    const genuine = await ui.openPopup(shopPage, "Sign in with a credential");
+    await ui.unlockAs(genuine, "Zoë");
+    await page.evaluate(() =>
+      ["declined", "answer"].forEach((type) =>
+        window.opened.postMessage({ type: `zkcred/${type}`, answer: "zkanswer" }, "*"),
+      ),
+    );
+    await ui.button(genuine, "Agree and send").waitFor();
+    await expect(status(shopPage)).toContainText("Go on in the window");
 
-  // Nor does it get the answer by taking the place of the site's page while the holder reads.
-  await page.evaluate(() => void (window.opened.location = location.origin));
-  await shopPage.waitForURL(`${evil.origin}/`);
-  await shopPage.evaluate(() =>
-    addEventListener("message", ({ data, source }) => source !== opener && (window.heard = data)),
-  );
-  await ui.press(genuine, "Agree and send");
-  await expect(ui.alert(genuine)).toContainText("Your answer was not sent");
-  expect([await shopPage.evaluate(() => window.heard), shop.calls.join().includes("zkanswer")]).toEqual([
-    undefined,
-    false,
-  ]);
+    // Nor does it get the answer by taking the place of the site's page while the holder reads.
+    await page.evaluate(() => void (window.opened.location = location.origin));
+    await shopPage.waitForURL(`${evil.origin}/`);
+    await shopPage.evaluate(() =>
+      addEventListener("message", ({ data, source }) => source !== opener && (window.heard = data)),
+    );
+    await ui.press(genuine, "Agree and send");
+    await expect(ui.alert(genuine)).toContainText("Your answer was not sent");
+    expect([await shopPage.evaluate(() => window.heard), shop.calls.join().includes("zkanswer")]).toEqual([
+      undefined,
+      false,
+    ]);
 
-  await page.goto(`${site}/present/`);
-  await ui.paste(page, "Request", forPopup.link, "Open request");
-  await expect(ui.alert(page)).toContainText("go to that site and press its button");
-});
+    await page.goto(`${site}/present/`);
+    await ui.paste(page, "Request", forPopup.link, "Open request");
+    await expect(ui.alert(page)).toContainText("go to that site and press its button");
+  },
+);
 
 test(
   "a site cannot swap its request for another while the holder reads",

@@ -102,10 +102,12 @@ describe("the check against the source", () => {
     await expect(checking).rejects.toThrow(/verification key in the manifest/);
   });
 
-  test("finds a changed circuit and a stale witness program", async () => {
+  test("finds a changed circuit and a stale witness generator", async () => {
     await expect(check(({ manifest }) => void manifest.circuits[0].depth++)).rejects.toThrow(/constraint system/);
     const { witnessProgram } = await compile(DEEPER, "groth16");
-    await expect(check(({ replace }) => replace("witnessProgram", witnessProgram))).rejects.toThrow(/witness program/);
+    await expect(check(({ replace }) => replace("witnessProgram", witnessProgram))).rejects.toThrow(
+      /witness generator/,
+    );
   });
 
   test("finds development keys that are not marked", async () => {

@@ -23,7 +23,7 @@ describe("what is committed is up to date (if not, run scripts/keys/build.ts)", 
     expect(new Set(listed)).toEqual(new Set(specsOf(config).map((spec) => ({ ...spec, system: config.system }))));
   });
 
-  test("keys, witness programs and verifiers follow from the circuit's source", async () => {
+  test("keys, witness generators and verifiers follow from the circuit's source", async () => {
     const compile = async ({ name }: { name: string }) => circuits.find(({ spec }) => spec.name === name)!;
     expect(await checkAgainstSource(BUNDLE_FOLDER, { compile })).toHaveLength(circuits.length);
   });

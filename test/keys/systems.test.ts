@@ -1,24 +1,18 @@
-/**
- * PLONK and FFLONK, from the config through the library to the contract. Keys for the real circuits take minutes, so
- * stand-ins take their place, except in `npm run test:slow`.
- */
+/** PLONK and FFLONK keys of the real circuit, from the config through the library to the contract. */
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import * as zk from "../../credentials-src/index.ts";
 import { verifyBundle } from "../../toolchain/ceremony/verify.ts";
 import { buildBundle, type BuildResult } from "../../toolchain/keys/build-bundle.ts";
 import { writeBundle } from "../../toolchain/keys/bundle.ts";
-import { compileCircuit } from "../../toolchain/keys/compile.ts";
 import { parseConfig } from "../../toolchain/keys/config.ts";
 import { cachedLocalPtau, makeLocalPtau } from "../../toolchain/keys/local-ptau.ts";
 import { countRows, readR1cs } from "../../toolchain/keys/r1cs.ts";
 import { withSnarkjs } from "../../toolchain/keys/snarkjs.ts";
 import { startWorld } from "../support/world.ts";
-import { compileStandIn, issueProveVerify, newFolder, TINY, type World } from "./support.ts";
+import { issueProveVerify, newFolder, TINY, type World } from "./support.ts";
 
-const slow = Boolean(process.env.ZKCRED_SLOW_TESTS);
-const compile = slow ? compileCircuit : compileStandIn;
-const timeout = slow ? 1_800_000 : undefined;
+const timeout = 1_800_000;
 let world: World;
 
 beforeAll(async () => void (world = await startWorld()));
@@ -31,7 +25,7 @@ describe.each(["plonk", "fflonk"] as const)("%s", (system) => {
 
   beforeAll(async () => {
     const config = parseConfig({ type: "zkcred/config", version: 1, system, circuits: [TINY] });
-    built = await buildBundle({ config, folder, cacheFolder, compile });
+    built = await buildBundle({ config, folder, cacheFolder });
   }, timeout);
 
   test("issues, proves and verifies, and rejects a change to any word of the proof", { timeout }, async () => {
@@ -52,12 +46,12 @@ describe.each(["plonk", "fflonk"] as const)("%s", (system) => {
   test("the key is verified by making it again from phase 1", { timeout }, async () => {
     const [{ circuit, key, powersOfTau }] = built.keyed;
     const ptau = await cachedLocalPtau(cacheFolder, powersOfTau.power, system);
-    expect(await verifyBundle(folder, ptau, { compile })).toMatchObject({ development: true, rounds: [] });
+    expect(await verifyBundle(folder, ptau)).toMatchObject({ development: true, rounds: [] });
 
     const claimed = await makeLocalPtau(powersOfTau.power, system);
     const relabelled = newFolder();
     await writeBundle(relabelled, "1", [{ circuit, key, powersOfTau: claimed.summary }]);
-    await expect(verifyBundle(relabelled, claimed, { compile })).rejects.toMatchObject({ code: "wrong-key" });
+    await expect(verifyBundle(relabelled, claimed)).rejects.toMatchObject({ code: "wrong-key" });
   });
 
   test("rows are counted as snarkjs counts them", { timeout }, async () => {

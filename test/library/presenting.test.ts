@@ -188,14 +188,15 @@ describe("requests and presentations", () => {
 it("a presentation is current while others are issued to, and no longer after a revocation", async () => {
   const own = await world.registry(issuer);
   await own.issue([{ holder: holder.card, claims: zoe }]);
-  const credentials = [{ anyOf: [{ registry: registry.address, where: ["country = FR"] }, { registry: own.address }] }];
+  const credentials = [{ anyOf: [{ registry: registry.address, where: ["country = XX"] }, { registry: own.address }] }];
   const shown = await world.present(
     holder,
     await zk.createRequest(connection, { audience: "bar.example", credentials }),
   );
+  expect(shown.answers[0].registry).toBe(own.address);
   await own.issue([{ holder: other.card, claims: zoe }]);
   expect(await zk.isCurrent(connection, zk.packDocument(shown))).toBe(true);
-  await own.revoke(1);
+  await own.revoke(0);
   expect(await zk.isCurrent(connection, shown)).toBe(false);
   await expect(zk.isCurrent(connection, { ...shown, answers: [] })).rejects.toMatchObject({ code: "bad-presentation" });
 });

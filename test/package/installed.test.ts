@@ -57,9 +57,9 @@ it("serves the app and the example website", async () => {
   expect(await (await fetch(site.url)).text()).toContain("Content-Security-Policy");
 });
 
-it("runs the README's commands as printed", async () => {
+it("runs the first commands of the manual as printed", async () => {
   symlinkSync(join(cwd, "node_modules/zk-credentials-db/credentials-src"), join(cwd, "credentials-src"));
-  const output = await ok("bash", ["-e", "-c", blockAfter("## The command")]);
+  const output = await ok("bash", ["-e", "-c", blockAfter("## A first run", "docs/command.md")]);
   expect(output.match(/^VALID/gm)).toHaveLength(2);
   expect(output).toContain('Level="Junior"');
 });

@@ -114,7 +114,7 @@ describe("proving", () => {
   });
 });
 
-describe("the witness program", () => {
+describe("the witness generator", () => {
   it("neither prints nor throws an input's value", async () => {
     const spies = (["log", "warn", "error"] as const).map((level) => vi.spyOn(console, level));
     const prover = await open();
@@ -190,7 +190,7 @@ describe("secrets", () => {
     expect((await dump()).equals(first)).toBe(true);
   });
 
-  it.each(["forget", "close"] as const)("are wiped from the memo and the witness program by %s", async (method) => {
+  it.each(["forget", "close"] as const)("are wiped from the memo and the witness generator by %s", async (method) => {
     const [instances, proofs] = [vi.spyOn(WebAssembly, "instantiate"), vi.spyOn(Engine.prototype, "prove")];
     const prover = await open();
     await prover.prove(tinyInput());

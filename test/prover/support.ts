@@ -9,7 +9,7 @@ import { type Protocol, readKeyHeader } from "../../prover/formats/zkey.ts";
 import { type CircuitInput, ProverError, type ProverErrorCode, type VerificationKey } from "../../prover/index.ts";
 import { defineKernel } from "../../prover/kernel/index.ts";
 import { ModuleBuilder } from "../../prover/wasm/module.ts";
-import { loadWitnessProgram } from "../../prover/witness-program.ts";
+import { loadWitnessGenerator } from "../../prover/witness-generator.ts";
 
 export const SEED = 20261220;
 export const PATHS = [
@@ -49,7 +49,7 @@ export function tinyInput(nibble = 5n, secret = SECRET): CircuitInput {
 }
 
 export async function witnessValues({ zkey, wasm }: Circuit, input: CircuitInput): Promise<Uint8Array> {
-  return (await loadWitnessProgram(wasm, readKeyHeader(zkey).wires)).calculate(input);
+  return (await loadWitnessGenerator(wasm, readKeyHeader(zkey).wires)).calculate(input);
 }
 
 export async function wtnsFor(circuit: Circuit, input: CircuitInput): Promise<Uint8Array> {

@@ -79,7 +79,7 @@ async function checkCircuit({ folder, entry, transcript, circuit, key }: Subject
   const source = "the circuit's source";
   expectSame("constraint system", source, entry.r1csHash, sha256(circuit.r1cs));
   expectSame("number of constraints", source, entry.constraints, readR1cs(circuit.r1cs).constraintCount);
-  expectSame("witness program", source, files.witnessProgram.sha256, sha256(circuit.witnessProgram));
+  expectSame("witness generator", source, files.witnessProgram.sha256, sha256(circuit.witnessProgram));
   await requireKeyFits(circuit, key);
 
   const provingKey = "its proving key";

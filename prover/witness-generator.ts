@@ -23,15 +23,15 @@ interface Exports {
   writeSharedRWMemory(word: number, value: number): void;
 }
 
-export interface WitnessProgram {
+export interface WitnessGenerator {
   /** The values of all wires. The caller wipes them. */
   calculate(input: CircuitInput): Promise<Uint8Array>;
   /** Zeroes the program's memory. */
   wipe(): void;
 }
 
-/** Compiles a witness program, and checks that it makes witnesses of `wires` wires over BN254. */
-export async function loadWitnessProgram(wasm: Uint8Array, wires: number): Promise<WitnessProgram> {
+/** Compiles a witness generator, and checks that it makes witnesses of `wires` wires over BN254. */
+export async function loadWitnessGenerator(wasm: Uint8Array, wires: number): Promise<WitnessGenerator> {
   let module: WebAssembly.Module;
   let program: Exports | undefined;
   try {
@@ -40,7 +40,7 @@ export async function loadWitnessProgram(wasm: Uint8Array, wires: number): Promi
     checkProgram(program, wires);
   } catch (cause) {
     if (cause instanceof ProverError) throw cause;
-    throw new ProverError("INVALID_PROGRAM", "The witness program does not load as circom 2 WebAssembly.", { cause });
+    throw new ProverError("INVALID_PROGRAM", "The witness generator does not load as circom 2 WebAssembly.", { cause });
   }
 
   function wipe(): void {
@@ -91,11 +91,11 @@ function checkProgram(program: Exports, wires: number): void {
   program.getRawPrime();
   readShared(program, prime, 0);
   if (program.getFieldNumLen32() !== WORDS || readElement(new Uint8Array(prime.buffer)) !== R) {
-    throw new ProverError("INVALID_PROGRAM", "The witness program is for a curve other than BN254.");
+    throw new ProverError("INVALID_PROGRAM", "The witness generator is for a curve other than BN254.");
   }
   const count = program.getWitnessSize();
   if (count !== wires) {
-    throw new ProverError("INVALID_PROGRAM", `The witness program has ${count} wires; the key expects ${wires}.`);
+    throw new ProverError("INVALID_PROGRAM", `The witness generator has ${count} wires; the key expects ${wires}.`);
   }
 }
 
