@@ -14,12 +14,13 @@ export const MAX_DOCUMENT_LENGTH = 1_000_000;
 /** Several times what any of them needs. Code that walks a value would run out of stack at some thousands. */
 const MAX_NESTING = 64;
 
+/** @internal */
 export const addressShape = z.pipe(
   z.string().check(z.regex(/^0x[0-9a-fA-F]{40}$/)),
   z.transform((address) => getAddress(address)),
 );
 
-/** Lower-case hexadecimal for exactly `length` bytes, so that each value has one spelling. */
+/** @internal Lower-case hexadecimal for exactly `length` bytes, so that each value has one spelling. */
 export function bytesShape(length: number): z.ZodMiniType<Hex> {
   return z.custom<Hex>((value) => typeof value === "string" && value.length === 2 + 2 * length && isLowerHex(value));
 }
@@ -60,7 +61,7 @@ function parseJson(noun: Noun, text: string): unknown {
   }
 }
 
-/** Checks a value against a shape, and names the first member that does not fit. */
+/** @internal Checks a value against a shape, and names the first member that does not fit. */
 export function readShape<T>(noun: Noun, shape: z.ZodMiniType<T>, value: unknown): T {
   const result = z.safeParse(shape, value, { reportInput: true });
   if (result.success) return result.data;
@@ -69,7 +70,7 @@ export function readShape<T>(noun: Noun, shape: z.ZodMiniType<T>, value: unknown
   throw malformed(noun, `${place} ${describeIssue(issue)}`);
 }
 
-/** Reads a document that carries `type: "zkcred/<noun>"` and a version, from JSON text or a parsed value. */
+/** @internal Reads a document that carries `type: "zkcred/<noun>"` and a version, from JSON text or a parsed value. */
 export function readDocument<T>(noun: Noun, shape: z.ZodMiniType<T>, input: unknown, versions = [1]): T {
   const value = readJson(noun, input);
   const { type, version } = readShape(noun, envelopeShape, value);

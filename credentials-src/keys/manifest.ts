@@ -81,6 +81,7 @@ const fileShape = z.object({
   storedSize: within({ min: 1, max: 2 ** 31 }),
 });
 
+/** @internal */
 export const sizeShape = z.object({
   depth: within(SIZE_LIMITS.depth),
   claims: within(SIZE_LIMITS.claims),

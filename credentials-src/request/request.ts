@@ -41,6 +41,7 @@ export interface PresentationRequest {
 export const MAX_CREDENTIALS = 4;
 export const MAX_LABEL_LENGTH = 256;
 
+/** @internal */
 export const timeShape = z.string().check(z.refine((time) => timeToSeconds(time) !== undefined));
 
 const labelShape = z.string().check(
@@ -67,6 +68,7 @@ const askedShape = z.strictObject({
 });
 const orShape = z.optional(z.array(askedShape).check(z.minLength(1), z.maxLength(MAX_ALTERNATIVES - 1)));
 
+/** @internal */
 export const credentialsShape = z.array(askedShape).check(z.minLength(1), z.maxLength(MAX_CREDENTIALS));
 
 /** The members come out in this order, which `hashRequest` relies on. */

@@ -1,14 +1,10 @@
-import { readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
-import { dirname } from "node:path";
 import { build, type Plugin } from "esbuild";
 import { packagePath } from "../../credentials-src/package-path.ts";
+import manifest from "../../package.json" with { type: "json" };
 import { dependencyPath } from "../../toolchain/keys/tools.ts";
 
-/**
- * snarkjs brings 32 packages, most of them for its command and its ceremonies. Its three verifiers need only
- * ffjavascript, so they are compiled in.
- */
+/** snarkjs brings 32 packages, most of them for its command and its ceremonies. Only its three verifiers are taken. */
 const SNARKJS_VERIFIERS = `
   import groth16Verify from "./src/groth16_verify.js";
   import plonkVerify from "./src/plonk_verify.js";
@@ -16,7 +12,13 @@ const SNARKJS_VERIFIERS = `
   export * as curves from "./src/curves.js";
   export const [groth16, plonk, fflonk] = [groth16Verify, plonkVerify, fflonkVerify].map((verify) => ({ verify }));`;
 
-const snarkjsManifest = dependencyPath("snarkjs", "package.json");
+/**
+ * Packages of which the part in use is compiled in, since installing them would cost far more. viem needs older versions
+ * of the first three, and beside ours npm would install 12 more copies. ffjavascript brings 37 MB, and zod has 9.
+ */
+export const COMPILED_IN = ["@noble/curves", "@noble/hashes", "@scure/base", "ffjavascript", "zod"];
+
+const packageOf = (path: string): string => path.split("/", path.startsWith("@") ? 2 : 1).join("/");
 
 const resolution: Plugin = {
   name: "resolution",
@@ -24,14 +26,14 @@ const resolution: Plugin = {
     builder.onResolve({ filter: /^snarkjs$/ }, ({ path }) => ({ path, namespace: "verifiers" }));
     builder.onLoad({ filter: /^/, namespace: "verifiers" }, () => ({
       contents: SNARKJS_VERIFIERS,
-      resolveDir: dirname(snarkjsManifest),
+      resolveDir: dependencyPath("snarkjs"),
     }));
-    builder.onResolve({ filter: /^[@\w]/ }, ({ path, importer, kind }) => {
-      const isCompiledIn =
-        kind === "entry-point" || (importer.startsWith(dirname(snarkjsManifest)) && path !== "ffjavascript");
-      // So that a package is imported only if one of its names is used.
-      return isCompiledIn ? undefined : { path, external: true, sideEffects: false };
-    });
+    builder.onResolve({ filter: /^[@\w]/ }, ({ path, kind }) =>
+      // With no side effects, a package is imported only if one of its names is used.
+      kind === "entry-point" || COMPILED_IN.includes(packageOf(path))
+        ? undefined
+        : { path, external: true, sideEffects: false },
+    );
   },
 };
 
@@ -52,11 +54,6 @@ export async function bundle(entryPoints: string[], outdir: string): Promise<Rec
   });
   const imported = Object.values(metafile.outputs)
     .flatMap(({ imports }) => imports.filter(({ external, path }) => external && !isBuiltin(path)))
-    .map(({ path }) => path.split("/", path.startsWith("@") ? 2 : 1).join("/"));
-  const versions = { ...dependenciesOf(snarkjsManifest), ...dependenciesOf(packagePath("package.json")) };
-  return Object.fromEntries([...new Set(imported)].sort().map((name) => [name, versions[name]]));
-}
-
-function dependenciesOf(manifest: string): Record<string, string> {
-  return (JSON.parse(readFileSync(manifest, "utf8")) as { dependencies: Record<string, string> }).dependencies;
+    .map(({ path }) => packageOf(path));
+  return Object.fromEntries(Object.entries(manifest.dependencies).filter(([name]) => imported.includes(name)));
 }

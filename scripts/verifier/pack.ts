@@ -3,13 +3,14 @@
  * It has the code that its entries reach, and depends on the packages which that code imports.
  */
 import { execSync } from "node:child_process";
-import { cpSync, rmSync } from "node:fs";
+import { cpSync, existsSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { packagePath } from "../../credentials-src/package-path.ts";
 import manifest from "../../package.json" with { type: "json" };
 import { writeJson } from "../../toolchain/files.ts";
-import { bundle } from "./bundle.ts";
+import { dependencyPath } from "../../toolchain/keys/tools.ts";
+import { bundle, COMPILED_IN } from "./bundle.ts";
 import { writeDeclarations } from "./declarations.ts";
 import { VERIFIER_ENTRIES } from "./entries.ts";
 
@@ -23,6 +24,10 @@ rmSync(folder, { recursive: true, force: true });
 const dependencies = await bundle(sources, join(folder, "dist"));
 writeDeclarations(sources, join(folder, "dist"));
 for (const file of ["dist/button.js", "LICENSE"]) cpSync(packagePath(file), join(folder, file));
+for (const included of COMPILED_IN) {
+  const licence = ["LICENSE", "COPYING"].map((file) => dependencyPath(included, file)).filter(existsSync)[0];
+  cpSync(licence, join(folder, "licenses", `${included.replace("@", "").replace("/", "-")}.txt`));
+}
 cpSync(packagePath("scripts/verifier/README.md"), join(folder, "README.md"));
 
 const { name, version, license, type, engines, keywords } = manifest;

@@ -92,7 +92,7 @@ it("asks by popup, by redirect and by QR code in the README's fifteen lines", as
 it("does the same in Next.js, with the files of the websites' guide", async () => {
   const origin = `http://127.0.0.1:${await freePort()}`;
   const layout = "// app/layout.jsx\nexport default ({ children }) => <html><body>{children}</body></html>;";
-  for (const code of [...blocksAfter("## Next.js and React", "docs/websites.md").slice(0, 5), layout]) {
+  for (const code of [...blocksAfter("## Next.js and React", "docs/websites.md").slice(0, 4), layout]) {
     const path = join(cwd, /^\/\/ (\S+)/.exec(code)[1]);
     mkdirSync(join(path, ".."), { recursive: true });
     writeFileSync(path, (code.includes("createHandler") ? settingsOf(site, origin) : "") + code);

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { buildSync } from "esbuild";
 import { publint } from "publint";
+import ts from "typescript";
 import { afterAll, beforeAll, expect, it } from "vitest";
 import { LOCAL_KEYS } from "../../credentials-src/chain/local-accounts.ts";
 import * as zk from "../../credentials-src/index.ts";
@@ -52,8 +53,20 @@ it("installs at most 30 packages and 100 MB, with no install script and no nativ
   expect(packages.filter(([, { hasInstallScript, os, cpu }]) => hasInstallScript || os || cpu)).toEqual([]);
   const files = readdirSync(join(cwd, "node_modules"), { recursive: true });
   expect(files.filter((path) => /\.(node|so|dylib|dll|exe)$|binding\.gyp$/.test(path))).toEqual([]);
-  const bytes = files.reduce((sum, path) => sum + lstatSync(join(cwd, "node_modules", path)).size, 0);
-  expect(bytes).toBeLessThanOrEqual(100e6);
+  // As on a disk with blocks of 4 KiB.
+  const blocks = files.reduce(
+    (sum, path) => sum + Math.ceil(lstatSync(join(cwd, "node_modules", path)).size / 4096),
+    0,
+  );
+  expect(4096 * blocks).toBeLessThanOrEqual(100e6);
+
+  const own = files.filter((path) => path.startsWith(NAME) && /\.[jt]s$/.test(path));
+  const imported = own.flatMap(
+    (path) => ts.preProcessFile(readFileSync(join(cwd, "node_modules", path), "utf8")).importedFiles,
+  );
+  const needed = imported.flatMap(({ fileName }) => /^(?!\.|node:)(@[^/]+\/)?[^/]+/.exec(fileName)?.[0] ?? []);
+  const { dependencies } = readJson(cwd, "node_modules", NAME, "package.json");
+  expect(new Set(needed)).toEqual(new Set(Object.keys(dependencies)));
 
   const { buffer, byteOffset, length } = readFileSync(tarball);
   const pack = { tarball: buffer.slice(byteOffset, byteOffset + length) };
