@@ -20,13 +20,22 @@ function spend(keys: readonly string[]): Promise<string | undefined> {
  */
 export function storeForOneScreen(): ReplayStore {
   const own = new Set<string>();
+  let queue: Promise<unknown> = Promise.resolve();
+
+  async function spendOthers(keys: readonly string[]): Promise<string | undefined> {
+    // A browser that grants it does not drop the store to make room.
+    void navigator.storage?.persist?.().catch(() => undefined);
+    const used = await stored(() => spend(keys.filter((key) => !own.has(key))));
+    if (used === undefined) for (const key of keys) own.add(key);
+    return used;
+  }
+
   return {
-    async spend(keys) {
-      // A browser that grants it does not drop the store to make room.
-      void navigator.storage?.persist?.().catch(() => undefined);
-      const used = await stored(() => spend(keys.filter((key) => !own.has(key))));
-      if (used === undefined) for (const key of keys) own.add(key);
-      return used;
+    // One at a time, or the second of two checks that overlap would take the first for a replay.
+    spend(keys) {
+      const outcome = queue.then(() => spendOthers(keys));
+      queue = outcome.catch(() => undefined);
+      return outcome;
     },
   };
 }

@@ -1,4 +1,4 @@
-import { encodeFunctionData, type Abi, type Address, type Hex, type TransactionReceipt } from "viem";
+import { encodeFunctionData, type Abi, type Address, type TransactionReceipt } from "viem";
 import { call, estimateGas, getChainId, sendTransaction } from "viem/actions";
 import { ChainError, UnsatisfiedError } from "../core/errors.ts";
 import { sleep } from "../core/pause.ts";

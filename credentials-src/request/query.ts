@@ -6,6 +6,13 @@ import { encodeValue, NUMBER_RANGE } from "../schema/value.ts";
 import { checkCondition, type Condition } from "./condition.ts";
 import { buildSetTree, toIntervals, type Interval, type SetTree } from "./set-tree.ts";
 
+/** The layout of a query's header, in bits, as the circuit has it: 32 reveal flags, 16 comparisons, then the sets. */
+const POSITION_BITS = 6;
+const DIFFERS_FLAG = 2 ** POSITION_BITS;
+const COMPARISON_BITS = POSITION_BITS + 1;
+const COMPARISONS_AT = 32;
+const SETS_AT = COMPARISONS_AT + 16 * COMPARISON_BITS;
+
 export interface Comparison extends Interval {
   position: number;
   differs: boolean;
@@ -90,9 +97,9 @@ function toInterval(claim: Claim, condition: Exclude<Condition, { values: unknow
 function hashQuery({ reveal, comparisons, sets }: Pick<Query, "reveal" | "comparisons" | "sets">): bigint {
   let link = BigInt(revealMask(reveal));
   for (const [i, { position, differs }] of comparisons.entries()) {
-    link += BigInt(position + 1 + (differs ? 64 : 0)) << BigInt(32 + 7 * i);
+    link += BigInt(position + 1 + (differs ? DIFFERS_FLAG : 0)) << BigInt(COMPARISONS_AT + COMPARISON_BITS * i);
   }
-  for (const [i, { position }] of sets.entries()) link += BigInt(position + 1) << BigInt(144 + 6 * i);
+  for (const [i, { position }] of sets.entries()) link += BigInt(position + 1) << BigInt(SETS_AT + POSITION_BITS * i);
 
   const extend = (words: bigint[]): bigint => poseidon9([link, ...Array.from({ length: 8 }, (_, i) => words[i] ?? 0n)]);
   const bounds = comparisons.flatMap(({ low, high }) => [low, high]);

@@ -126,8 +126,7 @@ for (const [way, options, steps, tag] of [
     await expect(page.getByText("made-up samples")).toBeVisible();
     await ui.press(page, "Start the tour");
     await page.getByText("Not in the credential").waitFor();
-    const rest = [/^Next:/, "Create request", /^Next:/, "Agree and prove", /^Next:/];
-    for (const name of ["Create registry", "Invite 30", /^Next:/, ...steps, ...rest]) await ui.press(page, name);
+    for (const name of ui.tourSteps(...steps)) await ui.press(page, name);
     await expect(ui.verdict(page)).toHaveText("Valid");
     await expect(ui.result(page)).toContainText(/at least 18 years ago.*LevelJunior/);
     await expect(page.getByRole("complementary", { name: "Guided tour" })).toContainText("That is all");

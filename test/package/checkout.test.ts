@@ -9,7 +9,7 @@ import * as ui from "../browser/support/steps.ts";
 import { launch, newFolder } from "../support/cli.ts";
 import { freePort, succeed } from "./support.ts";
 
-it("`npm run dev` serves the app from its sources, on a chain with the samples", async () => {
+it("`npm run dev` serves the app from its sources, and the tour works there", async () => {
   const port = await freePort();
   const args = ["run", "dev", "--", "--port", String(port), "--chain-port", "0"];
   const dev = launch("npm", args, { cwd: packagePath(), detached: true, env: { NODE_ENV: "development" } });
@@ -20,10 +20,13 @@ it("`npm run dev` serves the app from its sources, on a chain with the samples",
   const page = await browser.newPage();
   page.setDefaultTimeout(180_000);
   const reloader = page.waitForEvent("websocket");
-  await page.goto(`http://localhost:${port}/holder/`);
+  await page.goto(`http://localhost:${port}/`);
   expect((await reloader).url()).toContain("hmr");
-  await ui.unlockAs(page, "Zoë");
-  await inPage(page.getByText("Zoë Example").last()).toBeVisible({ timeout: 120_000 });
+  await ui.press(page, "Start the tour");
+  await page.getByText("Not in the credential").waitFor();
+  // React runs each effect twice here, which must not make the answer pass for a replay.
+  for (const step of ui.tourSteps("Use a demo account, not a passkey", "Get my credential")) await ui.press(page, step);
+  await inPage(ui.verdict(page)).toHaveText("Valid", { timeout: 120_000 });
 });
 
 it("`npm run docs:api` writes the API reference with no warning", async () => {

@@ -77,6 +77,7 @@ test.each([
   [pretty({ a: FLAT, b: FLAT }), /several lists/],
   [lines([{ rows: FLAT }, { rows: FLAT }]), /goes on after its end/],
   ["[".repeat(100_000), /nested more than 64 deep/],
+  [`[{"a": {"b": "${"\\n".repeat(1e6)}"}}]`, /past the limit/],
   ["[]", /no rows/],
 ])("refuses broken JSON (%#)", async (file, message) => {
   expect(await refusalOf(read(STUDENT, file))).toMatch(message);

@@ -1,11 +1,12 @@
 import { createScanner, type JSONScanner } from "jsonc-parser";
 import { refusal, type TableError } from "../error.ts";
+import { pastLimit } from "../limits.ts";
 import { fault, trim, type Cell } from "../sheet.ts";
 
 const MAX_DEPTH = 64;
 
-/** A space, a line break or a comment. */
-const TRIVIA = /^(?:[ \t\r\n]|\/[/*])/;
+/** The scanner joins the pieces of a string one by one, and millions of them would take it gigabytes. */
+const MILLION_ESCAPES = /"(?:[^"\\\r\n]*\\.){1000000}/y;
 
 /**
  * Walks through jsonc-parser's tokens value by value. That library's own parsers take only one value, and no NaN, which
@@ -19,7 +20,7 @@ export class JsonReader {
 
   constructor(
     private readonly text: string,
-    private readonly firstLine = 1,
+    private lineOffset = 1,
     private depth = 0,
   ) {
     this.#scanner = createScanner(text);
@@ -28,7 +29,7 @@ export class JsonReader {
 
   /** The line of the next value. */
   get line(): number {
-    return this.firstLine + this.#scanner.getTokenStartLine();
+    return this.lineOffset + this.#scanner.getTokenStartLine();
   }
 
   /** The first character of the next token, or undefined at the end. */
@@ -98,6 +99,8 @@ export class JsonReader {
   #advance(): void {
     const scanner = this.#scanner;
     do {
+      scanner.setPosition((MILLION_ESCAPES.lastIndex = this.#skipSpace(scanner.getPosition())));
+      if (MILLION_ESCAPES.test(this.text)) throw pastLimit("valueLength");
       scanner.scan();
       this.#token = this.text.slice(scanner.getTokenOffset(), scanner.getPosition());
       if (!scanner.getTokenError()) continue;
@@ -106,7 +109,16 @@ export class JsonReader {
       throw this.#invalid(
         this.peek() === '"' ? "a string has a line break, a tab or a bad escape" : "a number is incomplete",
       );
-    } while (TRIVIA.test(this.#token));
+    } while (/^\/[/*]/.test(this.#token));
+  }
+
+  /** The scanner would make a token of each line break, and join spaces one by one. */
+  #skipSpace(from: number): number {
+    for (let at = from; ; at++) {
+      const character = this.text[at];
+      if (character === "\n" || (character === "\r" && this.text[at + 1] !== "\n")) this.lineOffset++;
+      else if (character !== " " && character !== "\t" && character !== "\r") return at;
+    }
   }
 
   #invalid(cause: string): TableError {

@@ -142,3 +142,9 @@ export async function answerOnPhone(page, phone, name = "Zoë") {
   await field(page, "Enter the code that your phone shows").fill(await phone.locator(".code").textContent());
   await press(page, "Confirm");
 }
+
+/** The buttons of the tour from the proposed schema on, given those with which the link is redeemed. */
+export const tourSteps = (...redeeming) => [
+  ...["Create registry", "Invite 30", /^Next:/, ...redeeming, /^Next:/],
+  ...["Create request", /^Next:/, "Agree and prove", /^Next:/],
+];
