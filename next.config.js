@@ -18,12 +18,15 @@ export default {
     // The app is built once, and writing the cache takes a third of that time.
     turbopackFileSystemCacheForBuild: false,
     // Smaller chunks, so that parts which load on demand share viem's code rather than each bring a copy.
-    turbopackChunking: { requestCost: 6000, minChunkSize: 10000 },
+    turbopackChunking: { requestCost: 1000, minChunkSize: 6000 },
     turbopackCrossModuleConstants: true,
   },
   turbopack: {
     root: import.meta.dirname,
-    // WalletConnect's own dialog needs inline styles and other hosts. The app shows the pairing code itself.
-    resolveAlias: { "@reown/appkit/core": "./components/account/no-appkit.ts" },
+    resolveAlias: {
+      // WalletConnect's own dialog needs inline styles and other hosts. The app shows the pairing code itself.
+      "@reown/appkit/core": "./components/account/no-appkit.ts",
+      ...(!devSite && { fflate: "./build/fflate.js" }),
+    },
   },
 };

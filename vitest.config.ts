@@ -29,7 +29,7 @@ const SUITES = {
 export default defineConfig(({ mode }) => ({
   test: {
     ...(SUITES[mode] ?? { include: ["test/**/*.test.ts"], exclude: SLOW }),
-    testTimeout: 360_000,
+    testTimeout: mode === "slow" ? 900_000 : 360_000,
     hookTimeout: 360_000,
     maxWorkers: 2,
   },

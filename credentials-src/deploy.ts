@@ -20,7 +20,7 @@ import type { CircuitSize, ManifestCircuit, ManifestKeys } from "./keys/manifest
 import { FIXED_SIGNALS } from "./presentation/signals.ts";
 import { PROOF_FORMATS } from "./presentation/proof.ts";
 import { requireChain, type Connection } from "./chain/connection.ts";
-import { type Deployment } from "./chain/deployment.ts";
+import type { Deployment } from "./chain/deployment.ts";
 import { LOCAL_CHAIN_ID } from "./chain/local-chain.ts";
 import { callNode } from "./chain/failure.ts";
 import { waitForPending } from "./chain/pending.ts";

@@ -1,7 +1,10 @@
 import { Fragment, lazy, type ReactNode } from "react";
+import { useStore } from "../site/store.ts";
 import { Deferred } from "../ui/Deferred.tsx";
 import { Panel } from "../ui/Panel.tsx";
+import { Waiting } from "../ui/Waiting.tsx";
 import { useAccount } from "./account.ts";
+import { isResumingWallet } from "./resume-wallet.ts";
 import { useSession, type Session } from "./session.ts";
 import { UnlockPanel } from "./UnlockPanel.tsx";
 
@@ -17,6 +20,7 @@ interface UnlockedProps {
 export function Unlocked({ purpose, children }: UnlockedProps): ReactNode {
   const account = useAccount();
   const session = useSession();
+  const isResuming = useStore(isResumingWallet);
   if (session) {
     return (
       <Deferred>
@@ -25,6 +29,7 @@ export function Unlocked({ purpose, children }: UnlockedProps): ReactNode {
     );
   }
   if (account) return <UnlockPanel key={account.address} account={account} purpose={purpose} />;
+  if (isResuming) return <Waiting />;
   return (
     <Panel title="Choose an account" intro={`You need one to ${purpose}.`}>
       <Deferred>

@@ -5,7 +5,7 @@ import { Deferred } from "../ui/Deferred.tsx";
 import { IN_WALLET, TaskStatus } from "../ui/TaskStatus.tsx";
 import { useTask } from "../ui/use-task.ts";
 import { AccountOption } from "./AccountOption.tsx";
-import { browserWallets, connectByWalletConnect, connectWallet } from "./wallets.ts";
+import { browserWallets } from "./browser-wallets.ts";
 
 const QrCode = lazy(() => import("../exchange/QrCode.tsx"));
 
@@ -15,16 +15,21 @@ export default function WalletList({ onChosen }: { onChosen?: () => void }): Rea
   const [pairingCode, setPairingCode] = useState<string>();
   const task = useTask();
 
-  function choose(connect: () => Promise<void>): void {
+  function choose(connect: (wagmi: typeof import("./wallets.ts")) => Promise<void>): void {
     setPairingCode(undefined);
-    task.run(() => connect().then(onChosen));
+    task.run(() => import("./wallets.ts").then(connect).then(onChosen));
   }
 
   return (
     <>
       <div className="options">
         {wallets.map((wallet) => (
-          <button key={wallet.uid} type="button" className="option" onClick={() => choose(() => connectWallet(wallet))}>
+          <button
+            key={wallet.id}
+            type="button"
+            className="option"
+            onClick={() => choose((wagmi) => wagmi.connectBrowserWallet(wallet.id))}
+          >
             {wallet.icon?.startsWith("data:image/") && <img src={wallet.icon} alt="" />}
             <strong>{wallet.name}</strong>
           </button>
@@ -33,7 +38,7 @@ export default function WalletList({ onChosen }: { onChosen?: () => void }): Rea
           <AccountOption
             name="WalletConnect"
             hint="a wallet on your phone"
-            onClick={() => choose(() => connectByWalletConnect(setPairingCode))}
+            onClick={() => choose((wagmi) => wagmi.connectByWalletConnect(setPairingCode))}
           />
         )}
       </div>

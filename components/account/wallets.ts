@@ -1,12 +1,12 @@
 /** Real wallets, through wagmi. It loads on demand, since a verifier needs none. */
 import { createConfig, http, injected, type Connector, type CreateConnectorFn } from "wagmi";
 import { connect, disconnect, getConnection, getConnectorClient, reconnect, switchChain } from "wagmi/actions";
-import { getConnectors, watchConnection, watchConnectors } from "wagmi/actions";
+import { getConnectors, watchConnection } from "wagmi/actions";
 import { callWallet } from "../../credentials-src/chain/index.ts";
 import { ChainError, hasErrorCode } from "../../credentials-src/core/index.ts";
 import { site } from "../site/site.ts";
-import { createStore } from "../site/store.ts";
 import { accountStore } from "./account.ts";
+import { INJECTED } from "./browser-wallets.ts";
 import { leaveDemo } from "./demo.ts";
 import { lastWallet } from "./last-wallet.ts";
 import { leaveOwn } from "./own-account.ts";
@@ -22,19 +22,21 @@ const config = createConfig({
       rpcUrls: { default: { http: [chain.walletRpcUrl ?? chain.rpcUrl] } },
     },
   ],
-  connectors: [injected({ target: { id: "injected", name: "Browser wallet", provider: (page) => page?.ethereum } })],
+  connectors: [injected({ target: { ...INJECTED, provider: (page) => page?.ethereum } })],
   // `lastWallet` is all that is remembered.
   storage: null,
   transports: { [chain.id]: http(chain.rpcUrl) },
 });
 
-/** The wallets that announce themselves by EIP-6963 or, failing any, the one at `window.ethereum`. */
-export const browserWallets = createStore(findWallets());
-
-watchConnectors(config, { onChange: () => browserWallets.set(findWallets()) });
 watchConnection(config, { onChange: followWallet });
 
-export async function connectWallet(connector: Connector | CreateConnectorFn): Promise<void> {
+export async function connectBrowserWallet(id: string): Promise<void> {
+  const connector = getConnectors(config).find((one) => one.id === id);
+  if (!connector) throw new ChainError("wallet-error", "That wallet does not answer. Reload the page, and try again.");
+  await connectWallet(connector);
+}
+
+async function connectWallet(connector: Connector | CreateConnectorFn): Promise<void> {
   const { isConnected, connector: current } = getConnection(config);
   if (!isConnected || current?.uid !== (connector as Partial<Connector>).uid) {
     await callWallet(connect(config, { connector }), { subject: "The connection" });
@@ -69,11 +71,6 @@ export async function switchToSiteChain(): Promise<void> {
       );
     },
   );
-}
-
-function findWallets(): Connector[] {
-  const announced = getConnectors(config).filter(({ id }) => id !== "injected");
-  return announced.length > 0 || !("ethereum" in window) ? announced : [...getConnectors(config)];
 }
 
 function followWallet(): void {

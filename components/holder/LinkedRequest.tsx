@@ -6,7 +6,7 @@ import { Loaded } from "../ui/Loaded.tsx";
 import { useTask } from "../ui/use-task.ts";
 import { Delivery, type Delivered } from "./Delivery.tsx";
 import { readIncoming } from "./incoming.ts";
-import { type Incoming } from "./website.ts";
+import type { Incoming } from "./website.ts";
 import { RequestSummary } from "./RequestSummary.tsx";
 
 const Answer = lazy(async () => ({ default: (await import("./Answer.tsx")).Answer }));

@@ -1,20 +1,7 @@
 import { decodeErrorResult, isHex, type Abi, type Address, type Hex } from "viem";
-import { ChainError, hasErrorCode, InputError, UnsatisfiedError, ZkcredError } from "../core/errors.ts";
+import { ChainError, hasErrorCode, InputError, ZkcredError } from "../core/errors.ts";
 import type { ChainErrorCode } from "../core/error-codes.ts";
-import { unlessAborted } from "../core/pause.ts";
-
-/** The members that errors of viem, wallets and nodes may have. */
-interface Failure {
-  name?: string;
-  code?: unknown;
-  status?: number;
-  headers?: Headers;
-  data?: unknown;
-  details?: string;
-  shortMessage?: string;
-  message?: string;
-  cause?: unknown;
-}
+import { causesOf, detailsOf, type Failure } from "./causes.ts";
 
 /** A node's refusal of one call. */
 export class NodeError extends ChainError {
@@ -41,28 +28,6 @@ export class RevertError extends ChainError {
   }
 }
 
-/** An error and its causes, outermost first. */
-export function causesOf(error: unknown): Failure[] {
-  const causes: Failure[] = [];
-  for (let next = error; typeof next === "object" && next !== null && causes.length < 16; next = causes.at(-1)?.cause) {
-    causes.push(next);
-  }
-  return causes;
-}
-
-/** What the node or wallet itself said, cut short and without addresses of servers, which may hold an access key. */
-export function detailsOf(error: unknown): string {
-  const causes = causesOf(error);
-  const text = causes.findLast((cause) => cause.details)?.details ?? causes[0]?.shortMessage ?? causes[0]?.message;
-  // A node may quote all that a contract reverted with, and the search for addresses is quadratic.
-  return (text ?? "no reason given")
-    .slice(0, 1000)
-    .split("\n")[0]
-    .replace(/\w+:\/\/\S+|0x[0-9a-f]{100,}/gi, "…")
-    .slice(0, 200)
-    .replace(/\.$/, "");
-}
-
 export function revertDataOf(error: unknown): Hex | undefined {
   const causes = causesOf(error);
   const given = causes.flatMap(({ data }) => [data, (data as Failure | undefined)?.data]).find((data) => isHex(data));
@@ -86,25 +51,6 @@ export async function callNode<T>(work: Promise<T>, abi: Abi = []): Promise<T> {
     }
     throw new ChainError("node-error", `The node's answer cannot be used: ${detailsOf(error)}.`);
   }
-}
-
-/**
- * Turns whatever a wallet throws into one of our errors. A wallet may never answer, so the signal ends the wait.
- *
- * @param options `subject` is what the user is asked for.
- */
-export function callWallet<T>(
-  work: Promise<T>,
-  { signal, subject = "The signature" }: { signal?: AbortSignal; subject?: string } = {},
-): Promise<T> {
-  const answer = work.catch((error: unknown) => {
-    // wagmi wraps any failure to add a chain in a refusal, so only the innermost error counts.
-    if (causesOf(error).at(-1)?.code === 4001 || /user (rejected|denied)/i.test(detailsOf(error))) {
-      throw new UnsatisfiedError("signature-refused", `${subject} was refused in the wallet.`);
-    }
-    throw new ChainError("wallet-error", `The wallet failed: ${detailsOf(error)}.`);
-  });
-  return unlessAborted(answer, signal);
 }
 
 /** Whether a call ran and a contract refused it, which is an answer and no failure of the node. */

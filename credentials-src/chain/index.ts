@@ -1,8 +1,9 @@
 /** The node and the wallet: connecting, reading and sending. */
+export { detailsOf } from "./causes.ts";
 export { connect, latestBlock, offlineError, type Connection, type ConnectOptions } from "./connection.ts";
 export type { Deployment } from "./deployment.ts";
-export { callWallet, detailsOf } from "./failure.ts";
 export { formatAmount, fundLocally, readBalance } from "./funds.ts";
 export { LOCAL_DEPLOYER_KEY, LOCAL_KEYS } from "./local-accounts.ts";
 export { LOCAL_CHAIN_ID, LOCAL_RPC_URL } from "./local-chain.ts";
 export type { Wallet } from "./wallet.ts";
+export { callWallet } from "./wallet-failure.ts";

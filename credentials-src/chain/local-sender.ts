@@ -2,7 +2,8 @@
 import { keccak256, type LocalAccount } from "viem";
 import { getGasPrice, sendRawTransaction } from "viem/actions";
 import { latestBlock, type Connection } from "./connection.ts";
-import { callNode, callWallet, NodeError } from "./failure.ts";
+import { callNode, NodeError } from "./failure.ts";
+import { callWallet } from "./wallet-failure.ts";
 import { estimateFees, outbid, priceOf, type Fees } from "./fees.ts";
 import { follow, unconfirmed, type Intent, type Outcome, type Sent } from "./follow.ts";
 import { waitForPending } from "./pending.ts";

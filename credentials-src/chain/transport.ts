@@ -1,7 +1,8 @@
 import { custom, http, zeroAddress, type Transport } from "viem";
 import { InputError } from "../core/errors.ts";
 import { sleep } from "../core/pause.ts";
-import { causesOf, detailsOf, NodeError, revertDataOf } from "./failure.ts";
+import { NodeError, revertDataOf } from "./failure.ts";
+import { causesOf, detailsOf } from "./causes.ts";
 
 type Trouble =
   "rate-limited" | "node-unreachable" | "block-unavailable" | "too-large" | "insufficient-funds" | "node-error";

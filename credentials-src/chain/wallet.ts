@@ -1,7 +1,7 @@
 import { getAddress } from "viem";
 import type { Account, Address, Chain, Client, Hex, LocalAccount, Transport } from "viem";
 import { signMessage } from "viem/actions";
-import { callWallet } from "./failure.ts";
+import { callWallet } from "./wallet-failure.ts";
 
 /** A viem wallet client with an account, such as wagmi returns, or a local account such as `privateKeyToAccount`. */
 export type Wallet = Client<Transport, Chain | undefined, Account> | LocalAccount;

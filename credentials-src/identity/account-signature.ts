@@ -1,7 +1,8 @@
 import { recoverAddress, size, type Address, type Client, type Hex } from "viem";
 import { verifyHash } from "viem/actions";
 import type { Connection } from "../chain/connection.ts";
-import { callNode, causesOf, isRevert, NodeError } from "../chain/failure.ts";
+import { callNode, isRevert, NodeError } from "../chain/failure.ts";
+import { causesOf } from "../chain/causes.ts";
 
 /** Whether an account signed a hash. The chain is asked only if its own key did not, as for a smart account. */
 export async function isHashSignedBy(

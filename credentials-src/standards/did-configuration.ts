@@ -3,7 +3,7 @@ import { getAddress, hashTypedData, isHex, type Address, type Hex } from "viem";
 import { signTypedData } from "viem/actions";
 import * as z from "zod/mini";
 import type { Connection } from "../chain/connection.ts";
-import { callWallet } from "../chain/failure.ts";
+import { callWallet } from "../chain/wallet-failure.ts";
 import { addressOf, isLocalAccount, type Wallet } from "../chain/wallet.ts";
 import { readJson, readShape } from "../core/document.ts";
 import { InputError, quote } from "../core/errors.ts";

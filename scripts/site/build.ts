@@ -12,6 +12,13 @@ const STAMP = "out/index.html";
 
 if (!isNewer(STAMP, SOURCES)) {
   const started = new Date();
+  // Next's minifier keeps all of fflate, of which we use half. next.config.js puts this in its place.
+  buildSync({
+    stdin: { contents: 'export { Gunzip, Inflate, unzlibSync, zlibSync } from "fflate";', resolveDir: packagePath() },
+    outfile: packagePath("build", "fflate.js"),
+    bundle: true,
+    format: "esm",
+  });
   const [status] = (await once(startNext(["build"]), "exit")) as [number | null];
   if (status !== 0) process.exit(status ?? 1);
   // Next copies all of public/, but each site gets the keys that it is configured with.

@@ -49,22 +49,13 @@ test("no page fetches more than 250 KB of gzipped JavaScript before it is usable
     ).toBe(true);
   }
 
-  // The heaviest case: a visitor whose wallet is reconnected on every page that can use one.
   const page = await profile({ person: world.demo.issuer });
-  await page.goto("./");
-  await ui.chooseAccount(page);
   const fetched = new Set();
   page.on("request", (request) => request.resourceType() === "script" && fetched.add(request.url()));
-  await page.goto("verifier/");
-  await ui.field(page, "Your name").fill("Bar");
-  await page.getByRole("radio", { name: "A queue" }).check();
-  await ui.press(page, "Open the door");
-  await ui.button(page, "More").waitFor();
-  for (const [url, control] of Object.entries({ ...pages, [page.url().replace(`${page.site}/`, "")]: "More" })) {
+  async function measure(url, ...controls) {
     fetched.clear();
     await page.goto(url);
-    if (!/^(verifier|check|door|redeem)/.test(url)) await ui.button(page, /^Account: 0x/).waitFor();
-    await ui.button(page, control).waitFor();
+    for (const control of controls) await ui.button(page, control).waitFor();
     await expect(page.locator(".spinner")).toHaveCount(0);
     const scripts = await Promise.all([...fetched].map(async (script) => (await fetch(script)).text()));
     const size = scripts.reduce((sum, body) => sum + gzipSync(body).length, 0);
@@ -74,6 +65,21 @@ test("no page fetches more than 250 KB of gzipped JavaScript before it is usable
     expect(size).toBeGreaterThan(50_000);
     const loaded = Object.keys(ON_DEMAND).filter((part) => scripts.some((body) => body.includes(ON_DEMAND[part])));
     expect.soft(loaded, name).toEqual([]);
+  }
+
+  // A visitor with no account yet gets the choice of accounts, which weighs most beside a request.
+  for (const url of Object.keys(pages).filter((one) => one.startsWith("present"))) await measure(url, "Test Wallet");
+
+  // One who has a wallet gets that reconnected, on every page that can use it.
+  await page.goto("./");
+  await ui.chooseAccount(page);
+  await page.goto("verifier/");
+  await ui.field(page, "Your name").fill("Bar");
+  await page.getByRole("radio", { name: "A queue" }).check();
+  await ui.press(page, "Open the door");
+  await ui.button(page, "More").waitFor();
+  for (const [url, control] of Object.entries({ ...pages, [page.url().replace(`${page.site}/`, "")]: "More" })) {
+    await measure(url, ...(/^(verifier|check|door|redeem)/.test(url) ? [] : [/^Account: 0x/]), control);
   }
 });
 

@@ -66,12 +66,12 @@ describe("building", () => {
 });
 
 describe("checksums", () => {
-  test("pass for the bundle as built, and pin the manifest", () => {
+  test("pass for the bundle as built, and pin the manifest", async () => {
     expect(await checkChecksums(folder, hashManifest(folder))).toEqual(built.manifest);
     await expect(checkChecksums(folder, hashManifest(other.folder))).rejects.toThrow(/manifest\.json has the hash/);
   });
 
-  test("name each file that is changed or missing", () => {
+  test("name each file that is changed or missing", async () => {
     for (const { path } of Object.values(built.manifest.circuits[0].files)) {
       const target = copy();
       appendFileSync(join(target, path), " ");

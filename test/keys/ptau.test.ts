@@ -79,7 +79,7 @@ test("one party and a beacon make a local phase 1; a file of two parties needs a
 test("names what is wrong with a file", async () => {
   const load = (location: string) => loadPtau(location, { allowLocal: true });
   await expect(load(saved("<html>"))).rejects.toThrow(/not a \.ptau file/);
-  await expect(load(saved(local.content.subarray(0, 500)))).rejects.toThrow(/cut short/);
+  await expect(load(saved(local.content.subarray(0, 500)))).rejects.toThrow(/truncated/);
   await expect(load(newFolder())).rejects.toThrow(/it is a folder/);
 
   const unprepared = Buffer.from(local.content);

@@ -2,7 +2,8 @@
 import { concat, decodeFunctionData, encodeFunctionData, keccak256, numberToHex, pad, toFunctionSelector } from "viem";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { readPages } from "../../credentials-src/chain/pages.ts";
-import { detailsOf, NodeError } from "../../credentials-src/chain/failure.ts";
+import { NodeError } from "../../credentials-src/chain/failure.ts";
+import { detailsOf } from "../../credentials-src/chain/causes.ts";
 import { transact } from "../../credentials-src/chain/transaction.ts";
 import { factoryAbi, registryAbi } from "../../credentials-src/generated/abi.ts";
 import { formatCard } from "../../credentials-src/identity/card.ts";
