@@ -4,7 +4,7 @@ import { defineConfig } from "vitest/config";
 const SLOW = [
   "test/keys/{ceremony-command,committed,systems}.test.ts",
   "test/package/*.test.ts",
-  "test/library/{crowd,disclosure,postgres,roster-model,wallets}.test.ts",
+  "test/library/{crowd,disclosure,nodes,postgres,roster-model,wallets}.test.ts",
   "test/contracts/{scenarios,tree}.test.ts",
   "test/cli/{deploy,kill}.test.ts",
 ];
@@ -31,6 +31,7 @@ export default defineConfig(({ mode }) => ({
     ...(SUITES[mode] ?? { include: ["test/**/*.test.ts"], exclude: SLOW }),
     testTimeout: mode === "slow" ? 900_000 : 360_000,
     hookTimeout: 360_000,
-    maxWorkers: 2,
+    // On two cores a third worker fills the time in which the others wait for a process or a node.
+    maxWorkers: 3,
   },
 }));

@@ -28,7 +28,7 @@ describe("what is committed is up to date (if not, run scripts/keys/build.ts)", 
     expect(await checkAgainstSource(BUNDLE_FOLDER, { compile })).toHaveLength(circuits.length);
   });
 
-  test("no Groth16 key has delta equal to gamma, which would accept forgeries", () => {
+  test("no Groth16 key has delta equal to gamma, which would accept forgeries", async () => {
     for (const { files } of allKeys(manifest).filter(({ system }) => system === "groth16")) {
       const key = JSON.parse(Buffer.from(await readFromFolder(BUNDLE_FOLDER, files.verificationKey)));
       expect(key.vk_delta_2).not.toEqual(key.vk_gamma_2);
