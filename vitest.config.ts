@@ -2,11 +2,12 @@ import { defineConfig } from "vitest/config";
 
 /** They make keys, pack a package, need a database, or run a great many transactions, proofs or commands. */
 const SLOW = [
-  "test/keys/{ceremony-command,committed,systems}.test.ts",
+  "test/keys/{bundle,ceremony,ceremony-command,committed,systems}.test.ts",
   "test/package/*.test.ts",
-  "test/library/{crowd,disclosure,nodes,postgres,roster-model,wallets}.test.ts",
+  "test/library/{crowd,disclosure,nodes,postgres,roster-model,sync,wallets}.test.ts",
   "test/contracts/{scenarios,tree}.test.ts",
-  "test/cli/{deploy,kill}.test.ts",
+  "test/circuit/conditions.test.ts",
+  "test/cli/{deploy,flow,kill}.test.ts",
 ];
 
 /** It runs in both suites, and does more when `ZKCRED_SLOW_TESTS` is set. */

@@ -8,7 +8,7 @@ const CAUSES: Record<string, string> = {
   ENOENT: "there is no such file or folder",
   EISDIR: "it is a folder",
   ENOTDIR: "part of its path is not a folder",
-  EEXIST: "a file is in the way",
+  EEXIST: "a file exists there already",
   EACCES: "permission is denied",
   ENOSPC: "the disk is full",
   ERR_FS_FILE_TOO_LARGE: "it is larger than 2 GiB",

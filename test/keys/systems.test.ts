@@ -1,4 +1,4 @@
-/** PLONK and FFLONK keys of the real circuit, from the config through the library to the contract. */
+/** PLONK and FFLONK keys, from the config through the library to the contract. */
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import * as zk from "../../credentials-src/index.ts";
@@ -10,9 +10,8 @@ import { cachedLocalPtau, makeLocalPtau } from "../../toolchain/keys/local-ptau.
 import { countRows, readR1cs } from "../../toolchain/keys/r1cs.ts";
 import { withSnarkjs } from "../../toolchain/keys/snarkjs.ts";
 import { startWorld } from "../support/world.ts";
-import { issueProveVerify, newFolder, TINY, type World } from "./support.ts";
+import { compileStandIn, issueProveVerify, newFolder, TINY, type World } from "./support.ts";
 
-const timeout = 1_800_000;
 let world: World;
 
 beforeAll(async () => void (world = await startWorld()));
@@ -20,16 +19,18 @@ afterAll(() => world.close());
 
 describe.each(["plonk", "fflonk"] as const)("%s", (system) => {
   const cacheFolder = newFolder();
+  const config = parseConfig({ type: "zkcred/config", version: 1, system, circuits: [TINY] });
+  // Making a key again for the real circuit would take minutes more, and show nothing more.
+  const compile = compileStandIn;
   const folder = join(newFolder(), "bundle");
   let built: BuildResult;
 
-  beforeAll(async () => {
-    const config = parseConfig({ type: "zkcred/config", version: 1, system, circuits: [TINY] });
-    built = await buildBundle({ config, folder, cacheFolder });
-  }, timeout);
+  beforeAll(async () => void (built = await buildBundle({ config, folder, cacheFolder, compile })));
 
-  test("issues, proves and verifies, and rejects a change to any word of the proof", { timeout }, async () => {
-    const { connection, request, presentation } = await issueProveVerify(world, folder);
+  test("proves the real circuit, and rejects a change to any word of the proof", async () => {
+    const real = join(newFolder(), "bundle");
+    await buildBundle({ config, folder: real, cacheFolder });
+    const { connection, request, presentation } = await issueProveVerify(world, real);
     const words = presentation.answers[0].proof.slice(2).match(/.{64}/g)!;
     expect(words).toHaveLength(24);
     for (const index of words.keys()) {
@@ -43,18 +44,18 @@ describe.each(["plonk", "fflonk"] as const)("%s", (system) => {
     }
   });
 
-  test("the key is verified by making it again from phase 1", { timeout }, async () => {
+  test("the key is verified by making it again from phase 1", async () => {
     const [{ circuit, key, powersOfTau }] = built.keyed;
     const ptau = await cachedLocalPtau(cacheFolder, powersOfTau.power, system);
-    expect(await verifyBundle(folder, ptau)).toMatchObject({ development: true, rounds: [] });
+    expect(await verifyBundle(folder, ptau, { compile })).toMatchObject({ development: true, rounds: [] });
 
     const claimed = await makeLocalPtau(powersOfTau.power, system);
     const relabelled = newFolder();
     await writeBundle(relabelled, "1", [{ circuit, key, powersOfTau: claimed.summary }]);
-    await expect(verifyBundle(relabelled, claimed)).rejects.toMatchObject({ code: "wrong-key" });
+    await expect(verifyBundle(relabelled, claimed, { compile })).rejects.toMatchObject({ code: "wrong-key" });
   });
 
-  test("rows are counted as snarkjs counts them", { timeout }, async () => {
+  test("rows are counted as snarkjs counts them", async () => {
     const [{ circuit, powersOfTau }] = built.keyed;
     const ptau = await cachedLocalPtau(cacheFolder, powersOfTau.power, system);
     const log: string[] = [];

@@ -86,7 +86,7 @@ it("verifies in the library's ten lines, loads no more than that needs, and exit
 });
 
 it("asks by popup, by redirect and by QR code in the README's fifteen lines", async () => {
-  await runReadmeSite(cwd, site, "zk-credentials-db");
+  await runReadmeSite(cwd, site);
 });
 
 it("does the same in Next.js, with the files of the websites' guide", async () => {

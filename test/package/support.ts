@@ -68,9 +68,9 @@ export async function proveAgeAt(origin, server) {
 export const settingsOf = (site, origin) =>
   `const registry = "${site.registry}", rpcUrl = "${site.rpcUrl}", app = "${site.url}", origin = "${origin}";\n`;
 
-/** Runs the README's website in a folder where the package `name` is installed. */
-export async function runReadmeSite(cwd, site, name) {
-  const code = blockAfter("## Ask from your website").replaceAll('"zk-credentials-db', `"${name}`);
+/** Runs the README's website in a folder where the package is installed. */
+export async function runReadmeSite(cwd, site) {
+  const code = blockAfter("## Ask from your website");
   expect(code.trim().split("\n").length).toBeLessThanOrEqual(15);
   const origin = `http://127.0.0.1:${await freePort()}`;
   const listening = code.replace("listen(8080)", `listen(${new URL(origin).port}, "127.0.0.1")`);

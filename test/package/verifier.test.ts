@@ -5,6 +5,7 @@ import { pathToFileURL } from "node:url";
 import { buildSync } from "esbuild";
 import { publint } from "publint";
 import ts from "typescript";
+import { privateKeyToAccount } from "viem/accounts";
 import { afterAll, beforeAll, expect, it } from "vitest";
 import { LOCAL_KEYS } from "../../credentials-src/chain/local-accounts.ts";
 import * as zk from "../../credentials-src/index.ts";
@@ -15,14 +16,13 @@ import { buildBundle } from "../../toolchain/keys/build-bundle.ts";
 import { parseConfig } from "../../toolchain/keys/config.ts";
 import { compileStandIn, issueProveVerify, TINY } from "../keys/support.ts";
 import { launchZkcred, newFolder } from "../support/cli.ts";
+import { newVisitor } from "../support/visitor.ts";
 import { worldAt, zoe } from "../support/world.ts";
-import { blockAfter, runReadmeSite, settingsOf, succeed } from "./support.ts";
+import { blockAfter, settingsOf, succeed } from "./support.ts";
 
 const NAME = "zk-credentials-db-verifier";
 const cwd = newFolder();
 const readJson = (...path) => JSON.parse(readFileSync(join(...path), "utf8"));
-const install = (...packages) =>
-  succeed("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", ...packages], { cwd });
 let tarball, started, site, world;
 
 /** An entry point of the installed package, as a program in that folder gets it. */
@@ -36,7 +36,7 @@ beforeAll(async () => {
   const printed = await succeed("npm", ["run", "pack:verifier", "--", "--out", newFolder()], { cwd: packagePath() });
   tarball = printed.trim().split("\n").at(-1);
   writeFileSync(join(cwd, "package.json"), JSON.stringify({ private: true, type: "module" }));
-  await install(tarball);
+  await succeed("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", tarball], { cwd });
   started = launchZkcred(["start", "--port", "0", "--chain-port", "0", "--json"]);
   site = JSON.parse((await started.printed(/^\{[^]*\n\}/))[0]);
   world = await worldAt(site.rpcUrl);
@@ -159,8 +159,25 @@ it("has types in which `valid` narrows a verdict, and a code is one of the libra
   expect(await succeed(packagePath("node_modules/.bin/tsc"), flags, { cwd })).toBe("");
 });
 
-it("runs the README's website by popup, by redirect and by QR code", async () => {
-  const server = "@remix-run/node-fetch-server";
-  await install(`${server}@${readJson(packagePath("package.json")).dependencies[server]}`);
-  await runReadmeSite(cwd, site, NAME);
+it("has the handler, which serves the button and takes an answer once", async () => {
+  const [{ connect }, { createHandler }] = await Promise.all([".", "./website"].map(load));
+  const url = "https://shop.example/adult";
+  const credentials = [{ registry: site.registry, where: ["born at least 18 years old"] }];
+  const handler = createHandler({
+    connection: await connect({ rpcUrl: site.rpcUrl }),
+    app: site.url,
+    url,
+    credentials,
+  });
+  expect(await (await handler(new Request(url))).text()).toBe(readFileSync(packagePath("dist/button.js"), "utf8"));
+
+  const visitor = newVisitor(handler, url);
+  expect((await visitor.ask("qr")).qr.size).toBeGreaterThan(20);
+  const asked = await visitor.ask("popup");
+  const holder = { identity: await zk.unlock(privateKeyToAccount(LOCAL_KEYS[1])) };
+  const answer = zk.packShortAnswer(await world.present(holder, asked.link, { allowOrigin: true }));
+  expect(await handler.verdictOf(visitor)).toBeUndefined();
+  expect(await visitor.answer(asked, answer)).toMatchObject({ status: "verified" });
+  expect(await handler.verdictOf(visitor)).toMatchObject({ valid: true });
+  expect(await visitor.answer(asked, answer)).toMatchObject({ status: "failed" });
 });
