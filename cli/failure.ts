@@ -1,6 +1,13 @@
 import { CommanderError } from "commander";
 import { detailsOf } from "../credentials-src/chain/index.ts";
-import { ChainError, UnsatisfiedError, ZkcredError, type ErrorCode } from "../credentials-src/core/index.ts";
+import {
+  ChainError,
+  hasErrorCode,
+  UnsatisfiedError,
+  ZkcredError,
+  type ErrorCode,
+} from "../credentials-src/core/index.ts";
+import type { TableError } from "../credentials-src/table/index.ts";
 import { printNote } from "./output.ts";
 
 export const EXIT = { done: 0, rejected: 1, badInput: 2, chainTrouble: 3 } as const;
@@ -29,8 +36,8 @@ export async function reportFailure(error: unknown): Promise<number> {
 }
 
 async function describe(error: unknown): Promise<string[]> {
-  const { formatProblem, TableError } = await import("../credentials-src/table/index.ts");
-  if (error instanceof TableError) {
+  if (isTableError(error)) {
+    const { formatProblem } = await import("../credentials-src/table/index.ts");
     const flagOf = (option: string): string =>
       option === "columns"
         ? "--column NAME=TITLE"
@@ -41,6 +48,11 @@ async function describe(error: unknown): Promise<string[]> {
   }
   if (error instanceof ZkcredError) return [...error.message.split("\n"), HINTS[error.code] ?? []].flat();
   return [error instanceof Error && error.name === "ProverError" ? error.message : `Failed: ${detailsOf(error)}.`];
+}
+
+/** By its code, so that no other failure loads the table reader. */
+function isTableError(error: unknown): error is TableError {
+  return hasErrorCode(error, "bad-table") && "problems" in error;
 }
 
 /** An invitation's link may have been given in a file's place. */
