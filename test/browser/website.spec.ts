@@ -288,6 +288,13 @@ test(
     await page.evaluate((link) => void (window.opened.location = link), await linkFor(["fullName"]));
     await expect(ui.group(popup, "What they ask for")).toContainText("Full name");
     await expect(ui.button(popup, "Agree and send")).toBeHidden();
+
+    // Nor for one that it showed before.
+    await ui.unlock(popup);
+    await expect(ui.group(popup, "They will see")).toContainText("Full name");
+    await page.evaluate(() => void (window.opened.location = window.link));
+    await expect(ui.group(popup, "What they ask for")).not.toContainText("Full name");
+    await expect(ui.button(popup, "Agree and send")).toBeHidden();
   },
 );
 
