@@ -24,8 +24,12 @@ export function progressPrinter(): (progress: Progress) => void {
 
 export function describeClaims(claims: Claims): string {
   return Object.entries(claims)
-    .map(([name, value]) => `${visible(name)}=${typeof value === "string" ? jsonText(value) : value}`)
+    .map(([name, value]) => `${visible(name)}=${describeValue(value)}`)
     .join(" ");
+}
+
+export function describeValue(value: Claims[string]): string {
+  return typeof value === "string" ? jsonText(value) : String(value);
 }
 
 export function describeCredential({
@@ -42,4 +46,9 @@ export function describeCredential({
 
 export function printProblems(problems: RecordProblem[]): void {
   for (const { index, message } of problems) printNote(`Entry ${index}: ${message}`);
+}
+
+/** Text from a file, for a line that is meant to be pasted into a shell. */
+export function shellWord(text: string): string {
+  return /^[\w=.@-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
 }

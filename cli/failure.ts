@@ -7,7 +7,7 @@ import {
   ZkcredError,
   type ErrorCode,
 } from "../credentials-src/core/index.ts";
-import type { TableError } from "../credentials-src/table/index.ts";
+import type { TableError, TableProblem } from "../credentials-src/table/index.ts";
 import { printNote } from "./output.ts";
 
 export const EXIT = { done: 0, rejected: 1, badInput: 2, chainTrouble: 3 } as const;
@@ -17,6 +17,7 @@ const HINTS: Partial<Record<ErrorCode, string>> = {
   "development-keys": "Give a ceremony's --bundle, or pass --allow-development-keys.",
   "email-keys-mismatch": "Get the registry's own from its owner, and give them in ZKCRED_EMAIL_KEYS.",
   "ends-early": "Pass --allow-earlier to do that.",
+  "erases-values": "If that is what you want, pass --force.",
   "invitation-unfunded": "Pass --pay to send it from your own account.",
   "keys-mismatch": "Give it with --bundle or ZKCRED_BUNDLE.",
   "no-contract": "If they were deployed from your own account, give that record with --deployment.",
@@ -24,7 +25,8 @@ const HINTS: Partial<Record<ErrorCode, string>> = {
   "node-unreachable": "ZKCRED_RPC_URL picks the node, and `zkcred devnet` starts a local one.",
   "origin-request": "If you will give it to that site yourself, pass --allow-origin.",
   "revokes-most": "If that is what you want, pass --force.",
-  "would-double": "If they are other people, pass --force.",
+  "rows-in-doubt": "Answer for each row with --same-person KEY or --new-person KEY.",
+  "would-double": "If they are other people, pass --force, and answer any question above.",
 };
 
 /** Prints an error's cause, with no stack trace, and returns the exit code. */
@@ -39,16 +41,19 @@ export async function reportFailure(error: unknown): Promise<number> {
 async function describe(error: unknown): Promise<string[]> {
   if (isTableError(error)) {
     const { formatProblem } = await import("../credentials-src/table/index.ts");
-    const flagOf = (option: string): string =>
-      option === "columns"
-        ? "--column NAME=TITLE"
-        : `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-    return error.problems.map(
-      (problem) => formatProblem(problem) + (problem.option ? ` (${flagOf(problem.option)})` : ""),
-    );
+    return error.problems.map((problem) => formatProblem(problem) + hintFor(problem));
   }
   if (error instanceof ZkcredError) return [...error.message.split("\n"), HINTS[error.code] ?? []].flat();
   return [error instanceof Error && error.name === "ProverError" ? error.message : `Failed: ${detailsOf(error)}.`];
+}
+
+/** The flag that settles a table's problem. */
+export function hintFor({ option }: TableProblem): string {
+  return option ? ` (${option === "columns" ? "--column NAME=TITLE" : flagOf(option)})` : "";
+}
+
+export function flagOf(option: string): string {
+  return `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 
 /** By its code, so that no other failure loads the table reader. */

@@ -1,11 +1,17 @@
 import { Option, type Command } from "commander";
 import type { Schema } from "../credentials-src/index.ts";
+import { deviceTimeZone } from "../credentials-src/schema/index.ts";
 import type { Roster, Table, TableOptions } from "../credentials-src/table/index.ts";
 import { readBytes } from "./files.ts";
 import { printNote } from "./output.ts";
-import { assignments, wholeNumber } from "./settings.ts";
+import { assignments, collect, wholeNumber } from "./settings.ts";
 
-export const FILE_HELP = "a CSV, TSV, XLSX or JSON table, or - for standard input";
+export const FILE_HELP = "a CSV, TSV, XLSX, ODS or JSON table, or - for standard input";
+
+export const TIME_ZONE_OPTION = [
+  "--time-zone <zone>",
+  "where the last day of a credential ends, such as Europe/Berlin (default: with --key this computer's, otherwise UTC)",
+] as const;
 
 export const tables = (): Promise<typeof import("../credentials-src/table/index.ts")> =>
   import("../credentials-src/table/index.ts");
@@ -19,7 +25,9 @@ export function addTableOptions(command: Command, { mapping = true } = {}): Comm
     .option("--encoding <name>", "the encoding of a text file, such as windows-1250")
     .addOption(new Option("--date-order <order>", "how 03/04/2005 is meant").choices(["dmy", "mdy"]))
     .addOption(new Option("--decimal-mark <mark>", "what stands before a fraction").choices([".", ","]))
-    .option("--sheet <name>", "the sheet of a workbook");
+    .option("--first-year <year>", "the first of the hundred years that a two-digit year is in", wholeNumber)
+    .option(...TIME_ZONE_OPTION)
+    .option("--sheet <name>", "the sheet of a workbook; repeat it to read several as one list", collect);
 }
 
 export function addBatchOptions(command: Command): Command {
@@ -36,8 +44,9 @@ export async function readRows(schema: Schema, path: string, command: Command): 
   return withNotes(await (await tables()).readTable(schema, await readTableFile(path), optionsOf(command)));
 }
 
-export async function readRosterFile(schema: Schema, path: string, key: string, command: Command): Promise<Roster> {
-  return withNotes(await (await tables()).readRoster(schema, await readTableFile(path), key, optionsOf(command)));
+export async function readRosterFile(schema: Schema, path: string, key: string[], command: Command): Promise<Roster> {
+  const options = { timeZone: deviceTimeZone(), ...optionsOf(command) };
+  return withNotes(await (await tables()).readRoster(schema, await readTableFile(path), key, options));
 }
 
 function optionsOf(command: Command): TableOptions {
@@ -46,7 +55,7 @@ function optionsOf(command: Command): TableOptions {
 }
 
 /** The warnings are left to the command, which prints them with its own. */
-function withNotes<Read extends Table | Roster>(read: Read): Read {
+export function withNotes<Read extends Pick<Table, "notes" | "warnings">>(read: Read): Read {
   for (const note of read.notes) if (!read.warnings.includes(note)) printNote(note);
   return read;
 }

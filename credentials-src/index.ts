@@ -23,8 +23,7 @@ export type { Credential, RecordProblem } from "./registry/credential.ts";
 export { createRegistry, type CreateOptions } from "./registry/factory.ts";
 export { findCredentials, type FoundCredentials } from "./registry/held.ts";
 export { searchCredentials, type SearchOptions, type SearchResult } from "./registry/search.ts";
-export type { IssueOptions } from "./issuer/issue-run.ts";
-export { issue, planIssue, type IssuePlan, type IssueResult } from "./issuer/issue.ts";
+export { issue, planIssue, type IssueOptions, type IssuePlan, type IssueResult } from "./issuer/issue.ts";
 export { listIssued, type IssuedCredential, type IssuedCredentials } from "./issuer/issued.ts";
 export { acceptRegistry, transferRegistry, type TransferOptions } from "./issuer/ownership.ts";
 export { reissue, revoke, type Changes, type RevokeResult } from "./issuer/revoke.ts";
@@ -32,7 +31,7 @@ export type { CredentialStatus, RosterRow, Row } from "./registry/row.ts";
 
 export type { RowChange } from "./issuer/roster/compare.ts";
 export { applyRoster, planRoster } from "./issuer/roster/roster.ts";
-export type { RosterCounts, RosterLink, RosterPlan, RosterResult } from "./issuer/roster/roster.ts";
+export type { RosterCounts, RosterLink, RosterPlan, RosterResult } from "./issuer/roster/plan.ts";
 export type { RosterOptions } from "./issuer/roster/round.ts";
 export type { InviteOptions } from "./issuer/invitation-batches.ts";
 export { renewInvitations, withdrawInvitations } from "./issuer/invitation-changes.ts";

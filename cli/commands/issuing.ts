@@ -7,16 +7,28 @@ import { formatAmount } from "../../credentials-src/chain/index.ts";
 import { readText } from "../files.ts";
 import { printNote, printResult } from "../output.ts";
 import { assignments, collect, library, openRegistry, wholeNumber, wholeNumbers } from "../settings.ts";
-import { addBatchOptions, addTableOptions, FILE_HELP, readRosterFile, readRows, tables } from "../table.ts";
+import {
+  addBatchOptions,
+  addTableOptions,
+  FILE_HELP,
+  readRosterFile,
+  readRows,
+  tables,
+  TIME_ZONE_OPTION,
+} from "../table.ts";
 import { STRICT_OPTION, warn, warnBeforeSending } from "../warnings.ts";
 
-type IssueFlags = Pick<IssueOptions, "includeRevoked" | "maxGas" | "maxBytes"> & { dryRun?: boolean; strict?: boolean };
+type IssueFlags = Pick<IssueOptions, "includeRevoked" | "timeZone" | "maxGas" | "maxBytes"> & {
+  dryRun?: boolean;
+  strict?: boolean;
+};
 
 interface ReissueFlags {
   holder?: string;
   set?: [string, string][];
   unset?: string[];
   expires?: string;
+  timeZone?: string;
 }
 
 export function addIssuingCommands(program: Command): void {
@@ -26,7 +38,7 @@ export function addIssuingCommands(program: Command): void {
     .description("read a table as `issue` would, without a chain")
     .argument("<schema>", "a schema's JSON file")
     .argument("<file>", FILE_HELP)
-    .option("--key <column>", "read it as `roster` would")
+    .option("--key <column>", "read it as `roster` would; repeat it for a key of several columns", collect)
     .option(...STRICT_OPTION)
     .action(check);
 
@@ -62,6 +74,7 @@ export function addIssuingCommands(program: Command): void {
     .option("--unset <claim>", "an optional claim to leave out", collect)
     .option("--holder <card or address>", "the holder's new wallet")
     .option("--expires <date>", `the new expiry, or "never"`)
+    .option(...TIME_ZONE_OPTION)
     .action(reissue);
 }
 
@@ -72,7 +85,7 @@ async function template(path: string, _flags: object, command: Command): Promise
 async function check(
   schemaPath: string,
   path: string,
-  { key, strict }: { key?: string; strict?: boolean },
+  { key, strict }: { key?: string[]; strict?: boolean },
   command: Command,
 ): Promise<void> {
   const schema = (await library()).parseSchema(await readText(schemaPath));
@@ -134,12 +147,12 @@ async function revoke(address: string, indices: number[], _flags: object, comman
 }
 
 async function reissue(address: string, index: number, flags: ReissueFlags, command: Command): Promise<void> {
-  const { holder, set = [], unset = [], expires } = flags;
-  if (Object.keys(flags).length === 0) {
+  const { holder, set = [], unset = [], expires, timeZone } = flags;
+  if (Object.keys(flags).every((flag) => flag === "timeZone")) {
     throw new InputError("bad-arguments", "Say what changes, with --set, --unset, --holder or --expires.");
   }
   const claims = Object.fromEntries([...set, ...unset.map((name) => [name, null] as const)]);
-  const changes: Changes = { holder, claims, expires: expires === "never" ? null : expires };
+  const changes: Changes = { holder, claims, expires: expires === "never" ? null : expires, timeZone };
   const [{ wallet, identity }, zk] = await Promise.all([loadAccount(), library()]);
   const result = await zk.reissue(await openRegistry(command, address), wallet, identity, index, changes);
   printResult(command, { revoked: index, ...result }, () => `Credential ${index} is replaced by ${result.index}.`);

@@ -1,6 +1,6 @@
 /** Claims, values and conditions in everyday words. */
 import type { Operator } from "../../credentials-src/request/index.ts";
-import { dateAt, dateToDays } from "../../credentials-src/schema/index.ts";
+import { asLastDay, dateAt, dateToDays } from "../../credentials-src/schema/index.ts";
 import type { Claim, ClaimType, Schema, Value } from "../../credentials-src/schema/index.ts";
 import { visible } from "../../credentials-src/core/index.ts";
 import { longDate, longTime } from "../ui/text.ts";
@@ -59,7 +59,8 @@ export function valueWords({ type }: Claim, value: Value): string {
 
 export function expiryWords(expires: string | null): string {
   if (expires === null) return "Never";
-  return expires.includes("T") ? longTime(expires) : longDate(expires);
+  const shown = asLastDay(expires);
+  return shown.includes("T") ? longTime(shown) : longDate(shown);
 }
 
 /** The whole years that have passed since a date, by this device's date. */

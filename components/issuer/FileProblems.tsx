@@ -12,6 +12,7 @@ const QUESTIONS: Partial<Record<NonNullable<TableProblem["option"]>, string>> = 
   dateOrder: "How are the dates written?",
   decimalMark: "What stands before the decimals?",
   encoding: "Which encoding does the file have?",
+  firstYear: "Which years are meant?",
   sheet: "Which sheet has the credentials?",
 };
 
@@ -44,8 +45,13 @@ export function FileProblems({ problems, onAnswer }: FileProblemsProps): ReactNo
           <legend>{QUESTIONS[option]}</legend>
           <div className="row">
             {choices.map((choice) => (
-              <Button key={choice} onClick={() => onAnswer({ [option]: choice })}>
-                {ANSWERS.get(`${option} ${choice}`) ?? shorten(visible(choice), 40)}
+              <Button
+                key={choice}
+                onClick={() => onAnswer({ [option]: option === "firstYear" ? Number(choice) : choice })}
+              >
+                {option === "firstYear"
+                  ? `${choice} to ${Number(choice) + 99}`
+                  : (ANSWERS.get(`${option} ${choice}`) ?? shorten(visible(choice), 40))}
               </Button>
             ))}
           </div>

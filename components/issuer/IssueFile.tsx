@@ -12,13 +12,12 @@ import { TaskStatus } from "../ui/TaskStatus.tsx";
 import { count } from "../ui/text.ts";
 import { Untrusted } from "../ui/Untrusted.tsx";
 import { useTask, type Job } from "../ui/use-task.ts";
-import { ColumnSelect, KeySelect } from "./ColumnSelect.tsx";
+import { ColumnSelect, KeySelect, SheetChoice } from "./ColumnSelect.tsx";
 import { planFile, type FilePlan } from "./file-plan.ts";
 import { FileProblems } from "./FileProblems.tsx";
 import type { IssuerProps } from "./issuer-props.ts";
 import { RosterRun } from "./RosterRun.tsx";
 import { firstSheet, type Source } from "./sheet-source.ts";
-import { TableRun } from "./TableRun.tsx";
 
 export default function IssueFile({ first, ...issuer }: IssuerProps & { first?: Source }): ReactNode {
   const { schema } = issuer.registry;
@@ -42,14 +41,11 @@ export default function IssueFile({ first, ...issuer }: IssuerProps & { first?: 
 
   const isCurrent = planned !== undefined && planned.given === source;
   const current = isCurrent ? planned.source : source;
-  const change = (changes: Partial<Source>): void => setSource(current && { ...current, ...changes });
-  const runProps = current && {
-    ...issuer,
-    source: current,
-    isCurrent,
-    onChange: change,
-    onBusy: setSending,
-  };
+  function change(changes: Partial<Source>): void {
+    // An answer is about one row as it was read.
+    const isReadAnew = "key" in changes || "options" in changes;
+    setSource(current && { ...current, ...(isReadAnew && { answers: undefined }), ...changes });
+  }
   return (
     <Panel
       title="Issue from a spreadsheet"
@@ -67,7 +63,7 @@ export default function IssueFile({ first, ...issuer }: IssuerProps & { first?: 
         {source ? (
           <Untrusted text={source.file.name} />
         ) : (
-          `CSV, TSV, XLSX or JSON, up to ${count(TABLE_LIMITS.rows, "row")} and ${TABLE_LIMITS.fileBytes / 2 ** 20} MiB.`
+          `CSV, TSV, XLSX, ODS or JSON, up to ${count(TABLE_LIMITS.rows, "row")} and ${TABLE_LIMITS.fileBytes / 2 ** 20} MiB.`
         )}
       </p>
       {current && planned && planned.titles.length > 0 && (
@@ -82,11 +78,16 @@ export default function IssueFile({ first, ...issuer }: IssuerProps & { first?: 
           onAnswer={(answer) => change({ options: { ...current.options, ...answer } })}
         />
       )}
-      {runProps && planned && "table" in planned && (
-        <TableRun {...runProps} table={planned.table} plan={planned.plan} />
-      )}
-      {runProps && planned && "roster" in planned && (
-        <RosterRun {...runProps} roster={planned.roster} plan={planned.plan} />
+      {current && planned && "list" in planned && (
+        <RosterRun
+          {...issuer}
+          list={planned.list}
+          plan={planned.plan}
+          source={current}
+          isCurrent={isCurrent}
+          onChange={change}
+          onBusy={setSending}
+        />
       )}
     </Panel>
   );
@@ -100,8 +101,8 @@ interface ColumnsProps {
 }
 
 /** Says which column is what, with no need to edit the file. */
-function Columns({ schema, planned, source: { key, options }, onChange }: ColumnsProps): ReactNode {
-  const { titles } = planned;
+function Columns({ schema, planned, source, onChange }: ColumnsProps): ReactNode {
+  const [{ key, options }, { titles, sheets }] = [source, planned];
   const [wasNeeded, setNeeded] = useState(false);
   const isNeeded = "problems" in planned && planned.problems.some(({ option }) => option === "columns");
   if (isNeeded && !wasNeeded) setNeeded(true);
@@ -120,12 +121,16 @@ function Columns({ schema, planned, source: { key, options }, onChange }: Column
 
   return (
     <>
+      <SheetChoice {...{ sheets, source }} onChange={(changed) => onChange({ options: changed })} />
       <KeySelect titles={titles} value={key} onChange={(title) => onChange({ key: title })} />
       <Details title="Which column is what" open={wasNeeded}>
         <div className="columns">
           {labels.map(([name, label]) => {
             const mapped = new Map(Object.entries(options.columns ?? {})).get(name);
-            const found = mapped === undefined && "roster" in planned ? planned.roster.columns[name] : undefined;
+            const found =
+              mapped === undefined && "list" in planned && "columns" in planned.list
+                ? planned.list.columns[name]
+                : undefined;
             const automatic = found === undefined ? "By its title" : `By its title: ${found ?? "none"}`;
             return (
               <ColumnSelect

@@ -1,12 +1,14 @@
 import type { ReactNode } from "react";
 import type { RosterPlan, RowChange } from "../../credentials-src/issuer/index.ts";
-import type { Schema } from "../../credentials-src/schema/index.ts";
-import type { Roster } from "../../credentials-src/table/index.ts";
+import type { Schema, Value } from "../../credentials-src/schema/index.ts";
+import type { Roster, Table } from "../../credentials-src/table/index.ts";
+import { ClaimValue } from "../claims/ClaimValue.tsx";
+import { Status } from "../claims/Status.tsx";
 import { expiryWords } from "../claims/words.ts";
 import { Notes } from "../ui/Notice.tsx";
 import { PagedTable } from "../ui/PagedTable.tsx";
 import { Untrusted } from "../ui/Untrusted.tsx";
-import { claimCells, claimHeaders } from "./credential-cells.tsx";
+import { claimCells, claimHeaders, holderCell } from "./credential-cells.tsx";
 import { typedClaims } from "./credential-draft.ts";
 
 /** In the order in which the table lists them. */
@@ -19,25 +21,39 @@ const CHANGES: Record<RowChange, { word: string; tone: string }> = {
 
 const OUTCOMES = { none: "", issue: "Gets a credential", replace: "Is corrected", invite: "Gets a new link" };
 
-/** Who is new, changed, unchanged and gone, with the values as they were read. */
+const REASONS = {
+  revoked: "Stays revoked",
+  expired: "Has expired, so gets no link",
+  "earlier-card": "Was issued to an earlier card",
+  "in-doubt": "Waits for your answer",
+};
+
+/** Who is new, changed, unchanged and gone, with the values as they were read, and the old ones of what changes. */
 export function RosterChanges({
   schema,
-  roster,
+  list,
   plan,
 }: {
   schema: Schema;
-  roster: Roster;
+  list: Roster | Table;
   plan: RosterPlan;
 }): ReactNode {
   const columns = typedClaims(schema);
-  const byLine = new Map(roster.rows.map((row) => [row.line, row]));
+  const byLine = new Map(list.rows.map((row) => [row.line, row]));
+  const isKeyed = "titles" in list;
   const groups = Object.entries(CHANGES).map(([change, { word }]) => ({
     word,
     rows: plan.rows.filter((row) => row.change === change),
   }));
   const [changed, added, skipped, unchanged] = groups.map(({ word, rows }) => [word, rows.length] as const);
-  const counts = [added, changed, unchanged, ["Gone", plan.missing] as const, ...(plan.skipped > 0 ? [skipped] : [])];
-  const hasKey = columns.some(({ name }) => roster.rows.every(({ key, claims }) => claims[name] === key));
+  const counts = [
+    ...(isKeyed
+      ? [added, changed, unchanged, ["Gone", Math.max(plan.gone.length, plan.missing)] as const]
+      : [added, unchanged]),
+    ...(plan.skipped > 0 ? [skipped] : []),
+  ];
+  const showsKey = isKeyed && !columns.some(({ name }) => list.rows.every(({ key, claims }) => claims[name] === key));
+  const showsHolder = list.rows.some(({ holder }) => holder !== undefined);
   return (
     <>
       <h3>Check the changes</h3>
@@ -49,20 +65,44 @@ export function RosterChanges({
           </div>
         ))}
       </dl>
-      <Notes notes={roster.notes.filter((note) => !roster.warnings.includes(note))} />
+      <Notes notes={list.notes.filter((note) => !list.warnings.includes(note))} />
       <PagedTable
         label="Preview"
-        headers={["Row", "Change", ...(hasKey ? [] : ["Key"]), ...claimHeaders(columns), "Expires", "What happens"]}
+        headers={[
+          "Row",
+          "Change",
+          ...(showsKey ? ["Key"] : []),
+          ...claimHeaders(columns),
+          "Expires",
+          ...(showsHolder ? ["Holder"] : []),
+          "What happens",
+        ]}
         rows={groups.flatMap(({ rows }) => rows)}
-        cells={({ row, key, change, action }) => {
-          const { claims = {}, expires = null } = byLine.get(row) ?? {};
+        cells={({ row, key, change, action, reason, changes }) => {
+          const { claims = {}, expires = null, holder = null } = byLine.get(row) ?? {};
+          const cell = (name: string, value: Value, show: (value: Value) => ReactNode): ReactNode => {
+            const changed = changes?.find((one) => one.name === name);
+            if (!changed) return show(value);
+            return (
+              <span className="before-after">
+                <del>{show(changed.before)}</del> <ins>{show(changed.after)}</ins>
+              </span>
+            );
+          };
           return [
             row,
             <span className={`badge ${CHANGES[change].tone}`}>{CHANGES[change].word}</span>,
-            ...(hasKey ? [] : [<Untrusted text={key} />]),
-            ...claimCells(columns, { claims }),
-            expiryWords(expires),
-            OUTCOMES[action],
+            ...(showsKey ? [<Untrusted text={key} />] : []),
+            ...columns.map((claim) =>
+              cell(claim.name, claims[claim.name], (value) => <ClaimValue {...{ claim, value }} />),
+            ),
+            cell("expires", expires, (value) => expiryWords(value as string | null)),
+            ...(showsHolder ? [cell("holder", holder, (value) => value && holderCell(String(value)))] : []),
+            reason
+              ? REASONS[reason]
+              : changes?.length === 0 && action === "replace"
+                ? "Gets this key"
+                : OUTCOMES[action],
           ];
         }}
       />
@@ -71,11 +111,13 @@ export function RosterChanges({
           <h3>In the registry, but not in the file</h3>
           <PagedTable
             label="Gone"
-            headers={["Has", ...claimHeaders(columns)]}
+            headers={["Has", "Status", ...claimHeaders(columns), "What happens"]}
             rows={plan.gone}
             cells={(gone) => [
-              gone.index === undefined ? "An open link" : `Entry ${gone.index}`,
+              gone.index === undefined ? "A link" : `Entry ${gone.index}`,
+              <Status status={gone.status} />,
               ...claimCells(columns, gone),
+              gone.action === "revoke" ? "Is revoked" : "",
             ]}
           />
         </>

@@ -1,38 +1,57 @@
-import { useState, type ReactNode } from "react";
-import { applyRoster, DEFAULT_VALID_FOR } from "../../credentials-src/issuer/index.ts";
+import { useEffect, useState, type ReactNode } from "react";
+import { applyList, DEFAULT_VALID_FOR } from "../../credentials-src/issuer/index.ts";
 import type { RosterCounts, RosterPlan, RosterResult } from "../../credentials-src/issuer/index.ts";
 import { DAY } from "../../credentials-src/schema/index.ts";
-import type { Roster } from "../../credentials-src/table/index.ts";
+import type { Roster, Table } from "../../credentials-src/table/index.ts";
 import { printable } from "../../credentials-src/core/index.ts";
 import { amountWords, Funds } from "../account/Funds.tsx";
 import { finishStep } from "../home/tour.ts";
+import { refresh } from "../site/queries.ts";
 import { Button } from "../ui/Button.tsx";
 import { Choice, Select } from "../ui/fields.tsx";
 import { Notes, Notice } from "../ui/Notice.tsx";
 import { TaskStatus } from "../ui/TaskStatus.tsx";
 import { count } from "../ui/text.ts";
-import type { Job } from "../ui/use-task.ts";
-import { useSending, type RunProps } from "./file-run.ts";
+import { useTask, type Job } from "../ui/use-task.ts";
+import { runOf } from "./file-plan.ts";
+import type { IssuerProps } from "./issuer-props.ts";
 import { RosterChanges } from "./RosterChanges.tsx";
 import { RosterLinks } from "./RosterLinks.tsx";
-import { rosterMemory } from "./sheet-source.ts";
+import { RosterQuestions } from "./RosterQuestions.tsx";
+import { rosterMemory, type Source } from "./sheet-source.ts";
 
 const DURATIONS = [7, 30, 90, 365].map((days) => [String(days * DAY), `${days} days`] as const);
 
-/** A roster: who is new, changed, unchanged and gone, what that costs, and the button that makes it so. */
-export function RosterRun({ roster, plan, ...props }: RunProps & { roster: Roster; plan: RosterPlan }): ReactNode {
-  const { session, registry, source, isCurrent, onChange } = props;
-  const { key, includeRevoked = false, revokeMissing = false, validFor = DEFAULT_VALID_FOR } = source;
+interface RunProps extends IssuerProps {
+  list: Roster | Table;
+  plan: RosterPlan;
+  source: Source;
+  /** The plan is that of `source`, and no newer one is being made. */
+  isCurrent: boolean;
+  onChange: (changes: Partial<Source>) => void;
+  onBusy: (isBusy: boolean) => void;
+}
+
+/** A list, with a key or with none: who is new, changed, unchanged and gone, what that costs, and the button that makes it so. */
+export function RosterRun({ session, registry, list, plan, source, isCurrent, onChange, onBusy }: RunProps): ReactNode {
+  const { key, options, answers, includeRevoked = false, revokeMissing = false, validFor = DEFAULT_VALID_FOR } = source;
+  const roster = "titles" in list ? list : undefined;
   const [confirmed, setConfirmed] = useState<RosterPlan>();
-  const task = useSending<RosterResult>(plan, props);
+  const task = useTask<RosterResult>();
+  const { busy, reset } = task;
+  useEffect(() => reset, [plan, reset]);
+  useEffect(() => onBusy(busy), [busy, onBusy]);
 
   async function send(job: Job): Promise<RosterResult> {
-    const columns = Object.entries(roster.columns).flatMap(([name, title]) =>
-      title === null ? [] : [[name, title] as const],
-    );
-    rosterMemory(registry.address).set({ key: key ?? "", columns: Object.fromEntries(columns) });
-    const options = { ...job, includeRevoked, revokeMissing, validFor, force: confirmed === plan };
-    const result = await applyRoster(registry, await session.wallet(), session.identity, roster.rows, options);
+    if (key && roster) {
+      // That a column is lacking is not remembered, since next year's list may have it.
+      const columns = Object.fromEntries(Object.entries(roster.columns).filter(([, title]) => title !== null));
+      rosterMemory(registry.address).set({ key, columns, sheet: options.sheet });
+    }
+    const [rows, choices] = runOf(list, source, job);
+    const force = confirmed === plan;
+    const sending = applyList(registry, await session.wallet(), session.identity, rows, { ...choices, force });
+    const result = await sending.finally(() => void refresh());
     // In the tour's list, the third member is an adult.
     finishStep("invite", result.links.at(2)?.code, registry.address);
     return result;
@@ -45,29 +64,43 @@ export function RosterRun({ roster, plan, ...props }: RunProps & { roster: Roste
           <p>
             The registry now follows your list:{" "}
             {describe(task.result, ["invited", "issued", "replaced", "revoked"]).join(", ") || "nothing had to change"}.
+            {task.result.skipped > 0 && ` ${count(task.result.skipped, "row was", "rows were")} left out.`}
           </p>
         </Notice>
-        <RosterLinks registry={registry} roster={roster} links={task.result.links} />
+        {roster && <RosterLinks registry={registry} roster={roster} links={task.result.links} />}
       </>
     );
   }
 
   const hasInvitations = plan.rows.some(({ action }) => action === "invite");
   const actions = describe(plan, ["invite", "issue", "replace", "revoke"], true).join(", ");
+  const questions = plan.questions.length > 0 && (
+    <fieldset key="questions" disabled={task.busy}>
+      <RosterQuestions
+        schema={registry.schema}
+        questions={plan.questions}
+        answers={answers}
+        onAnswer={(given) => onChange({ answers: given })}
+      />
+    </fieldset>
+  );
+  // Until every row is someone, there is no plan to show.
+  if (plan.questions.some(({ answer }) => answer === null)) return <>{questions}</>;
   return (
     <>
-      <RosterChanges schema={registry.schema} roster={roster} plan={plan} />
-      <Notes tone="warning" notes={[...roster.warnings, ...plan.warnings]} />
+      {questions}
+      <RosterChanges schema={registry.schema} list={list} plan={plan} />
+      <Notes tone="warning" notes={[...list.warnings, ...plan.warnings]} />
       <fieldset disabled={task.busy}>
         {plan.missing > 0 && (
           <Choice
             label={`Revoke those who are gone (${plan.missing.toLocaleString("en")}).`}
-            hint="Otherwise they keep their credentials and links."
+            hint="Otherwise they keep their credentials and links, unless someone new has their key."
             checked={revokeMissing}
             onChange={(checked) => onChange({ revokeMissing: checked })}
           />
         )}
-        {(plan.skipped > 0 || includeRevoked) && (
+        {(plan.rows.some(({ reason }) => reason === "revoked") || includeRevoked) && (
           <Choice
             label="Issue or invite again where I revoked or withdrew by hand"
             checked={includeRevoked}
@@ -98,7 +131,7 @@ export function RosterRun({ roster, plan, ...props }: RunProps & { roster: Roste
       {plan.transactions === 0 ? (
         <>
           <p className="lead">There is nothing to send.</p>
-          <RosterLinks registry={registry} roster={roster} links={plan.links} />
+          {roster && <RosterLinks registry={registry} roster={roster} links={plan.links} />}
         </>
       ) : (
         <>

@@ -15,11 +15,12 @@ import { FileButton } from "../ui/FileButton.tsx";
 import { readTextFile } from "../ui/files.ts";
 import { Form } from "../ui/Form.tsx";
 import { patched, without } from "../ui/lists.ts";
+import { Notes } from "../ui/Notice.tsx";
 import { Panel } from "../ui/Panel.tsx";
 import { IN_WALLET, TaskStatus } from "../ui/TaskStatus.tsx";
 import { useTask, type Job } from "../ui/use-task.ts";
 import { ClaimSettings } from "./ClaimSettings.tsx";
-import { ColumnSelect } from "./ColumnSelect.tsx";
+import { ColumnSelect, SheetChoice } from "./ColumnSelect.tsx";
 import { draftOf, NEW_CLAIM, schemaOf, sourceOf, type ClaimDraft, type SchemaDraft } from "./schema-draft.ts";
 import { firstSheet, type Source } from "./sheet-source.ts";
 import { SheetColumns } from "./SheetColumns.tsx";
@@ -95,6 +96,13 @@ export function SchemaBuilder({ session }: { session: Session }): ReactNode {
       </div>
       <TaskStatus task={importing} waiting="Reading the file…" />
       {importing.result && show(importing.result)}
+      {sheet && (
+        <>
+          <SheetChoice {...sheet} onChange={(options) => importing.run(() => propose({ ...sheet.source, options }))} />
+          <Notes notes={sheet.notes.filter((note) => !sheet.warnings.includes(note))} />
+          <Notes tone="warning" notes={sheet.warnings} />
+        </>
+      )}
       <Form onSubmit={() => importing.busy || task.run(create)}>
         <TextField
           label="Name of the credential"

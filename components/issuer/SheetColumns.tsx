@@ -27,7 +27,12 @@ export function SheetColumns({
     <>
       <div className="columns">
         <KeySelect {...select("key")} />
-        <ColumnSelect {...select("expires")} label="Expiry column" hint="With none, the credentials never expire." />
+        <ColumnSelect
+          {...select("expires")}
+          automatic="Not chosen"
+          label="Expiry column"
+          hint="With none, the credentials never expire."
+        />
         <ColumnSelect
           {...select("holder")}
           label="Card column"

@@ -18,16 +18,20 @@ export function claimTexts(columns: Claim[], { claims }: { claims: Claims }): Va
   return columns.flatMap((claim) => [valueWords(claim, claims[claim.name] ?? null) || "empty", claims[claim.name]]);
 }
 
-/** The columns that the preview of a file and the list of issued credentials share. */
+/** The columns of the list of issued credentials. */
 export function credentialHeaders(columns: Claim[]): string[] {
   return [...claimHeaders(columns), "Expires", "Holder"];
 }
 
-/** `holder` is an address or a card. */
 export function credentialCells(
   columns: Claim[],
   row: { holder: string; claims: Claims; expires: string | null },
 ): ReactNode[] {
-  const address = looksLikeCard(row.holder) ? parseCard(row.holder).address : row.holder;
-  return [...claimCells(columns, row), expiryWords(row.expires), <code title={address}>{shortAddress(address)}</code>];
+  return [...claimCells(columns, row), expiryWords(row.expires), holderCell(row.holder)];
+}
+
+/** `holder` is an address or a card. */
+export function holderCell(holder: string): ReactNode {
+  const address = looksLikeCard(holder) ? parseCard(holder).address : holder;
+  return <code title={address}>{shortAddress(address)}</code>;
 }

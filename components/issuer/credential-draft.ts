@@ -1,5 +1,11 @@
 import { InputError } from "../../credentials-src/core/index.ts";
-import { parseExpiry, type Claim, type Claims, type Schema } from "../../credentials-src/schema/index.ts";
+import {
+  deviceTimeZone,
+  parseExpiry,
+  type Claim,
+  type Claims,
+  type Schema,
+} from "../../credentials-src/schema/index.ts";
 
 /** A credential as it stands in a form. `values` has only what was typed, and empty text stands for no value. */
 export interface CredentialDraft {
@@ -20,6 +26,7 @@ export function claimsOf({ values }: CredentialDraft): Claims {
 
 export function expiryOf({ expires }: CredentialDraft): string | null {
   const expiry = expires.trim() || null;
-  if (parseExpiry(expiry) * 1000 < Date.now()) throw new InputError("bad-value", "The expiry date has already passed.");
+  if (parseExpiry(expiry, deviceTimeZone()) * 1000 < Date.now())
+    throw new InputError("bad-value", "The expiry date has already passed.");
   return expiry;
 }

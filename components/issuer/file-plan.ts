@@ -1,17 +1,17 @@
-import { planIssue, planRoster, RowsError } from "../../credentials-src/issuer/index.ts";
-import type { IssuePlan, RosterPlan } from "../../credentials-src/issuer/index.ts";
-import { readRoster, readTable } from "../../credentials-src/table/index.ts";
+import { planList, RowsError, type RosterPlan } from "../../credentials-src/issuer/index.ts";
+import { deviceTimeZone } from "../../credentials-src/schema/index.ts";
 import type { Proposal, Roster, Table, TableProblem } from "../../credentials-src/table/index.ts";
 import type { Job } from "../ui/use-task.ts";
 import type { IssuerProps } from "./issuer-props.ts";
-import { bytesOf, orProblems, proposeFor } from "./read-sheet.ts";
-import { rosterMemory, type Source } from "./sheet-source.ts";
+import { orProblems, proposeFor, readList } from "./read-sheet.ts";
+import { keyTitles, rosterMemory, type Source } from "./sheet-source.ts";
 
 export type FilePlan = {
   /** With the key and the columns that the page chose, where the issuer has not. */
   source: Source;
   titles: string[];
-} & ({ table: Table; plan: IssuePlan } | { roster: Roster; plan: RosterPlan } | { problems: TableProblem[] });
+  sheets: Proposal["sheets"];
+} & ({ list: Roster | Table; plan: RosterPlan } | { problems: TableProblem[] });
 
 /** Reads a file and compares it with the registry. It sends nothing. */
 export async function planFile({ session, registry }: IssuerProps, given: Source, job: Job): Promise<FilePlan> {
@@ -19,20 +19,35 @@ export async function planFile({ session, registry }: IssuerProps, given: Source
   const proposal = "problems" in proposed ? undefined : proposed;
   const titles = proposal?.found.map(({ title }) => title) ?? [];
   const source = given.key === undefined && proposal ? withDefaults(registry.address, given, proposal) : given;
-  const { key, options, ...choices } = source;
   const outcome = await orProblems(async () => {
-    const bytes = await bytesOf(source.file);
-    if (!key) {
-      const table = await readTable(registry.schema, bytes, options);
-      return { table, plan: await planIssue(registry, session.identity, table.rows, { ...job, ...choices }) };
-    }
-    const roster = await readRoster(registry.schema, bytes, key, options);
-    return { roster, plan: await planRoster(registry, session.identity, roster.rows, { ...job, ...choices }) };
+    const list = await readList(registry.schema, source);
+    return { list, plan: await planList(registry, session.identity, ...runOf(list, source, job)) };
   }).catch((error: unknown) => {
     if (!(error instanceof RowsError)) throw error;
     return { problems: error.problems.map(({ row, message }) => ({ line: row, message })) };
   });
-  return { source, titles, ...outcome };
+  return { source, titles, sheets: proposal?.sheets ?? [], ...outcome };
+}
+
+/** The rows and the options, which are the same for planning and for sending. */
+export function runOf(
+  { rows }: Roster | Table,
+  { key, answers = new Map(), includeRevoked, revokeMissing, validFor }: Source,
+  job: Job,
+): [Parameters<typeof planList>[2], Parameters<typeof planList>[3]] {
+  const [samePerson, newPerson] = ["same", "new"].map((word) =>
+    [...answers.keys()].filter((one) => answers.get(one) === word),
+  );
+  const options = {
+    ...job,
+    includeRevoked,
+    revokeMissing,
+    validFor,
+    samePerson,
+    newPerson,
+    timeZone: deviceTimeZone(),
+  };
+  return [{ rows, isKeyed: Boolean(key) }, options];
 }
 
 /**
@@ -40,11 +55,17 @@ export async function planFile({ session, registry }: IssuerProps, given: Source
  * of diplomas, one student's second row is no correction of the first.
  */
 function withDefaults(registry: Parameters<typeof rosterMemory>[0], source: Source, proposal: Proposal): Source {
-  const has = (wanted: string): boolean => proposal.found.some(({ title }) => title === wanted);
+  const titles = proposal.found.map(({ title }) => title);
+  const has = (title: string | null): boolean => title !== null && titles.includes(title);
   const last = rosterMemory(registry).get();
   const columns = Object.fromEntries(Object.entries(last?.columns ?? {}).filter(([, title]) => has(title)));
   const holder = proposal.found.find(({ title }) => title === proposal.columns.holder);
   const needsKey = last !== undefined || !holder || holder.claim.optional;
-  const key = last && has(last.key) ? last.key : needsKey ? proposal.key : undefined;
-  return { ...source, key: key ?? null, options: { ...source.options, columns } };
+  const key = last && keyTitles(last.key, titles).every(has) ? last.key : needsKey ? proposal.key : undefined;
+  const hasSheets = [last?.sheet ?? []].flat().every((one) => proposal.sheets.some(({ name }) => name === one));
+  return {
+    ...source,
+    key: key ?? null,
+    options: { ...(hasSheets && { sheet: last?.sheet }), ...source.options, columns },
+  };
 }

@@ -9,19 +9,17 @@ export interface SchemaDraft {
   name: string;
   claims: ClaimDraft[];
   /** The spreadsheet that it started from, and which of its columns are what. */
-  sheet?: { source: Source; found: Proposal["found"] } & Record<
-    "key" | "holder" | "expires",
-    string | null | undefined
-  >;
+  sheet?: { source: Source } & Pick<Proposal, "found" | "sheets" | "notes" | "warnings"> &
+    Record<"key" | "holder" | "expires", string | null | undefined>;
 }
 
 export const NEW_CLAIM: Claim = { name: "", type: "text" };
 
-export function draftOf(source: Source, { schema, columns, key, found }: Proposal): SchemaDraft {
+export function draftOf(source: Source, { schema, columns, key, ...proposal }: Proposal): SchemaDraft {
   return {
     name: schema.name,
     claims: schema.claims.map((claim) => ({ ...claim, column: columns[claim.name] })),
-    sheet: { source, found, key, holder: columns.holder, expires: columns.expires },
+    sheet: { source, ...proposal, key, holder: columns.holder, expires: columns.expires },
   };
 }
 
@@ -42,11 +40,14 @@ export function schemaOf({ name, claims }: SchemaDraft): Schema {
 /** The spreadsheet, to be read as the form says. */
 export function sourceOf({ claims, sheet }: SchemaDraft): Source | undefined {
   if (!sheet) return undefined;
-  const { source, key = null, holder = null, expires = null } = sheet;
+  const { source, key = null, holder = null, expires } = sheet;
   const mapped = claims.map(({ name, column = null }) => [name.trim(), column] as const);
   return {
     ...source,
     key,
-    options: { ...source.options, columns: { ...Object.fromEntries(mapped), holder, expires } },
+    options: {
+      ...source.options,
+      columns: { ...Object.fromEntries(mapped), holder, ...(expires !== undefined && { expires }) },
+    },
   };
 }

@@ -10,7 +10,7 @@ import { openRegistry, readState, type Registry, type RegistryState } from "../r
 import { formatExpiry, formatTime } from "../schema/time.ts";
 import type { Claims } from "../schema/value.ts";
 import { parseLink, type Link } from "./link.ts";
-import { decryptContent, readStored } from "./stored.ts";
+import { decryptContent, endingBy, readStored } from "./stored.ts";
 import type { InvitationContent, InvitationStatus, StoredInvitation } from "./stored.ts";
 
 export interface Offer {
@@ -69,13 +69,14 @@ export async function openLink(connection: Connection, text: string): Promise<Op
       throw malformed("link", "the registry has no such invitation. Try again in a minute, or ask for a new link");
     }
     const account = { address: stored.account, blockNumber: BigInt(block.number) };
-    return { link, registry, state, stored, content, balance: await callNode(getBalance(connection.client, account)) };
+    const balance = await callNode(getBalance(connection.client, account));
+    return { link, registry, state, stored: endingBy(stored, content, state), content, balance };
   });
 }
 
-export async function obstacleOf({ registry, state, stored }: OpenedLink): Promise<UnsatisfiedError | null> {
+export async function obstacleOf({ registry, state, stored, content }: OpenedLink): Promise<UnsatisfiedError | null> {
   const refuse = (status: Exclude<InvitationStatus, "open">): UnsatisfiedError =>
-    new UnsatisfiedError(`invitation-${status}`, describeStatus(status, stored.deadline));
+    new UnsatisfiedError(`invitation-${status}`, describeStatus(status, stored.deadline, content.expiry));
   if (stored.status !== "open") return refuse(stored.status);
   return (await readEnrollers(registry, state.block)).some(({ kind }) => kind === "invitations")
     ? null
@@ -90,7 +91,7 @@ export function unfunded(): UnsatisfiedError {
   );
 }
 
-function describeStatus(status: InvitationStatus, deadline: number): string {
+function describeStatus(status: InvitationStatus, deadline: number, expiry: number): string {
   switch (status) {
     case "redeemed":
       return (
@@ -98,7 +99,9 @@ function describeStatus(status: InvitationStatus, deadline: number): string {
         "If not, tell the issuer, who can revoke it and send you a new link."
       );
     case "expired":
-      return `This link expired on ${formatTime(deadline).slice(0, 10)}. Ask the issuer for a new one.`;
+      return deadline === expiry
+        ? "The credential that this link offers has expired. Ask the issuer to renew it."
+        : `This link expired on ${formatTime(deadline).slice(0, 10)}. Ask the issuer for a new one.`;
     case "superseded":
       return "This link was withdrawn, and may have been replaced. Look for a newer message, or ask the issuer for one.";
     default:

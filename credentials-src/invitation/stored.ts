@@ -79,6 +79,12 @@ export function decryptContent(
   }
 }
 
+/** A link ends no later than the credential that it offers. The contract cannot see that expiry. */
+export function endingBy(stored: StoredInvitation, { expiry }: Plaintext, state: RegistryState): StoredInvitation {
+  const isOver = stored.status === "open" && timeAt(state.block) > expiry;
+  return { ...stored, deadline: Math.min(stored.deadline, expiry), status: isOver ? "expired" : stored.status };
+}
+
 /** The bytes of state that an invitation takes. */
 export function storedLength(plaintextLength: number): number {
   return HEAD_BYTES + NONCE_BYTES + 2 + CHECK_BYTES + ROW_ID_BYTES + plaintextLength;

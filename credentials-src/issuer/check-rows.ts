@@ -9,7 +9,7 @@ import type { Content } from "../registry/record.ts";
 import type { Registry } from "../registry/registry.ts";
 import type { RosterRow, Row } from "../registry/row.ts";
 import type { Schema } from "../schema/schema.ts";
-import { parseExpiry } from "../schema/time.ts";
+import { dateAt, parseExpiry } from "../schema/time.ts";
 import { parseAddress, parseClaims } from "../schema/value.ts";
 
 /** Rows that cannot be issued. Nothing was sent. */
@@ -25,8 +25,16 @@ export class RowsError extends InputError {
 /** What a credential says. */
 export type Statement = Pick<Content, "claims" | "expiry">;
 
-export interface CheckedRow<Given> extends Statement {
-  given: Given;
+/** The rows of one list all have a key, or none has. */
+export type ListRow = Omit<RosterRow, "key"> & { key?: string };
+
+export interface ExpiryOptions {
+  /** The zone, such as `"Europe/Berlin"`, in which the day ends on which a credential expires. By default UTC. */
+  timeZone?: string;
+}
+
+export interface CheckedRow extends Statement {
+  given: ListRow;
   /** As in a `RowsError`. */
   row: number;
   address?: Address;
@@ -36,17 +44,14 @@ export interface CheckedRow<Given> extends Statement {
   noCard?: string;
 }
 
-/**
- * Checks every row, its holder's card included, and lists all that are wrong.
- *
- * @param mayLackCard Whether a row's address may do without a published card, for the registry may know its holder.
- */
-export async function checkRows<Given extends Omit<RosterRow, "key">>(
+/** Checks every row, its holder's card included, and lists all that are wrong. */
+export async function checkRows(
   { connection, schema }: Registry,
-  rows: readonly Given[],
-  mayLackCard: (row: Given) => boolean,
-  options: JobOptions,
-): Promise<CheckedRow<Given>[]> {
+  rows: readonly ListRow[],
+  options: JobOptions & ExpiryOptions,
+): Promise<CheckedRow[]> {
+  // A wrong zone is one mistake, and not one in each row.
+  dateAt(0, options.timeZone);
   const addresses = rows.map(({ holder = "" }) => holder.trim()).filter((text) => isAddress(text, { strict: false }));
   const published = await lookUpCards(
     connection,
@@ -54,19 +59,20 @@ export async function checkRows<Given extends Omit<RosterRow, "key">>(
   );
 
   const cards = new Map<string, HolderKeys>();
-  async function findHolder(given: Given): Promise<Pick<CheckedRow<Given>, "address" | "holder" | "noCard">> {
+  async function findHolder(given: ListRow): Promise<Pick<CheckedRow, "address" | "holder" | "noCard">> {
     if (given.holder === undefined) return {};
     try {
       const holder = cards.get(given.holder) ?? (await resolveHolder(connection, given.holder, published));
       cards.set(given.holder, holder);
       return { address: holder.address, holder };
     } catch (error) {
-      if (!hasErrorCode(error, "no-card") || !mayLackCard(given)) throw error;
+      // The registry may know the holder of a row that has a key, or that comes from its own export.
+      if (!hasErrorCode(error, "no-card") || (given.key ?? given.status) === undefined) throw error;
       return { address: parseAddress(given.holder.trim(), "holder"), noCard: error.message };
     }
   }
 
-  const checked: CheckedRow<Given>[] = [];
+  const checked: CheckedRow[] = [];
   const problems: RowsError["problems"] = [];
   for (const [position, given] of rows.entries()) {
     await pause(options.signal);
@@ -74,7 +80,7 @@ export async function checkRows<Given extends Omit<RosterRow, "key">>(
     const row = given.line ?? position + 1;
     try {
       const holder = await findHolder(given);
-      checked.push({ given, row, ...holder, ...toStatement(schema, holder.address, given) });
+      checked.push({ given, row, ...holder, ...toStatement(schema, holder.address, given, options) });
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       problems.push({ row, message: error.message });
@@ -88,10 +94,11 @@ export function toStatement(
   schema: Schema,
   holder: Address | undefined,
   row: Pick<Row, "claims" | "expires">,
+  { timeZone }: ExpiryOptions,
 ): Statement {
   const claims = parseClaims(schema, row.claims, holder);
   textsOf(schema, claims);
-  return { claims, expiry: parseExpiry(row.expires) };
+  return { claims, expiry: parseExpiry(row.expires, timeZone) };
 }
 
 /** Text that two statements of one schema share just when they say the same. */
@@ -100,14 +107,6 @@ export function statementText({ claims, expiry }: Statement): string {
 }
 
 /** Whether a row gives its holder's card itself, rather than an address. */
-export function hasOwnCard({ given }: CheckedRow<Pick<RosterRow, "holder">>): boolean {
+export function hasOwnCard({ given }: CheckedRow): boolean {
   return given.holder !== undefined && looksLikeCard(given.holder);
-}
-
-/**
- * Whether a record under a row's address is that holder's. A roster's entry may go back to an invitation, whose
- * redeemer could have named anyone's address, so there a row's own card has to match too.
- */
-export function isHeldBy(content: Content, row: CheckedRow<Pick<RosterRow, "holder">>): boolean {
-  return !content.rowId || !hasOwnCard(row) || content.holder.commitment === row.holder?.commitment;
 }

@@ -57,22 +57,22 @@ export class EntryBatches {
   private constructor(
     private readonly registry: Registry,
     readonly enrollers: Enroller[],
-    private readonly options: { signal?: AbortSignal; onSealed?: (count: number) => void },
+    private readonly options: { signal?: AbortSignal },
   ) {}
 
   static async open(registry: Registry, options: EntryBatches["options"]): Promise<EntryBatches> {
     return new EntryBatches(registry, await readEnrollers(registry), options);
   }
 
-  /** The contract takes a batch only if the owner has issued nothing since the size that `head` gives. */
-  issuing<Item extends Draft>(head: () => Head): Workload<Item> {
+  /** The contract takes a batch only if the owner has issued nothing since the size that `head` has. */
+  issuing<Item extends Draft>(head: Head): Workload<Item> {
     return {
       baseGas: 350_000,
       spareGas: this.spare(SPARE_GAS.issue),
       sizeOf: sizeOfDraft,
       build: async (drafts) => {
         const event = { eventName: "Issued", args: { count: BigInt(drafts.length) } };
-        return this.call("issue", [await this.toBatch(head(), drafts)], event);
+        return this.call("issue", [await this.toBatch(head, drafts)], event);
       },
     };
   }
@@ -133,7 +133,6 @@ export class EntryBatches {
         const { leaf, record } = await sealRecord(registry.schema, key, draft.content);
         const tagOf = tagger(sharedSecret(key, draft.content.holder.encryptionKey), registry.address);
         draft.sealed = { keyIndex, leaf, record: bytesToHex(record), tagOf };
-        if (entries.length % 10 === 0) options.onSealed?.(entries.length);
       }
       const { leaf, record, tagOf } = draft.sealed;
       entries.push({ leaf, record, tag: bytesToHex(tagOf(size + entries.length)) });

@@ -1,24 +1,20 @@
 /** Everything that a registry has given out, credentials and invitations alike, as a roster needs to see it. */
-import { hmac } from "@noble/hashes/hmac.js";
-import { sha256 } from "@noble/hashes/sha2.js";
-import { utf8ToBytes } from "@noble/hashes/utils.js";
-import { bytesToHex, type Hex } from "viem";
+import type { Hex } from "viem";
 import { timeAt } from "../chain/connection.ts";
 import { readPages } from "../chain/pages.ts";
 import { readContract } from "../chain/read.ts";
 import { registryAbi } from "../generated/abi.ts";
-import { deriveBytes } from "../identity/derive.ts";
 import type { Identity } from "../identity/identity.ts";
 import type { JobOptions } from "../core/progress.ts";
 import type { Content } from "../registry/record.ts";
 import type { Registry, RegistryState } from "../registry/registry.ts";
-import { foldKey, ROW_ID_BYTES } from "../registry/row.ts";
 import { Snapshot } from "../registry/snapshot.ts";
 import type { Statement } from "./check-rows.ts";
 import { IssuerReader, type Head, type OwnInvitation } from "./reader.ts";
+import { personIn, RowIds } from "./row-id.ts";
 
 /** A credential, or an invitation that has not become one. */
-export type Grant = ({ index: number; content: Content } | { invitation: OwnInvitation }) & {
+export type Grant = ({ index: number; content: Content; isRedeemed: boolean } | { invitation: OwnInvitation }) & {
   statement: Statement & { rowId?: Hex };
   /**
    * `active` until it is revoked or closed on chain, expired or not. One that was ended by hand is `barred`: a roster
@@ -29,38 +25,54 @@ export type Grant = ({ index: number; content: Content } | { invitation: OwnInvi
   isLive: boolean;
 };
 
+export type Entry = Extract<Grant, { index: number }>;
+
+/** Someone whom the registry knows. A credential that was issued with no key is a person of its own. */
+export interface Person {
+  /** All that was ever theirs, oldest first. */
+  grants: Grant[];
+  /** The last that is active, or else the last. */
+  latest: Grant;
+}
+
 export interface History {
   state: RegistryState;
+  /** It changes when the chain is reorganised. */
+  branch: string;
   head: Head;
-  /** Oldest first. */
-  grants: Grant[];
+  /** In the order in which they were last given something. */
+  people: Person[];
   /** The entries that are not revoked and that this issuer cannot read, such as an earlier owner's. */
   unreadable: number[];
+  /** How many revoked entries it cannot read. */
+  unreadableRevoked: number;
   /** The invitations that this issuer can read, redeemed ones too. */
   own: OwnInvitation[];
   /** How many invitations the registry has had. */
   count: number;
-  /** The keyed hashes of a row's key: that under the present registry key, then those under earlier ones. */
-  idsOf(key: string): Hex[];
+  ids: RowIds;
 }
 
 const STANDINGS = { open: "active", expired: "active", withdrawn: "barred", superseded: "retired" } as const;
 
 export function readHistory(registry: Registry, identity: Identity, options: JobOptions): Promise<History> {
   return Snapshot.read(registry, options, async (snapshot) => {
-    const { state } = snapshot;
+    const { state, history: branch } = snapshot;
     const reader = await IssuerReader.open(snapshot, identity);
     const head = reader.head();
     const now = timeAt(state.block);
     const { own, count } = await reader.invitations(options.signal);
-    const entries: (Grant & { index: number })[] = [];
+    const entries: Entry[] = [];
     const unreadable: number[] = [];
-    for await (const { index, content, isForeign } of reader.entries(0, options)) {
-      const isActive = (await snapshot.leaf(index)) !== 0n;
+    let unreadableRevoked = 0;
+    for await (const { index, content, invitation, isForeign } of reader.entries(options)) {
+      const isThere = state.revoked === 0 || (await snapshot.leaf(index)) !== 0n;
       if (content) {
-        const isLive = isActive && content.expiry >= now;
-        entries.push({ index, content, statement: content, standing: isActive ? "active" : "barred", isLive });
-      } else if (isActive && !isForeign) unreadable.push(index);
+        const [standing, isLive] = [isThere ? "active" : "barred", isThere && content.expiry >= now] as const;
+        entries.push({ index, content, isRedeemed: invitation !== undefined, statement: content, standing, isLive });
+      } else if (isForeign) continue;
+      else if (isThere) unreadable.push(index);
+      else unreadableRevoked++;
     }
     await markRetired(
       snapshot,
@@ -72,18 +84,37 @@ export function readHistory(registry: Registry, identity: Identity, options: Job
       if (status === "redeemed") return [];
       return [{ invitation, statement: content, standing: STANDINGS[status], isLive: status === "open" }];
     });
-    const timeOf = (grant: Grant): number => ("index" in grant ? grant.index : grant.invitation.registrySize - 0.5);
     const grants = [...entries, ...invitations].sort((a, b) => timeOf(a) - timeOf(b));
-
-    const idKeys = [...new Set([head.key, ...reader.keyring.values()])].map((key) => deriveBytes(key, "row-id", 32));
-    const idsOf = (key: string): Hex[] =>
-      idKeys.map((idKey) => bytesToHex(hmac(sha256, idKey, utf8ToBytes(foldKey(key))).subarray(0, ROW_ID_BYTES)));
-    return { state, head, grants, unreadable, own, count, idsOf };
+    const inUse = grants.flatMap(({ statement }) => statement.rowId ?? []);
+    const ids = new RowIds([...new Set([head.key, ...reader.keyring.values()])], inUse);
+    return { state, branch, head, people: toPeople(grants), unreadable, unreadableRevoked, own, count, ids };
   });
 }
 
+/** A grant's place among the entries. */
+export function timeOf(grant: Grant): number {
+  return "index" in grant ? grant.index : grant.invitation.registrySize - 0.5;
+}
+
+export function isActive({ standing }: Grant): boolean {
+  return standing === "active";
+}
+
+function toPeople(grants: Grant[]): Person[] {
+  const people = new Map<string | Grant, Person>();
+  for (const grant of grants) {
+    const id = grant.statement.rowId ? personIn(grant.statement.rowId) : grant;
+    const person = people.get(id) ?? { grants: [], latest: grant };
+    person.grants.push(grant);
+    if (isActive(grant) || !isActive(person.latest)) person.latest = grant;
+    people.delete(id);
+    people.set(id, person);
+  }
+  return [...people.values()];
+}
+
 /** A registry of version 1 does not say why an entry was revoked, so there every revocation stands. */
-async function markRetired(snapshot: Snapshot, revoked: (Grant & { index: number })[]): Promise<void> {
+async function markRetired(snapshot: Snapshot, revoked: Entry[]): Promise<void> {
   const { connection, address, version } = snapshot.registry;
   if (version < 2) return;
   const pages = await readPages(connection, { kind: "retired", from: 0, to: revoked.length }, (from, count) => {

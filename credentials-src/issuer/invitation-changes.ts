@@ -8,15 +8,16 @@ import type { JobOptions } from "../core/progress.ts";
 import { readEnrollers, requireInvitations } from "../registry/enrollers.ts";
 import { requireOwner } from "../registry/keyring.ts";
 import type { Registry } from "../registry/registry.ts";
-import type { Statement } from "./check-rows.ts";
 import { Contention } from "./contention.ts";
-import { readHistory, type Grant } from "./history.ts";
+import { readHistory } from "./history.ts";
 import { inviteTerms, inviting, naming, toInvitationDraft } from "./invitation-batches.ts";
 import { unnamedEnrollers, withdrawing, type InviteOptions } from "./invitation-batches.ts";
 import { takeBackGas } from "./invitation-gas.ts";
 import { pick, readListing } from "./invitation-list.ts";
 import type { InvitationsResult, SpendOptions, SpendResult } from "./invitation-list.ts";
 import type { OwnInvitation } from "./reader.ts";
+import { redeemedAs, renewals } from "./renewal.ts";
+import { personIn } from "./row-id.ts";
 import { costOf, sendSteps, stepsAt } from "./step.ts";
 
 /** Closes invitations and takes back their gas. A roster leaves their rows out until they are renewed or get a card. */
@@ -63,16 +64,17 @@ export async function renewInvitations(
   const result: SpendResult = { numbers: [], transactions: [], cost: 0n };
   const renewed = new Map<number, OwnInvitation>();
   const state = await untilSent(registry, wallet, identity, options, async () => {
-    const { head, state, grants, own, count } = await readHistory(registry, identity, options);
+    const history = await readHistory(registry, identity, options);
+    const { head, state, own, count } = history;
     requireInvitations(registry);
-    const latest = new Map(grants.map((grant) => [grant.statement.rowId, grant]));
+    const renewalOf = renewals(registry, history);
     const drafts = pick(own, numbers).flatMap((old) => {
       if (renewed.has(old.number)) return [];
-      const { rowId } = old.content;
+      const { rowId = old.content.rowId, ...statement } = renewalOf(old);
       const replaces = isUnclosed(old) ? old.number : undefined;
-      return { old, replaces, ...toInvitationDraft(registry, statementToRenew(old, latest.get(rowId)), rowId) };
+      return { old, replaces, ...toInvitationDraft(registry, statement, rowId) };
     });
-    if (new Set(drafts.map(({ rowId }) => rowId)).size < drafts.length) {
+    if (new Set(drafts.map(({ rowId }) => personIn(rowId))).size < drafts.length) {
       throw new UnsatisfiedError("invitation-superseded", "Two of these invitations are one row's. Renew the newer.");
     }
     const terms = await inviteTerms(registry, { head, block: state.block, count }, drafts, options);
@@ -93,24 +95,6 @@ export async function renewInvitations(
   });
   await takeBackGas(registry, state, [...renewed.values()], options).catch(() => undefined);
   return result;
-}
-
-/** @param latest What the invitation's row was given last. A redeemed one may have been corrected since. */
-function statementToRenew(old: OwnInvitation, latest: Grant | undefined): Statement {
-  if (latest && "index" in latest && old.status === "redeemed") {
-    if (latest.standing === "active") throw redeemedAs(old, latest.index);
-    return latest.statement;
-  }
-  if (latest && "invitation" in latest && latest.invitation.number === old.number) return old.content;
-  const cause = "its row has had a newer invitation or a credential since";
-  throw new UnsatisfiedError("invitation-superseded", `Invitation ${old.number} cannot be renewed: ${cause}.`);
-}
-
-function redeemedAs({ number }: OwnInvitation, index: number): UnsatisfiedError {
-  return new UnsatisfiedError(
-    "invitation-redeemed",
-    `Invitation ${number} has been redeemed, and is credential ${index}. Revoke that. You can then renew the invitation.`,
-  );
 }
 
 function isUnclosed({ status }: OwnInvitation): boolean {

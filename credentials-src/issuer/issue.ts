@@ -1,16 +1,23 @@
+/** Issuing rows that have no key: a list that only adds, with its results counted as rows. */
 import type { Hex } from "viem";
-import { Batcher } from "../chain/batcher.ts";
-import { timeAt } from "../chain/connection.ts";
-import { waitForPending } from "../chain/pending.ts";
+import type { BatchLimits } from "../chain/batcher.ts";
 import type { Wallet } from "../chain/wallet.ts";
-import { requireSameAccount, type Identity } from "../identity/identity.ts";
-import type { Progress } from "../core/progress.ts";
-import { Contention } from "./contention.ts";
-import { EntryBatches, firstIndexIn } from "./entry-batches.ts";
-import { IssueRun, type IssueOptions, type Item } from "./issue-run.ts";
-import { costOf } from "./step.ts";
+import type { Identity } from "../identity/identity.ts";
+import type { JobOptions } from "../core/progress.ts";
 import type { Registry } from "../registry/registry.ts";
 import type { Row } from "../registry/row.ts";
+import type { ExpiryOptions } from "./check-rows.ts";
+import { countRows } from "./roster/plan.ts";
+import { expiredAmong } from "./roster/review.ts";
+import type { Round } from "./roster/round.ts";
+import { applyList, planList } from "./roster/run.ts";
+
+export interface IssueOptions extends JobOptions, BatchLimits, ExpiryOptions {
+  /** Issues a row again if every credential like it has been revoked. By default a revocation stands. */
+  includeRevoked?: boolean;
+  /** `issue` awaits it once the rows are checked and before anything is sent. If it throws, nothing is. */
+  onChecked?: (check: { missing: number; warnings: string[] }) => void | Promise<void>;
+}
 
 interface Caveats {
   /** Rows that the registry already has, that repeat an earlier row, or that are withheld. */
@@ -45,10 +52,12 @@ export async function planIssue(
   rows: readonly Row[],
   options: IssueOptions = {},
 ): Promise<IssuePlan> {
-  const run = await IssueRun.start(registry, identity, rows, options);
-  const plan = { missing: run.missing.size, skipped: rows.length - run.missing.size, ...caveatsOf(run, rows, options) };
-  const batcher = await batcherOf(registry, identity, run, options);
-  return { ...plan, ...(await costOf(registry, [{ forecast: () => batcher.forecast([...run.drafts()]) }], 0n)) };
+  let caveats!: ReturnType<typeof caveatsOf>;
+  const plan = await planList(registry, identity, { rows, isKeyed: false }, options, (round) => {
+    caveats = caveatsOf(round, rows, options);
+  });
+  const { issued: missing, transactions, gas, cost } = plan;
+  return { missing, skipped: rows.length - missing, ...caveats, transactions, gas, cost };
 }
 
 /**
@@ -65,61 +74,23 @@ export async function issue(
   rows: readonly Row[],
   options: IssueOptions = {},
 ): Promise<IssueResult> {
-  requireSameAccount(wallet, identity);
-  const { signal } = options;
-  // A run that was killed may have left a batch under way.
-  await waitForPending(registry.connection, wallet, signal);
-  const run = await IssueRun.start(registry, identity, rows, options);
-  const caveats = caveatsOf(run, rows, options);
-  const total = run.missing.size;
-  await options.onChecked?.({ missing: total, warnings: caveats.warnings });
-  const report = (step: Progress["step"], more = 0, transaction?: Hex): void =>
-    options.onProgress?.({ step, done: Math.max(total - run.missing.size, 0) + more, total, transaction });
-
-  const batcher = await batcherOf(registry, identity, run, options, (sealed) => report("encrypt", sealed));
-  const sending = { signal, onSigning: () => report("sign"), onSent: (hash: Hex) => report("confirm", 0, hash) };
-  const contention = new Contention();
-  const issued = new Set<Item>();
-  const transactions: Hex[] = [];
-  while (run.missing.size > 0) {
-    const sizeBefore = run.state.size;
-    try {
-      const { sent, receipt } = await batcher.sendNext(wallet, () => run.drafts(), sending);
-      transactions.push(receipt.transactionHash);
-      run.markIssued(sent, firstIndexIn(registry, receipt));
-      for (const item of sent) issued.add(item);
-    } catch (error) {
-      await contention.backOff(error);
-      await waitForPending(registry.connection, wallet, signal);
-    }
-    await run.refresh({ signal });
-    if (run.state.size > sizeBefore) contention.reset();
-  }
-  report("confirm");
-  return { issued: issued.size, skipped: rows.length - issued.size, transactions, ...caveats };
+  let caveats!: ReturnType<typeof caveatsOf>;
+  const list = { rows, isKeyed: false };
+  const { issued, transactions } = await applyList(registry, wallet, identity, list, options, async (round) => {
+    caveats = caveatsOf(round, rows, options);
+    await options.onChecked?.({ missing: countRows(round.decisions, round, 0).issued, warnings: round.warnings });
+  });
+  options.onProgress?.({ step: "confirm", done: issued, total: issued });
+  return { issued, skipped: rows.length - issued, transactions, ...caveats };
 }
 
-async function batcherOf(
-  registry: Registry,
-  { address }: Identity,
-  run: IssueRun,
-  options: IssueOptions,
-  onSealed?: (count: number) => void,
-): Promise<Batcher<Item>> {
-  const batches = await EntryBatches.open(registry, { signal: options.signal, onSealed });
-  const sender = { connection: registry.connection, address, block: run.state.block };
-  return new Batcher(
-    sender,
-    batches.issuing(() => run.head),
-    options,
-  );
-}
-
-function caveatsOf(run: IssueRun, rows: readonly Row[], { includeRevoked }: IssueOptions): Omit<Caveats, "skipped"> {
-  const { state, unreadable } = run;
-  const missing = [...run.missing.values()];
-  const expired = missing.filter(({ expiry }) => expiry < timeAt(state.block));
-  const { warnings, withheld } = run.warnings.sumUp(missing, expired, unreadable);
+function caveatsOf(round: Round, rows: readonly Row[], { includeRevoked }: IssueOptions): Omit<Caveats, "skipped"> {
+  const { decisions, history, warnings } = round;
   const marked = includeRevoked ? 0 : rows.filter(({ status }) => status === "revoked").length;
-  return { withheld: withheld + marked, expired: expired.length, unreadable, warnings };
+  return {
+    withheld: countRows(decisions, round, 0).skipped + marked,
+    expired: expiredAmong(decisions, history).length,
+    unreadable: history.unreadable.length + history.unreadableRevoked,
+    warnings,
+  };
 }

@@ -32,7 +32,7 @@ export function listIssued(
     const reader = await IssuerReader.open(snapshot, identity);
     const result: IssuedCredentials = { credentials: [], problems: [], unreadable: 0, state };
     await reader.readStored();
-    for await (const { index, content, problem, invitation } of reader.entries(0, options)) {
+    for await (const { index, content, problem, invitation } of reader.entries(options)) {
       const leaf = await snapshot.leaf(index);
       if (content) {
         const { claims, expires, status } = toCredential(state, index, leaf, content);

@@ -6,6 +6,7 @@ import { SECRET_BYTES } from "../invitation/link.ts";
 import { readRedeemer } from "../invitation/record.ts";
 import {
   decryptContent,
+  endingBy,
   readInvitations,
   type InvitationContent,
   type StoredInvitation,
@@ -69,10 +70,10 @@ export class IssuerReader {
     return { size: state.size, keyIndex: state.keys.length - 1, key: currentKey(state, this.keyring) };
   }
 
-  /** Goes through the entries from one on, with progress and with pauses for a page. */
-  async *entries(from: number, options: JobOptions): AsyncGenerator<IssuerEntry & { index: number }> {
+  /** Goes through the entries, with progress and with pauses for a page. */
+  async *entries(options: JobOptions): AsyncGenerator<IssuerEntry & { index: number }> {
     const { size } = this.snapshot.state;
-    for (let index = from; index < size; index++) {
+    for (let index = 0; index < size; index++) {
       if (index % 256 === 0) options.onProgress?.({ step: "read", done: index, total: size });
       await pause(options.signal);
       yield { index, ...(await this.entry(index)) };
@@ -128,7 +129,7 @@ export class IssuerReader {
     if (!key) return undefined;
     const secret = linkSecret(key, stored.number, stored.nonce);
     const content = decryptContent(this.snapshot.registry.schema, secret, stored.ciphertext);
-    return content && { ...stored, secret, content };
+    return content && { ...endingBy(stored, content, this.snapshot.state), secret, content };
   }
 
   /** A long read calls it first: invitations have to be read at the snapshot's own block, before the node prunes it. */

@@ -9,9 +9,8 @@ import { requireOwner } from "../registry/keyring.ts";
 import type { Content } from "../registry/record.ts";
 import type { Registry } from "../registry/registry.ts";
 import { Snapshot } from "../registry/snapshot.ts";
-import { formatExpiry } from "../schema/time.ts";
 import type { Claims } from "../schema/value.ts";
-import { toStatement } from "./check-rows.ts";
+import { toStatement, type ExpiryOptions } from "./check-rows.ts";
 import { Contention } from "./contention.ts";
 import { EntryBatches, firstIndexIn, toDraft } from "./entry-batches.ts";
 import { IssuerReader } from "./reader.ts";
@@ -24,7 +23,7 @@ export interface RevokeResult {
 }
 
 /** What a replacement changes. Whatever is left out stays as it was. */
-export interface Changes {
+export interface Changes extends ExpiryOptions {
   /** A card or a published address, for a holder with a new wallet. */
   holder?: string;
   claims?: Claims;
@@ -114,11 +113,9 @@ async function replacement(registry: Registry, old: Content | undefined, changes
   }
   const holder = changes.holder === undefined ? old.holder : await resolveHolder(registry.connection, changes.holder);
   const kept = registry.schema.claims.filter((claim) => !claim.fromHolder).map(({ name }) => [name, old.claims[name]]);
-  const statement = toStatement(registry.schema, holder.address, {
-    claims: { ...(Object.fromEntries(kept) as Claims), ...changes.claims },
-    expires: changes.expires === undefined ? formatExpiry(old.expiry) : changes.expires,
-  });
-  return { holder, rowId: old.rowId, ...statement };
+  const row = { claims: { ...(Object.fromEntries(kept) as Claims), ...changes.claims }, expires: changes.expires };
+  const { claims, expiry } = toStatement(registry.schema, holder.address, row, changes);
+  return { holder, rowId: old.rowId, claims, expiry: changes.expires === undefined ? old.expiry : expiry };
 }
 
 /** Those of some ascending indices that are not revoked. */

@@ -6,5 +6,5 @@ export { createRegistry } from "./factory.ts";
 export { findCredentials } from "./held.ts";
 export { listRegistries } from "./listing.ts";
 export { openRegistry, readState, type Registry, type RegistryState } from "./registry.ts";
-export type { CredentialStatus } from "./row.ts";
+export { KEY_JOINER, type CredentialStatus } from "./row.ts";
 export { searchCredentials, type SearchResult } from "./search.ts";

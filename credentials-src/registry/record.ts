@@ -21,7 +21,7 @@ const NOTE_BYTES = AES_KEY_BYTES + HOLDER_KEYS_BYTES;
 /** A credential, and whose it is. */
 export interface Content extends Omit<Plaintext, "salt"> {
   holder: HolderKeys;
-  /** The keyed hash of its row's key, if it comes from a roster. */
+  /** Stands for its person and their row's key, if it comes from a roster. */
   rowId?: Hex;
 }
 

@@ -8,7 +8,7 @@ export interface Row {
   /** A card, or an address that has published one in the directory. */
   holder: string;
   claims: Claims;
-  /** A date, through which the credential holds, or a UTC time. With none it never expires. */
+  /** A date, through which the credential holds in the run's time zone, or a UTC time. With none it never expires. */
   expires?: string | null;
   /** What an export says of the credential. A revoked row is not issued, and a row with a status needs no card again. */
   status?: CredentialStatus;
@@ -22,16 +22,21 @@ export interface RosterRow extends Omit<Row, "holder"> {
   key: string;
   /** A row without one gets an invitation. */
   holder?: string;
+  /** The optional claims, and `expires`, that its file has no column for. A run stops before it erases their values. */
+  noColumnFor?: string[];
 }
 
 /** A key as it is compared: whatever its case, and with or without the leading zeros that a spreadsheet drops. */
 export function foldKey(key: string): string {
-  return key
-    .normalize("NFKC")
-    .trim()
-    .toLowerCase()
-    .replace(/^0+(?=\d+$)/, "");
+  return withoutZeros(key.normalize("NFKC").trim().toLowerCase());
 }
+
+export function withoutZeros(text: string): string {
+  return text.replace(/^0+(?=\d+$)/, "");
+}
+
+/** It stands between the values of a key of several columns, and between their titles. */
+export const KEY_JOINER = " + ";
 
 /** The rows whose key is blank or repeated. An export has a revoked row beside its replacement, so those do not count. */
 export function findKeyProblems(
@@ -55,5 +60,5 @@ export function findKeyProblems(
 /** A credential's plaintext has at most this many bytes of text, over all its claims. */
 export const MAX_ROW_TEXT_BYTES = 16_384;
 
-/** The length of the keyed hash that stands for a row's key on chain. */
+/** The length of what stands for a person and their row's key on chain. */
 export const ROW_ID_BYTES = 12;

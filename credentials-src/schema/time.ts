@@ -28,11 +28,13 @@ export function formatTime(seconds: number): string {
   return new Date(seconds * 1000).toISOString().replace(".000", "");
 }
 
-/** The last second at which a credential holds. One that expires on a date holds until that day ends in UTC. */
-export function parseExpiry(expires: string | null | undefined): number {
+/** The last second at which a credential holds. One that expires on a date holds until that day ends in the zone. */
+export function parseExpiry(expires: string | null | undefined, timeZone?: string): number {
   if (expires === null || expires === undefined) return NEVER;
   const days = dateToDays(expires);
-  const seconds = days === undefined ? timeToSeconds(expires) : (days + 1) * DAY;
+  // West of Greenwich, the last day of 9999 ends in a year that cannot be written.
+  const zone = expires === "9999-12-31" ? undefined : timeZone;
+  const seconds = days === undefined ? timeToSeconds(expires) : fromClock((days + 1) * DAY, zone);
   if (seconds !== undefined && seconds > 0) return seconds;
   throw new InputError(
     "bad-value",
@@ -45,15 +47,58 @@ export function formatExpiry(seconds: number): string | null {
   return seconds % DAY === 0 ? daysToDate(seconds / DAY - 1) : formatTime(seconds);
 }
 
+/**
+ * Whether a stored expiry is what `expires` says. A date fits its day's end in any zone, so that a list which is run
+ * again from another place changes nothing. Zones span 26 hours, so a midnight in this zone stands for its own day only.
+ */
+export function isSameExpiry(stored: number, expires: string | null | undefined, timeZone?: string): boolean {
+  if (stored === parseExpiry(expires, timeZone)) return true;
+  if (!expires || dateToDays(expires) === undefined) return false;
+  const offset = parseExpiry(expires) - stored;
+  if (offset < -12 * HOUR || offset > 14 * HOUR || offset % (HOUR / 4) !== 0) return false;
+  return (stored + offsetAt(stored, timeZone ?? "UTC")) % DAY !== 0;
+}
+
+/** An expiry as its last day, if it is the end of one in a time zone or else in this device's. Otherwise as it is. */
+export function asLastDay(expires: string, timeZone?: string): string {
+  const time = timeToSeconds(expires);
+  if (time === undefined) return expires;
+  const day = dateAt(time - 1, timeZone);
+  return day === dateAt(time, timeZone) ? expires : day;
+}
+
 /** The `YYYY-MM-DD` date of a time in seconds, in a time zone or else in this device's. */
 export function dateAt(time: number, timeZone?: string): string {
+  return daysToDate(Math.floor((time + offsetAt(time, timeZone)) / DAY));
+}
+
+/** The time at which a zone's clocks show `clock`, which counts seconds as if it were UTC. */
+export function fromClock(clock: number, timeZone: string | undefined): number {
+  if (timeZone === undefined) return clock;
+  const [before, after] = [clock - DAY, clock + DAY].map((time) => offsetAt(time, timeZone));
+  // Where the clocks skip this reading, it stands for the moment at which they would have shown it.
+  return clock - (offsetAt(clock - after, timeZone) === after ? after : before);
+}
+
+export function deviceTimeZone(): string {
+  return new Intl.DateTimeFormat().resolvedOptions().timeZone ?? "UTC";
+}
+
+/** Making a format takes far longer than using it. */
+const offsetFormats = new Map<string | undefined, Intl.DateTimeFormat>();
+
+/** By how many seconds a zone's clocks are ahead of UTC. */
+function offsetAt(time: number, timeZone: string | undefined): number {
+  let format = offsetFormats.get(timeZone);
   try {
-    const format = new Intl.DateTimeFormat("en", { year: "numeric", month: "2-digit", day: "2-digit", timeZone });
-    const parts = Object.fromEntries(format.formatToParts(time * 1000).map(({ type, value }) => [type, value]));
-    return `${parts.year}-${parts.month}-${parts.day}`;
+    format ??= new Intl.DateTimeFormat("en", { timeZone, timeZoneName: "longOffset" });
   } catch {
     throw new InputError("bad-value", `${quote(timeZone)} is not a time zone such as Europe/Berlin or UTC.`);
   }
+  // The device's own zone changes as it travels.
+  if (timeZone !== undefined) offsetFormats.set(timeZone, format);
+  const [, sign, hours = 0, minutes = 0] = /GMT([+−-])(\d\d):(\d\d)/.exec(format.format(time * 1000)) ?? [];
+  return (sign === "+" ? 1 : -1) * (Number(hours) * HOUR + Number(minutes) * 60);
 }
 
 /** The latest date of birth of someone who is `years` old on a date. */

@@ -1,4 +1,5 @@
 import { quote } from "../core/errors.ts";
+import { KEY_JOINER } from "../registry/row.ts";
 import type { Schema } from "../schema/schema.ts";
 import { refusal } from "./error.ts";
 import { listNames, type Report } from "./report.ts";
@@ -6,12 +7,14 @@ import {
   HEADER_SEARCH_ROWS,
   isEmpty,
   isHolder,
+  type Cell,
   type FindHeader,
   type Header,
   type Sheet,
   type SheetRow,
 } from "./sheet.ts";
 import { bareTitle, foldTitle, isExpiryTitle, namesHolder, resembles } from "./titles.ts";
+import { shownCell } from "./values/text.ts";
 
 /** Where a column that is read stands in the file. */
 export interface Column {
@@ -27,7 +30,8 @@ export interface Column {
 export interface Columns {
   /** The holder, each claim and the expiry, in that order. */
   columns: Column[];
-  key?: Column;
+  /** Those of a roster's key. */
+  keys?: Column[];
   /** An export's column that says which rows are revoked. */
   status?: Column;
 }
@@ -37,18 +41,20 @@ export interface Wanted {
   schema: Schema;
   /** The titles that the issuer gave, by the name of what they are read as. `null` says that there is no such column. */
   mapped: Map<string, string | null>;
-  key?: string;
+  key?: readonly string[];
 }
 
 export interface Title {
   position: number;
+  /** Columns that share one are numbered: "Level (1)", "Level (2)". */
   title: string;
+  written: string;
 }
 
 /** As an export and `zkcred check --json` call it, when the schema has a claim "status" and when it has none. */
 const STATUS_TITLES = ["status(registry)", "status(outsideclaims)", "status"];
 
-export function toWanted(schema: Schema, columns: Record<string, string | null> = {}, key?: string): Wanted {
+export function toWanted(schema: Schema, columns: Record<string, string | null> = {}, key?: readonly string[]): Wanted {
   const names = wantedNames(schema);
   const mapped = Object.entries(columns).map(([given, title]) => {
     const name = names.find((candidate) => foldTitle(candidate) === foldTitle(given));
@@ -59,8 +65,9 @@ export function toWanted(schema: Schema, columns: Record<string, string | null> 
 }
 
 /** The header is the first of the rows that name the most columns. */
-export function headerFinder({ schema, mapped, key }: Wanted): FindHeader {
-  const wanted = new Set([...wantedNames(schema).map((name) => mapped.get(name) ?? name), key].map(bareTitle));
+export function headerFinder({ schema, mapped, key = [] }: Wanted): FindHeader {
+  const titles = [...wantedNames(schema).map((name) => mapped.get(name) ?? name), ...key.flatMap(partsOf), ...key];
+  const wanted = new Set(titles.flatMap((title) => [title, title.replace(/ \(\d+\)$/, "")]).map(bareTitle));
   wanted.delete("");
   return (rows) => {
     let best: Header | undefined;
@@ -77,9 +84,13 @@ export function noHeader(schema: Schema): Error {
 }
 
 export function titlesOf(header: SheetRow): Title[] {
-  return header.cells.flatMap((title, position) =>
-    typeof title === "string" && title !== "" ? { position, title } : [],
-  );
+  const counts = new Map<Cell, { all: number; seen: number }>();
+  for (const cell of header.cells) counts.set(cell, { all: (counts.get(cell)?.all ?? 0) + 1, seen: 0 });
+  return header.cells.flatMap((written, position) => {
+    const count = counts.get(written);
+    if (typeof written !== "string" || written === "" || !count) return [];
+    return { position, title: count.all > 1 ? `${written} (${++count.seen})` : written, written };
+  });
 }
 
 /** Matches the header at `index` to what is wanted. */
@@ -92,19 +103,26 @@ export function matchColumns(wanted: Wanted, sheet: Sheet, index: number, report
   const found = new Map<string, Title[]>();
   const take = (name: string, matches: Title[]): void => {
     if (found.has(name) || (matches.length === 0 && !mapped.has(name))) return;
-    found.set(name, matches);
+    found.set(name, distinct(matches));
     for (const match of matches) free.delete(match);
   };
   // A roster may have a card in few of its rows. A table has to have one in each.
   const body = sheet.rows.slice(index + 1, key === undefined ? index + 1 + HEADER_SEARCH_ROWS : undefined);
   const holds = (test: typeof isHolder, { position }: Title): boolean => body.some((row) => test(row.cells[position]));
+  // A list may have one column twice, which is no choice to make if both say the same.
+  const distinct = ([first, ...others]: Title[]): Title[] => {
+    const differs = ({ position }: Title): boolean =>
+      key === undefined ||
+      body.some(({ cells }) => shownCell(cells[position], sheet) !== shownCell(cells[first.position], sheet));
+    return first ? [first, ...others.filter(differs)] : [];
+  };
 
   for (const [name, title] of mapped) take(name, title === null ? [] : titled(titles, title));
   for (const fold of [foldTitle, bareTitle]) {
     for (const name of names)
       take(
         name,
-        [...free].filter(({ title }) => fold(title) === fold(name)),
+        [...free].filter(({ written }) => fold(written) === fold(name)),
       );
   }
   if (key !== undefined) {
@@ -121,9 +139,12 @@ export function matchColumns(wanted: Wanted, sheet: Sheet, index: number, report
     }
   }
 
-  const keys = key === undefined ? [] : (found.get(key) ?? titled(titles, key));
+  const columnsFor = (name: string): Title[] => found.get(name) ?? distinct(titled(titles, name));
+  const keys = (key ?? [])
+    .flatMap((name) => (titles.some(({ title }) => title === name) ? name : partsOf(name)))
+    .map((name) => ({ name, matches: columnsFor(name) }));
   const status = STATUS_TITLES.flatMap((name) => [...free].filter(({ title }) => foldTitle(title) === name)).at(0);
-  const extra = [...free].filter((title) => !keys.includes(title));
+  const extra = [...free].filter((title) => !keys.some(({ matches }) => matches.includes(title)));
   if (extra.length > 0) report.note(`Ignored columns: ${listNames(extra.map(({ title }) => title))}.`);
   const choices = titles.map(({ title }) => title);
 
@@ -138,7 +159,9 @@ export function matchColumns(wanted: Wanted, sheet: Sheet, index: number, report
       report.problem({ ...place, column: name, message, option: "columns", choices });
 
     if (matches.length > 1) {
-      report.problem({ ...place, column: name, message: `${matches.length} columns have this name. Keep one.` });
+      refuse(
+        `${matches.length} columns have this name. Keep one, or map one of ${listNames(matches.map(({ title }) => title))}.`,
+      );
     } else if (matches.length === 0 && typeof title === "string") {
       refuse(`The file has no column ${quote(title)}. It has ${listNames(choices)}.`);
     } else if (matches.length === 0 && !claim?.fromHolder) {
@@ -153,9 +176,11 @@ export function matchColumns(wanted: Wanted, sheet: Sheet, index: number, report
     return { name, position: matches[0]?.position, lookalikes, isWaived: title === null };
   });
 
-  if (key !== undefined && keys.length !== 1) {
+  for (const { name, matches } of keys.filter(({ matches }) => matches.length !== 1)) {
     const cause =
-      keys.length === 0 ? `The file has no column ${quote(key)}` : `${keys.length} columns are named ${quote(key)}`;
+      matches.length === 0
+        ? `The file has no column ${quote(name)}`
+        : `${matches.length} columns are named ${quote(name)}`;
     report.problem({
       ...place,
       message: `${cause}. Choose the key from ${listNames(choices)}.`,
@@ -165,7 +190,7 @@ export function matchColumns(wanted: Wanted, sheet: Sheet, index: number, report
   }
   const toColumn = (title?: Title): Column | undefined =>
     title && { name: title.title, position: title.position, lookalikes: [] };
-  return { columns, key: toColumn(keys[0]), status: toColumn(status) };
+  return { columns, keys: key && keys.flatMap(({ matches }) => toColumn(matches[0]) ?? []), status: toColumn(status) };
 }
 
 /** Whether a row has a value in a column that the header does not name. */
@@ -178,9 +203,19 @@ function wantedNames(schema: Schema): string[] {
   return ["holder", ...schema.claims.map((claim) => claim.name), "expires"];
 }
 
+/** The titles in a key such as "First name + Date of birth". */
+function partsOf(key: string): string[] {
+  return key.split(KEY_JOINER);
+}
+
 /** The columns with a title, by the strictest comparison that finds any. */
-function titled(titles: Title[], wanted: string): Title[] {
-  const by = (fold: (text: string) => string): Title[] =>
-    fold(wanted) === "" ? [] : titles.filter(({ title }) => fold(title) === fold(wanted));
+export function titled<Titled extends Pick<Title, "title"> & Partial<Title>>(
+  titles: Titled[],
+  wanted: string,
+): Titled[] {
+  const by = (fold: (text: string) => string): Titled[] =>
+    fold(wanted) === ""
+      ? []
+      : titles.filter(({ title, written = title }) => [title, written].map(fold).includes(fold(wanted)));
   return [String, foldTitle, bareTitle].map(by).find(({ length }) => length > 0) ?? [];
 }

@@ -3,7 +3,7 @@ import type { Address } from "viem";
 import { quote } from "../core/errors.ts";
 import { titlesOf } from "./columns.ts";
 import { cellAt, type Layout } from "./layout.ts";
-import type { Report } from "./report.ts";
+import { listNames, type Report } from "./report.ts";
 import { isEmpty, type Cell, type Sheet } from "./sheet.ts";
 import { isLinkDeadline, mayBeExpiry } from "./titles.ts";
 import { shownCell } from "./values/text.ts";
@@ -24,14 +24,23 @@ export function warnOfSharedHolders(lines: Map<Address, number[]>, report: Repor
   }
 }
 
-/** Titles are in any language, so where no row has an expiry, each ignored column of dates to come is named. */
-export function warnOfIgnoredExpiry(sheet: Sheet, { columns, key, header, rows }: Layout, report: Report): void {
+/**
+ * Titles are in any language, so where no row has an expiry, each column of dates to come is named.
+ *
+ * @param dated The titles of further columns to name.
+ */
+export function warnOfIgnoredExpiry(
+  sheet: Sheet,
+  { columns, header, rows }: Layout,
+  dated: string[],
+  report: Report,
+): void {
   const expires = columns[columns.length - 1];
   if (expires.isWaived || rows.some((row) => !isEmpty(cellAt(row, expires)))) return;
-  const read = new Set([key, ...columns].map((column) => column?.position));
   const sample = rows.slice(0, SAMPLED_ROWS);
   const suspects = titlesOf(header).filter(({ position, title }) => {
-    const cells = read.has(position) || isLinkDeadline(title) ? [] : sample.map((row) => row.cells[position]);
+    const cells =
+      position === expires.position || isLinkDeadline(title) ? [] : sample.map((row) => row.cells[position]);
     return cells.some((cell) => (mayBeExpiry(title) ? !isEmpty(cell) : isDateToCome(cell, sheet)));
   });
   for (const { title } of suspects.slice(0, 3)) {
@@ -39,6 +48,10 @@ export function warnOfIgnoredExpiry(sheet: Sheet, { columns, key, header, rows }
       `These credentials never expire, though the column ${quote(title)} may say when they should. If it does, read it as "expires".`,
     );
   }
+  if (suspects.length > 0 || dated.length === 0) return;
+  report.warn(
+    `These credentials never expire, though the list has dates: ${listNames(dated)}. Read a column as "expires", or say that there is none.`,
+  );
 }
 
 /** Only the year is looked at, since the order of day and month is open. */

@@ -5,7 +5,7 @@
  */
 export { formatProblem, TableError, type TableProblem } from "./error.ts";
 export { TABLE_LIMITS } from "./limits.ts";
-export { proposeSchema, type Proposal } from "./propose.ts";
+export { proposeSchema, type Proposal } from "./propose/propose.ts";
 export { writeQrSheet } from "./qr-sheet.ts";
 export { readRoster, readTable } from "./read.ts";
 export type { Roster, RowLink, Table, TableOptions, TableRow } from "./types.ts";

@@ -4,6 +4,7 @@ import { refusal } from "./error.ts";
 import { pastLimit, requireGrid, TABLE_LIMITS } from "./limits.ts";
 import type { Report } from "./report.ts";
 import { HEADER_SEARCH_ROWS, isEmpty, isHolder, type Cell, type Sheet, type SheetRow } from "./sheet.ts";
+import { shownCell } from "./values/text.ts";
 
 export interface Layout extends Columns {
   header: SheetRow;
@@ -20,7 +21,7 @@ export function findLayout(wanted: Wanted, sheet: Sheet, report: Report): Layout
   if (header.fault) throw refusal(header.fault, { line: header.line });
   if (wanted.key !== undefined) requireGrid(titlesOf(header).length, sheet.rows.length - index - 1);
   const matched = matchColumns(wanted, sheet, index, report);
-  const { columns, key } = matched;
+  const { columns, keys } = matched;
   report.throwIfProblems();
 
   for (const { line, cells } of sheet.rows.slice(0, index)) {
@@ -31,10 +32,10 @@ export function findLayout(wanted: Wanted, sheet: Sheet, report: Report): Layout
     }
   }
 
-  const body = sheet.rows.slice(index + 1);
-  if (body.length > TABLE_LIMITS.rows) throw pastLimit("rows");
+  if (sheet.rows.length - index - 1 > TABLE_LIMITS.rows) throw pastLimit("rows");
+  const body = keys ? withoutRepeats(sheet, index, report) : sheet.rows.slice(index + 1);
   if (sheet.format === "csv") checkWidths(sheet, header, body, columns, report);
-  const read = key ? [key, ...columns] : columns;
+  const read = [...(keys ?? []), ...columns];
   const rows = body.filter((row) => {
     const isRead = row.fault !== undefined || read.some((column) => !isEmpty(cellAt(row, column)));
     if (!isRead && (sheet.format === "json" || row.cells.some(isHolder))) return true;
@@ -48,6 +49,19 @@ export function findLayout(wanted: Wanted, sheet: Sheet, report: Report): Layout
   });
   if (rows.length === 0) report.problem({ message: "The table has a header but no rows." });
   return { ...matched, header, rows };
+}
+
+/** The rows below a list's header, without those that say again what an earlier row or the top of the page says. */
+export function withoutRepeats(sheet: Sheet, index: number, report: Report): SheetRow[] {
+  const firsts = new Map<string, number>();
+  return sheet.rows.filter((row, position) => {
+    const text = JSON.stringify(row.cells.flatMap((cell, at) => (isEmpty(cell) ? [] : [at, shownCell(cell, sheet)])));
+    const first = row.fault === undefined ? firsts.get(text) : undefined;
+    if (first === undefined) firsts.set(text, position);
+    else if (first > index) report.note("Read once, being the same as an earlier row.", row.line);
+    else if (position > index) report.note("Passed over, since it repeats the titles.", row.line);
+    return first === undefined && position > index;
+  });
 }
 
 export function cellAt(row: SheetRow, { position }: Column): Cell {

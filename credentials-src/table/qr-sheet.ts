@@ -1,5 +1,5 @@
 import encodeQR from "qr";
-import { bareTitle } from "./titles.ts";
+import { columnsOf, keyColumn, namesIn } from "./profile.ts";
 import type { Roster, RowLink } from "./types.ts";
 
 const STYLE = `
@@ -15,20 +15,16 @@ const STYLE = `
 
 /**
  * A page of HTML to print and cut up, with a QR code for each link. It loads nothing and runs nothing. A slip shows its
- * row's key and name and no other value, since it passes through other hands.
+ * row's name and no other value but a key of one column, since it passes through other hands.
  *
  * @param name What the credential is called.
  */
-export function writeQrSheet(name: string, { titles, rows }: Roster, links: readonly RowLink[]): string {
-  const byLine = new Map(rows.map((row) => [row.line, row]));
-  const isName = titles.map((title) => /name|^(nom|prénom|nombre|nome|naam)$/.test(bareTitle(title)));
+export function writeQrSheet(name: string, roster: Roster, links: readonly RowLink[]): string {
+  const columns = columnsOf(roster);
+  const [names, keys] = [namesIn(columns), keyColumn(roster, columns)?.texts];
+  const byLine = new Map(roster.rows.map(({ line, key }, i) => [line, [names[i], keys || !names[i] ? key : ""]]));
   const slips = links.map(({ row, link, deadline }) => {
-    const { key = "", cells = [] } = byLine.get(row) ?? {};
-    const person = cells
-      .filter((_, i) => isName[i])
-      .slice(0, 2)
-      .join(" ");
-    const lines = [...new Set([person, key])].filter(Boolean).map((line) => `<p dir="auto">${escape(line)}</p>`);
+    const lines = [...new Set(byLine.get(row))].filter(Boolean).map((line) => `<p dir="auto">${escape(line)}</p>`);
     const advice = `${escape(name)}: scan this with your phone by ${deadline.slice(0, 10)}. It works once, so keep it to yourself.`;
     return `<section>${encodeQR(link, "svg", { ecc: "medium" })}<div>${lines.join("")}<small>${advice}</small></div></section>`;
   });

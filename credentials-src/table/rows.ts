@@ -1,17 +1,17 @@
 import { stringToBytes, type Address } from "viem";
 import { InputError, listSome, quote } from "../core/errors.ts";
 import { cardIn, looksLikeCard, parseCard } from "../identity/card.ts";
-import { findKeyProblems, MAX_ROW_TEXT_BYTES } from "../registry/row.ts";
+import { findKeyProblems, KEY_JOINER, MAX_ROW_TEXT_BYTES, withoutZeros } from "../registry/row.ts";
 import { doubtAbout } from "../schema/doubt.ts";
 import type { Claim, Schema } from "../schema/schema.ts";
-import { formatExpiry, parseExpiry } from "../schema/time.ts";
+import { parseExpiry } from "../schema/time.ts";
 import { parseAddress, parseClaims, parseValue, type Value } from "../schema/value.ts";
 import type { Column } from "./columns.ts";
 import { warnOfSharedHolders } from "./doubts.ts";
 import { cellAt, type Layout } from "./layout.ts";
 import type { Report } from "./report.ts";
 import { isEmpty, type Cell, type Sheet, type SheetRow } from "./sheet.ts";
-import { foldTitle } from "./titles.ts";
+import { foldTitle, isBirthTitle } from "./titles.ts";
 import type { TableOptions, TableRow } from "./types.ts";
 import { readBoolean } from "./values/boolean.ts";
 import { CellProblem, type Context, type Filled } from "./values/context.ts";
@@ -67,19 +67,17 @@ export function readRows(
     rows.push(read);
   }
   warnOfSharedHolders(byHolder, report);
-  const keyed = layout.key ? rows.map(({ key, row }) => ({ key, ...row })) : [];
-  for (const { row: line, message } of findKeyProblems(keyed))
-    report.problem({ line, column: layout.key?.name, message });
+  const keyed = layout.keys?.length ? rows.map(({ key, row }) => ({ key, ...row })) : [];
+  const column = layout.keys?.map(({ name }) => name).join(KEY_JOINER);
+  for (const { row: line, message } of findKeyProblems(keyed)) report.problem({ line, column, message });
   return rows;
 }
 
 /** Names a row that is plainly no credential, in one problem rather than one for each cell. */
-function findStrayRow(
-  { claims }: Schema,
-  row: SheetRow,
-  { columns, key = columns[0], header }: Layout,
-): string | undefined {
-  if (foldTitle(cellAt(row, key)) === foldTitle(cellAt(header, key))) return "This row repeats the header. Delete it.";
+function findStrayRow({ claims }: Schema, row: SheetRow, { columns, keys = [], header }: Layout): string | undefined {
+  const [key = columns[0]] = keys;
+  const isRepeat = key.position !== undefined && foldTitle(cellAt(row, key)) === foldTitle(cellAt(header, key));
+  if (isRepeat) return "This row repeats the header. Delete it.";
   const [first, holder] = [row.cells.find((cell) => !isEmpty(cell)), cellAt(row, columns[0])];
   const isTotal = /^(?:(?:grand|sub)?totals?|summe?|gesamt):?$/.test(foldTitle(first));
   if (isTotal && (isEmpty(holder) || holder === first)) return "This looks like a row of totals. Delete it.";
@@ -108,21 +106,29 @@ function readRow(schema: Schema, layout: Layout, row: SheetRow, context: Context
     }
   }
 
-  const needsHolder = !layout.key || schema.claims.some(({ fromHolder }) => fromHolder);
+  const needsHolder = !layout.keys || schema.claims.some(({ fromHolder }) => fromHolder);
   const holder = check(columns[0], (cell) => (cell || needsHolder ? readHolder(cell, layout) : undefined));
-  // A card changes with its keys, and its address does not.
-  const isKeyHolder = layout.key?.position === columns[0].position;
-  const key = isKeyHolder
-    ? holder?.address
-    : layout.key && check(layout.key, (cell) => cell && readText(cell, context));
   const status = STATUSES.find((word) => layout.status && foldTitle(cellAt(row, layout.status)) === word);
   const values = schema.claims.map((claim, position) => {
-    const value = check(columns[position + 1], (cell) => readClaim(claim, cell, holder?.address, context));
+    const column = columns[position + 1];
+    const title = isBirthTitle(claim.name) ? claim.name : String(cellAt(layout.header, column));
+    const value = check(column, (cell) => readClaim(claim, title, cell, holder?.address, context));
     return [claim.name, value] as const;
   });
-  const expires = check(columns[columns.length - 1], (cell) =>
-    cell ? formatExpiry(parseExpiry(readExpiry(cell, context))) : null,
-  );
+  const expires = check(columns[columns.length - 1], (cell) => {
+    const expiry = cell ? readExpiry(cell, context) : null;
+    parseExpiry(expiry);
+    return expiry;
+  });
+  const { keys = [] } = layout;
+  const parts = keys.map((column) => {
+    // A card changes with its keys, and its address does not.
+    if (column.position === columns[0].position) return holder?.address ?? "";
+    // Beside other columns, a date is the same key however a file writes it.
+    const claim = keys.length > 1 ? columns.findIndex(({ position }) => position === column.position) - 1 : -1;
+    return String((values[claim] ? values[claim][1] : check(column, (cell) => cell && readText(cell, context))) ?? "");
+  });
+  const key = parts.length > 1 && parts.some(Boolean) ? parts.map(withoutZeros).join(KEY_JOINER) : (parts[0] ?? "");
   const textBytes = values.reduce(
     (sum, [, value], position) =>
       sum + (schema.claims[position].type === "text" && value ? stringToBytes(String(value)).length : 0),
@@ -139,7 +145,7 @@ function readRow(schema: Schema, layout: Layout, row: SheetRow, context: Context
       ...(status && { status }),
       line,
     };
-    return { row: read, key: key ?? "", cells: row.cells, address: holder?.address };
+    return { row: read, key, cells: row.cells, address: holder?.address };
   }
   return undefined;
 }
@@ -160,8 +166,8 @@ function filledCell(row: SheetRow, column: Column, sheet: Sheet): Filled | undef
   return cell;
 }
 
-function readHolder(cell: Filled | undefined, { key }: Layout): { text: string; address: Address } {
-  if (!cell && key)
+function readHolder(cell: Filled | undefined, { keys }: Layout): { text: string; address: Address } {
+  if (!cell && keys)
     throw new CellProblem("It is empty. A claim holds the holder's own address, so every row needs a card.");
   if (!cell)
     throw new CellProblem(
@@ -174,12 +180,18 @@ function readHolder(cell: Filled | undefined, { key }: Layout): { text: string; 
   return { text: address, address };
 }
 
-function readClaim(claim: Claim, cell: Filled | undefined, holder: Address | undefined, context: Context): Value {
+function readClaim(
+  claim: Claim,
+  title: string,
+  cell: Filled | undefined,
+  holder: Address | undefined,
+  context: Context,
+): Value {
   if (cell === undefined || (cell === "" && claim.type !== "text")) {
     if (claim.optional || claim.fromHolder) return null;
     throw new CellProblem("It is empty, and this claim is required.");
   }
-  const value = parseValue(claim, respell(claim, cell, context));
+  const value = parseValue(claim, respell(claim, title, cell, context));
   if (claim.fromHolder && holder !== undefined && value !== holder) {
     throw new CellProblem(`${quote(value)} is not the holder's address, ${holder}.`);
   }
@@ -189,7 +201,7 @@ function readClaim(claim: Claim, cell: Filled | undefined, holder: Address | und
 }
 
 /** A cell in the one spelling that `parseValue` takes for its type. */
-function respell(claim: Claim, cell: Filled, context: Context): string | boolean {
+function respell(claim: Claim, title: string, cell: Filled, context: Context): string | boolean {
   switch (claim.type) {
     case "text":
       return readText(cell, context);
@@ -197,7 +209,7 @@ function respell(claim: Claim, cell: Filled, context: Context): string | boolean
     case "decimal":
       return readNumber(claim, cell, context);
     case "date":
-      return readDate(cell, context);
+      return readDate(cell, context, title);
     case "boolean":
       return readBoolean(written(cell));
     case "address":

@@ -40,8 +40,10 @@ export interface SheetRow {
 
 /** What every format is read into. It has no empty rows. */
 export interface Sheet {
-  format: "csv" | "xlsx" | "json";
+  format: "csv" | "workbook" | "json";
   rows: SheetRow[];
+  /** For a workbook: its sheets that have a table, and which of them `rows` come from. */
+  tabs?: { name: string; isRead: boolean }[];
   /** For CSV. */
   separator?: string;
   /** For CSV: the last row has no line break after it. */
@@ -64,6 +66,11 @@ export const HEADER_SEARCH_ROWS = 50;
 export function fault(message: string): FaultyCell {
   return { kind: "fault", message };
 }
+
+export const MERGED = fault(
+  "This cell is merged with another, so it has no value of its own. Unmerge it and fill it in.",
+);
+export const NO_RESULT = fault("The formula has no saved result. Open the workbook and save it again.");
 
 export function isEmpty(cell: Cell): boolean {
   return cell === undefined || cell === null || cell === "";

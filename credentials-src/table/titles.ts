@@ -1,12 +1,18 @@
-/** How the titles of columns are compared, and which of them speak of an expiry. */
+/** How the titles of columns are compared, and which of them speak of an expiry, a birth or a departure. */
+import { isWithinEdits } from "../core/edits.ts";
 import { foldName } from "../schema/schema.ts";
 import { isCard, isHolder, type Cell } from "./sheet.ts";
 
 const MAX_TITLE_LENGTH = 256;
 
 /** Titles that can hardly mean anything but the end of a membership. */
-const EXPIRY_TITLE =
-  /^(?:(?:paid|valid|member(?:ship)?|good|active)(?:up)?(?:until|till?|to|thru|through)|(?:membership)?(?:expir(?:y|ation)(?:date)?|expires(?:on|at)?)|(?:g(?:ü|ue)ltig|bezahlt)bis|ablaufdatum)$/;
+const EXPIRY_TITLE = new RegExp(
+  `^(?:${[
+    "(?:paid|valid|member(?:ship)?|good|active)(?:up)?(?:until|till?|to|thru|through)",
+    "(?:membership)?(?:expir(?:y|ation)(?:date)?|expires(?:on|at)?)|membershipends?(?:date|on)?",
+    "(?:g(?:ü|ue)ltig|bezahlt|mitglied)bis|ablaufdatum|fin(?:d|de)(?:adhésion|validité|cotisation)|geldigtot",
+  ].join("|")})$`,
+);
 const EXPIRY_WORDS = new RegExp(
   [
     "expir|^exp(d(ate|t)|on|iry)?$|expd(ate|t)$|^dateexp$|^valid(ity)?(until|till?|to|thru|through|end|date|$)|(until|through|thru)$",
@@ -15,6 +21,11 @@ const EXPIRY_WORDS = new RegExp(
     "ablauf|g(ü|ue)ltigbis|enddatum|caduc|vencim|scadenz|validade|validit[éeà]|datedefin|fechafin|geldigtot|verval|有効期限|有效期",
   ].join("|"),
 );
+
+const BIRTH_WORDS =
+  /birth|^born|^dob$|geb(?:urt|oren|oorte|dat)|naiss|^née?le$|nacim|nascim|nascita|urodz|f[öø]d|syntym|рожд|生年/;
+const LEAVING_WORDS =
+  /^(?:date)?(?:left|exit)|leav(?:ing|edate)|resign|cancel|death|^died|deceas|austritt|ausgetreten|kündig|sterbe|verstorb|sortie|départ|décès|radiation|baja|fallec|opzeg|uitschrij|overl[ei]j?den/;
 
 export function foldTitle(cell: Cell): string {
   return typeof cell === "string" && cell.length <= MAX_TITLE_LENGTH ? foldName(cell).replace(/\p{Cf}/gu, "") : "";
@@ -31,6 +42,14 @@ export function isExpiryTitle(title: string): boolean {
 
 export function mayBeExpiry(title: string): boolean {
   return isExpiryTitle(title) || (EXPIRY_WORDS.test(bareTitle(title)) && !isLinkDeadline(title));
+}
+
+export function isBirthTitle(title: string): boolean {
+  return BIRTH_WORDS.test(bareTitle(title));
+}
+
+export function isLeavingTitle(title: string): boolean {
+  return LEAVING_WORDS.test(bareTitle(title));
 }
 
 /** A mail merge has such a column, and may be used as the next list. */
@@ -50,18 +69,6 @@ export function resembles(title: string, name: string): boolean {
     .sort((a, b) => a.length - b.length);
   if (short.length >= 3 && (long.startsWith(short) || long.endsWith(short))) return true;
   return short !== "" && isWithinEdits(short, long, long.length < 3 ? 0 : long.length < 6 ? 1 : 2);
-}
-
-/** Whether so many insertions, deletions, replacements or swaps of neighbours turn one text into the other. */
-function isWithinEdits(a: string, b: string, edits: number): boolean {
-  if (a === b) return true;
-  if (edits === 0 || Math.abs(a.length - b.length) > edits) return false;
-  let same = 0;
-  while (a[same] === b[same]) same++;
-  const skips = (inA: number, inB: number): boolean =>
-    isWithinEdits(a.slice(same + inA), b.slice(same + inB), edits - 1);
-  const isSwap = a[same] === b[same + 1] && a[same + 1] === b[same];
-  return skips(1, 1) || skips(1, 0) || skips(0, 1) || (isSwap && skips(2, 2));
 }
 
 /** Whether a cell shows its column to be that of the holders. Under most titles, an address may be anyone's. */

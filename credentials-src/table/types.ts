@@ -8,8 +8,12 @@ export interface TableOptions {
   dateOrder?: "dmy" | "mdy";
   /** What stands before the fraction of a number. The other mark may group thousands. */
   decimalMark?: "." | ",";
-  /** The name of a workbook's sheet. */
-  sheet?: string;
+  /** The first of the hundred years that a year of two digits is in, where a column's meaning leaves that open. */
+  firstYear?: number;
+  /** The zone, such as `"Europe/Berlin"`, of an expiry that has a time of day and no zone. */
+  timeZone?: string;
+  /** The name of a workbook's sheet, or of several that make one list. */
+  sheet?: string | readonly string[];
   /** The title of the column to read as a claim, as `holder` or as `expires`. `null` says that the file has none. */
   columns?: Record<string, string | null>;
 }
@@ -17,7 +21,7 @@ export interface TableOptions {
 /** A checked row: `holder` is a card without white space or a checksummed address, and values are canonical. */
 export type TableRow = Row & {
   expires: string | null;
-  /** The row's number as a spreadsheet shows it. In JSON, the line on which the row starts. */
+  /** The row's number as a spreadsheet shows it. In JSON, the line on which the row starts. A note says how further sheets are numbered. */
   line: number;
 };
 
@@ -30,7 +34,7 @@ export interface Table {
 }
 
 export interface Roster {
-  /** `cells` are all of a row's own values as text, under `titles`. They are for `writeMailMerge`, and go nowhere else. */
+  /** `cells` are all of a row's own values as text, under `titles`. They are for the files of links, and go nowhere else. */
   rows: (RosterRow & Omit<TableRow, "holder"> & { cells: string[] })[];
   notes: string[];
   warnings: string[];

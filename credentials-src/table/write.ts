@@ -1,6 +1,11 @@
+import { quote } from "../core/errors.ts";
 import { foldName, type Claim, type Schema } from "../schema/schema.ts";
 import type { Claims } from "../schema/value.ts";
+import { titled } from "./columns.ts";
+import { refusal } from "./error.ts";
 import { guard, guardFormula, mark } from "./guard.ts";
+import { columnsOf, hasMailAddresses, keyColumn, nameColumns } from "./profile.ts";
+import { listNames } from "./report.ts";
 import type { Roster, RowLink } from "./types.ts";
 
 export interface IssuedRow {
@@ -34,18 +39,38 @@ export function writeIssued(schema: Schema, rows: readonly IssuedRow[]): string 
   ]);
 }
 
-/** The rows that have a link, with all their own columns, as a CSV file for a mail merge. Save it as UTF-8. */
-export function writeMailMerge({ titles, rows }: Roster, links: readonly RowLink[]): string {
+/**
+ * The rows that have a link, as a CSV file for a mail merge. Save it as UTF-8. It has what a letter needs: a key of one
+ * column, the name and the e-mail addresses.
+ *
+ * @param options `columns` has the titles of further columns to include.
+ */
+export function writeMailMerge(
+  roster: Roster,
+  links: readonly RowLink[],
+  options: { columns?: readonly string[] } = {},
+): string {
   const added = ["Link valid until", "Link"];
+  const all = columnsOf(roster);
+  const asked = (options.columns ?? []).flatMap((title) => {
+    const found = titled(all, title);
+    if (found.length > 0) return found;
+    throw refusal(`The list has no column ${quote(title)}. It has ${listNames(roster.titles)}.`);
+  });
+  const wanted = new Set([keyColumn(roster, all), ...nameColumns(all), ...all.filter(hasMailAddresses), ...asked]);
   // The roster may itself be an earlier mail merge, whose links are out of date.
-  const isEarlier = added.every((title, i) => titles.at(i - added.length) === title);
-  const own = (cells: string[]): string[] => cells.slice(0, isEarlier ? -added.length : undefined).map(guardFormula);
+  const isEarlier = added.every((title, i) => roster.titles.at(i - added.length) === title);
+  const columns = all.slice(0, isEarlier ? -added.length : undefined).filter((column) => wanted.has(column));
   const unique = (title: string): string =>
-    own(titles).map(foldName).includes(foldName(title)) ? `Invitation ${title}` : title;
-  const byLine = new Map(rows.map(({ line, cells }) => [line, cells]));
+    columns.some((column) => foldName(column.title) === foldName(title)) ? `Invitation ${title}` : title;
+  const positions = new Map(roster.rows.map(({ line }, position) => [line, position]));
   return writeCsv([
-    [...own(titles), ...added.map(unique)],
-    ...links.map(({ row, link, deadline }) => [...own(byLine.get(row) ?? []), deadline.slice(0, 10), link]),
+    [...columns.map(({ title }) => guardFormula(title)), ...added.map(unique)],
+    ...links.map(({ row, link, deadline }) => [
+      ...columns.map(({ texts }) => guardFormula(texts[positions.get(row) ?? -1] ?? "")),
+      deadline.slice(0, 10),
+      link,
+    ]),
   ]);
 }
 

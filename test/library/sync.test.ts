@@ -117,7 +117,7 @@ it("reports records that are undecryptable, false or newer, and shows the others
   const state = await zk.readState(registry);
   const key = currentKey(state, await openKeyring(state, issuer.identity));
   const content = { holder: holder.identity, claims: zoe, expiry: NEVER };
-  const issuing = (await EntryBatches.open(registry, {})).issuing(() => ({ size: 0, keyIndex: 0, key }));
+  const issuing = (await EntryBatches.open(registry, {})).issuing({ size: 0, keyIndex: 0, key });
   const { data } = await issuing.build([0, 1, 2, 3, 4].map(() => toDraft(registry, content)));
   const [batch] = decodeFunctionData({ abi: registryAbi, data }).args;
   const [garbled, lying, newer, empty] = batch.entries;

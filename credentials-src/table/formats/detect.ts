@@ -1,4 +1,5 @@
 import { quote } from "../../core/errors.ts";
+import { dateAt } from "../../schema/time.ts";
 import { refusal } from "../error.ts";
 import { pastLimit, TABLE_LIMITS } from "../limits.ts";
 import type { Report } from "../report.ts";
@@ -7,7 +8,10 @@ import type { TableOptions } from "../types.ts";
 import { readCsv } from "./csv.ts";
 import { decodeText } from "./encoding.ts";
 import { readJsonSheet } from "./json.ts";
-import { readWorkbook } from "./xlsx/workbook.ts";
+import { isOpenDocument, openOds } from "./ods/document.ts";
+import { readWorkbook } from "./workbook.ts";
+import { openXlsx } from "./xlsx/workbook.ts";
+import { Zip } from "./zip.ts";
 
 const SAVE_AS = "Save the table as .xlsx or as CSV in UTF-8.";
 const OTHER_FORMATS: [start: string, description: string][] = [
@@ -20,15 +24,32 @@ const OTHER_FORMATS: [start: string, description: string][] = [
   ["SQLite format", "an SQLite database"],
 ];
 
-/** Finds a file's format from its content, and reads its cells. */
-export function readSheet(findHeader: FindHeader, bytes: Uint8Array, options: TableOptions, report: Report): Sheet {
+/**
+ * Finds a file's format from its content, and reads its cells.
+ *
+ * @param isList It is a list of people, which may go on over several sheets.
+ */
+export function readSheet(
+  findHeader: FindHeader,
+  bytes: Uint8Array,
+  options: TableOptions,
+  isList: boolean,
+  report: Report,
+): Sheet {
   if (bytes.length > TABLE_LIMITS.fileBytes) throw pastLimit("fileBytes");
   requireChoice(options, "dateOrder", "date order", ["dmy", "mdy"]);
   requireChoice(options, "decimalMark", "decimal mark", [".", ","]);
+  const { firstYear = 1900, timeZone } = options;
+  if (!Number.isInteger(firstYear) || firstYear < 1800 || firstYear > 2100) {
+    throw refusal(`The first year must be from 1800 to 2100, not ${quote(firstYear)}.`, { option: "firstYear" });
+  }
+  dateAt(0, timeZone);
 
   const start = String.fromCharCode(...bytes.subarray(0, 16));
   if (start.startsWith("PK\x03\x04") || start.startsWith("PK\x05\x06")) {
-    return readWorkbook(findHeader, bytes, options.sheet, report);
+    const zip = new Zip(bytes);
+    const workbook = isOpenDocument(zip) ? openOds(zip) : openXlsx(zip);
+    return readWorkbook(workbook, findHeader, { names: [options.sheet ?? []].flat(), isList }, report);
   }
   const other = OTHER_FORMATS.find(([magic]) => start.startsWith(magic));
   if (other) throw refusal(`The file is ${other[1]}, which cannot be read. ${SAVE_AS}`);

@@ -1,6 +1,8 @@
 import { quote } from "../../core/errors.ts";
-import { dateToDays, DAY, daysToDate, formatTime, HOUR } from "../../schema/time.ts";
+import { dateToDays, DAY, daysToDate, formatTime, fromClock, HOUR } from "../../schema/time.ts";
+import { Report } from "../report.ts";
 import type { NumberCell } from "../sheet.ts";
+import { withCentury } from "./century.ts";
 import { CellProblem, type Context, type DateOrder, type Filled } from "./context.ts";
 import { MAX_SPELLING, toAscii } from "./digits.ts";
 import { monthNumber } from "./months.ts";
@@ -12,6 +14,8 @@ interface Moment {
   time?: number;
   offset?: number;
 }
+
+type Reading = Pick<Context, "conventions" | "report">;
 
 const ASK = { option: "dateOrder", choices: ["dmy", "mdy"] } satisfies Partial<CellProblem["details"]>;
 const ORDER_NAMES = { dmy: "day first", mdy: "month first" };
@@ -33,9 +37,13 @@ const UNAMBIGUOUS = [
   new RegExp(String.raw`^(?<year>\d{4})${GAP}${MONTH_NAME}${GAP}${DAY_PART}$`, "iu"),
 ];
 
-/** A cell as `YYYY-MM-DD`. */
-export function readDate(cell: Filled, context: Context): string {
-  const { date, time } = readMoment(cell, context);
+/**
+ * A cell as `YYYY-MM-DD`.
+ *
+ * @param title What the date is called, which may settle its century.
+ */
+export function readDate(cell: Filled, context: Context, title: string): string {
+  const { date, time } = readMoment(cell, context, title);
   if (!time) return date;
   // 2003-04-24T22:00:00Z is how a program in Berlin writes the 25th.
   throw new CellProblem(
@@ -46,17 +54,44 @@ export function readDate(cell: Filled, context: Context): string {
 /** A cell as a date or a UTC time, or null for "never". */
 export function readExpiry(cell: Filled, context: Context): string | null {
   if (typeof cell === "string" && cell.toLowerCase() === "never") return null;
-  const { date, time = 0, offset } = readMoment(cell, context);
-  if (offset !== undefined) return formatTime(Date.parse(date) / 1000 + time - offset);
-  if (time === 0) return date;
-  throw new CellProblem(
-    `${describe(cell, date)} has a time of day but no time zone. Give only the date, or a time such as 2035-09-30T18:00:00Z.`,
-  );
+  const { date, time = 0, offset } = readMoment(cell, context, "expires");
+  const { report, line, conventions } = context;
+  const clock = Date.parse(date) / 1000 + time;
+  if (offset !== undefined) {
+    const advice =
+      "The expiry is at midnight, as its day begins, so that day is lost. To include it, give only the date.";
+    if (time === 0) report.warn(advice, line);
+    return formatTime(clock - offset);
+  }
+  if (time === 0 || time >= DAY - 60) return date;
+  const { timeZone } = conventions.options;
+  if (timeZone === undefined) {
+    throw new CellProblem(
+      `${describe(cell, date)} has a time of day but no time zone. Give only the date, or a time such as 2035-09-30T18:00:00Z.`,
+      { option: "timeZone" },
+    );
+  }
+  report.note(`An expiry's time of day was read as that of ${quote(timeZone)}.`);
+  return formatTime(fromClock(clock, timeZone));
+}
+
+/** The day that a text is, near enough to tell what its column is for. It asks nothing and refuses nothing. */
+export function roughDate(text: string, title: string): string | undefined {
+  const firstYear = new Date().getUTCFullYear() - 79;
+  for (const dateOrder of text.length >= 6 && /\p{N}{2}/u.test(text) ? (["dmy", "mdy"] as const) : []) {
+    const conventions = { options: { dateOrder, firstYear }, dateOrders: new Map(), decimalMarks: new Map() };
+    try {
+      return readMoment(text, { conventions, report: new Report() }, title).date;
+    } catch (error) {
+      if (!(error instanceof CellProblem)) throw error;
+    }
+  }
+  return undefined;
 }
 
 /** The order that a date with its year last shows, if it can be read in only one. */
 export function dateOrderShown(text: string): { separator: string; order: DateOrder } | undefined {
-  const both = text.length <= MAX_SPELLING ? readBothWays(toAscii(text).replace(TIME, "")) : undefined;
+  const both = text.length <= MAX_SPELLING ? readBothWays(withCentury(toAscii(text).replace(TIME, ""))) : undefined;
   if (!both || (both.dmy === undefined) === (both.mdy === undefined)) return undefined;
   return { separator: both.separator, order: both.dmy === undefined ? "mdy" : "dmy" };
 }
@@ -72,7 +107,7 @@ export function serialDate(cell: NumberCell): Moment | undefined {
   return days <= Date.UTC(9999, 11, 31) / 1000 / DAY ? { date: daysToDate(days), time: seconds % DAY } : undefined;
 }
 
-function readMoment(cell: Filled, context: Context): Moment {
+function readMoment(cell: Filled, context: Reading, title: string): Moment {
   if (typeof cell !== "string" && /[dy]/.test(formatCodes(cell))) {
     const moment = serialDate(cell);
     if (moment) return moment;
@@ -81,7 +116,7 @@ function readMoment(cell: Filled, context: Context): Moment {
   const written = typeof cell === "string" ? cell : cell.digits;
   const text = written.length <= MAX_SPELLING ? toAscii(written).normalize("NFC") : "";
   const clock = TIME.exec(text);
-  const date = readDay(text.slice(0, clock?.index), written, context);
+  const date = readDay(withCentury(text.slice(0, clock?.index), { ...context, title }), written, context);
   if (!clock?.groups) return { date };
 
   const { hour, minute, second = 0, half, zone, sign, hours = 0, minutes = 0 } = clock.groups;
@@ -91,7 +126,7 @@ function readMoment(cell: Filled, context: Context): Moment {
   return { date, time: hour24 * HOUR + Number(minute) * 60 + Number(second), ...(zone && { offset }) };
 }
 
-function readDay(text: string, written: string, context: Context): string {
+function readDay(text: string, written: string, context: Reading): string {
   const both = readBothWays(text);
   if (both) return chooseOrder(both, written, context);
   for (const pattern of UNAMBIGUOUS) {
@@ -105,7 +140,7 @@ function readDay(text: string, written: string, context: Context): string {
   let cause = "is not a date";
   if (/^\d+([.,]\d+)?$/.test(text)) cause = "is a number, perhaps a spreadsheet's count of days, and not a date";
   if (/^\d\d?[-/. ](\d\d?|\p{L}+)[-/. ]\d\d$/u.test(text))
-    cause = "has a year of two digits, which leaves the century open";
+    cause = "has a year of two digits, which may be the first or the last";
   throw new CellProblem(`${quote(written)} ${cause}. Write it as 2003-04-25.`);
 }
 
@@ -118,7 +153,7 @@ function readBothWays(text: string): BothWays | undefined {
   return { separator, dmy: toDate(year, second, first), mdy: toDate(year, first, second) };
 }
 
-function chooseOrder(both: BothWays, written: string, { conventions, report }: Context): string {
+function chooseOrder(both: BothWays, written: string, { conventions, report }: Reading): string {
   const either = both.dmy ?? both.mdy;
   if (either === undefined) throw noSuchDay(written);
   const given = conventions.options.dateOrder;

@@ -35,7 +35,8 @@ export function guessType(column: Cell[], sheet: Sheet): Pick<Claim, "type" | "s
   }
 
   if (isEnough(texts.filter((text) => isAddress(text, { strict: false })))) return { type: "address" };
-  if ((["dmy", "mdy"] as const).some((dateOrder) => isEnough(readAll(readDate, { dateOrder }))))
+  const readDay = (cell: Filled, context: Context): string => readDate(cell, context, "");
+  if ((["dmy", "mdy"] as const).some((dateOrder) => isEnough(readAll(readDay, { dateOrder, firstYear: 2000 }))))
     return { type: "date" };
 
   // A leading zero or plus, or more digits than a quantity has, marks a code.
@@ -51,8 +52,10 @@ export function guessType(column: Cell[], sheet: Sheet): Pick<Claim, "type" | "s
     return digits === 0 ? { type: "integer" } : { type: "decimal", scale: Math.min(Math.max(digits, 2), 9) };
   }
 
-  // "F" or "NO" alone may well be a sex or a country.
+  // "F" or "NO" alone may well be a sex or a country, and "J" beside "F" a junior beside a family.
   const truths = readAll((cell) => readBoolean(shownCell(cell, sheet)));
-  const isPlain = new Set(truths).size === 2 || texts.every((text) => text.length > 2);
+  const letters = [...new Set(texts.map((text) => text.toLowerCase()).filter((text) => /^\p{L}$/u.test(text)))].sort();
+  const isPair = new Set(truths).size === 2 && /^(?:.?|ft|jn|n[osy])$/.test(letters.join(""));
+  const isPlain = isPair || texts.every((text) => text.length > 2);
   return { type: truths.length === cells.length && isEnough(truths) && isPlain ? "boolean" : "text" };
 }

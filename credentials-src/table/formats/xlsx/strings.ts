@@ -1,7 +1,7 @@
 import { pastLimit, TABLE_LIMITS } from "../../limits.ts";
 import { trim } from "../../sheet.ts";
-import { isTrue, readXml, type Attributes } from "./xml.ts";
-import type { Zip } from "./zip.ts";
+import { isTrue, readXml, type Attributes } from "../xml.ts";
+import type { Zip } from "../zip.ts";
 
 /** Whether text is a piece of a string. Whatever stands within `rPh` is a guide to pronunciation, and no part of it. */
 export function isStringPiece(path: readonly string[]): boolean {

@@ -1,8 +1,8 @@
 import SSF from "ssf";
 import type { NumberStyle } from "../../sheet.ts";
 import { isStrike } from "./strings.ts";
-import { readXml } from "./xml.ts";
-import { damaged, type Zip } from "./zip.ts";
+import { readXml } from "../xml.ts";
+import { damaged, type Zip } from "../zip.ts";
 
 // Excel's own limits, with room to spare.
 const MAX_STYLES = 2 ** 17;

@@ -1,12 +1,11 @@
-import { quote } from "../../../core/errors.ts";
 import { refusal } from "../../error.ts";
-import { listNames, type Report } from "../../report.ts";
-import { topRows, type FindHeader, type Sheet } from "../../sheet.ts";
+import { topRows } from "../../sheet.ts";
+import type { Workbook } from "../workbook.ts";
 import { readSharedStrings } from "./strings.ts";
 import { readStyles } from "./styles.ts";
 import { readWorksheet, streamRows, type Shared } from "./worksheet.ts";
-import { isTrue, readXml } from "./xml.ts";
-import { damaged, Zip } from "./zip.ts";
+import { isTrue, readXml } from "../xml.ts";
+import { damaged, type Zip } from "../zip.ts";
 
 interface Tab {
   name: string;
@@ -23,14 +22,7 @@ interface Relationship {
 
 const MAX_PARTS = 10_000;
 
-/** Reads the named sheet of an .xlsx workbook, or else the only one that has a table for the schema. */
-export function readWorkbook(
-  findHeader: FindHeader,
-  bytes: Uint8Array,
-  sheet: string | undefined,
-  report: Report,
-): Sheet {
-  const zip = new Zip(bytes);
+export function openXlsx(zip: Zip): Workbook {
   const path = findWorkbook(zip);
   const parts = readRelationships(zip, path);
   const { tabs, date1904 } = readTabs(zip, path, parts);
@@ -43,10 +35,13 @@ export function readWorkbook(
     styles: readStyles(zip, styles, date1904),
   };
 
-  const tab = sheet === undefined ? findTab(findHeader, shared, tabs) : namedTab(tabs, sheet);
-  const others = tabs.filter((other) => other !== tab).map(({ name }) => name);
-  if (others.length > 0) report.note(`The sheet ${quote(tab.name)} was read. Ignored sheets: ${listNames(others)}.`);
-  return { format: "xlsx", rows: readWorksheet(shared, tab.path) };
+  return {
+    tabs: tabs.map(({ name, isHidden, path }) => ({ name, isHidden, top: () => topRows(streamRows(shared, path)) })),
+    *rowsOf(positions) {
+      for (const position of positions)
+        for (const row of readWorksheet(shared, tabs[position].path)) yield [position, row];
+    },
+  };
 }
 
 function findWorkbook(zip: Zip): string {
@@ -56,7 +51,6 @@ function findWorkbook(zip: Zip): string {
   const path = main?.path ?? "xl/workbook.xml";
   if (zip.has(path) && path.endsWith(".xml") && !/^(?:word|ppt)\//.test(path)) return path;
   let kind = "a zip archive or a document with no workbook in it";
-  if (zip.has("content.xml")) kind = "an OpenDocument file (.ods)";
   if (zip.has("xl/workbook.bin")) kind = "a binary workbook (.xlsb)";
   if (zip.has("index/document.iwa")) kind = "a Numbers document";
   throw refusal(`The file is ${kind}, which cannot be read. Save the table as .xlsx or as CSV in UTF-8.`);
@@ -95,28 +89,5 @@ function readTabs(zip: Zip, path: string, parts: Relationship[]): { tabs: Tab[];
       tabs.set(part.path, { name, path: part.path, isHidden: state !== "visible" });
     },
   });
-  if (tabs.size === 0) throw refusal("The workbook has no sheets.");
   return { tabs: [...tabs.values()], date1904 };
-}
-
-function namedTab(tabs: Tab[], sheet: string): Tab {
-  const fold = (name: string): string => name.normalize("NFC").trim().toLowerCase();
-  const tab = tabs.find(({ name }) => name === sheet) ?? tabs.find(({ name }) => fold(name) === fold(sheet));
-  if (!tab) throw askForSheet(`The workbook has no sheet ${quote(sheet)}.`, tabs);
-  return tab;
-}
-
-function findTab(findHeader: FindHeader, shared: Shared, tabs: Tab[]): Tab {
-  const visible = tabs.filter((tab) => !tab.isHidden);
-  if (tabs.length === 1 && visible.length === 1) return visible[0];
-  // One matching name may be chance, as in a sheet of instructions.
-  const tables = visible.filter(({ path }) => (findHeader(topRows(streamRows(shared, path)))?.matches ?? 0) > 1);
-  if (tables.length === 1) return tables[0];
-  if (tables.length > 1) throw askForSheet("Several sheets have a table for this schema.", tables);
-  throw askForSheet("No visible sheet has a header with this schema's columns.", tabs);
-}
-
-function askForSheet(cause: string, tabs: Tab[]): Error {
-  const choices = tabs.map(({ name }) => name);
-  return refusal(`${cause} Choose the sheet (--sheet) from ${listNames(choices)}.`, { option: "sheet", choices });
 }

@@ -1,9 +1,10 @@
 import { quote } from "../../../core/errors.ts";
 import { pastLimit, TABLE_LIMITS } from "../../limits.ts";
-import { collectRows, fault, type Cell, type NumberStyle, type SheetRow } from "../../sheet.ts";
+import { collectRows, fault, MERGED, NO_RESULT, type Cell, type NumberStyle, type SheetRow } from "../../sheet.ts";
 import { finishString, isStrike, isStringPiece } from "./strings.ts";
-import { isTrue, streamXml, type Attributes } from "./xml.ts";
-import { damaged, type Zip } from "./zip.ts";
+import { isTrue, streamXml, type Attributes } from "../xml.ts";
+import { numberCell } from "../workbook.ts";
+import { damaged, type Zip } from "../zip.ts";
 
 /** What the sheets of a workbook share. */
 export interface Shared {
@@ -20,8 +21,6 @@ interface OpenCell {
   hasFormula?: boolean;
   isStruck?: boolean;
 }
-
-const MERGED = fault("This cell is merged with another, so it has no value of its own. Unmerge it and fill it in.");
 
 /** All rows of a sheet. */
 export function readWorksheet(shared: Shared, path: string): SheetRow[] {
@@ -85,7 +84,7 @@ function isStruck(
 function readCell({ strings, styles }: Shared, { attributes, value, hasFormula }: OpenCell): Cell {
   const type = attributes.t ?? "n";
   if (value === undefined || (value === "" && type !== "str" && type !== "inlineStr")) {
-    return hasFormula ? fault("The formula has no saved result. Open the workbook and save it again.") : undefined;
+    return hasFormula ? NO_RESULT : undefined;
   }
   switch (type) {
     case "s":
@@ -102,10 +101,7 @@ function readCell({ strings, styles }: Shared, { attributes, value, hasFormula }
     case "e":
       return fault(`${quote(value)} is a spreadsheet's error, not a value.`);
     case "n":
-      if (value.length > 400 || !/^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i.test(value.trim())) {
-        return fault(`${quote(value)} is stored as a number but is none.`);
-      }
-      return { kind: "number", digits: value.trim(), style: styles[Number(attributes.s)] ?? styles[0] };
+      return numberCell(value, styles[Number(attributes.s)] ?? styles[0]);
     default:
       throw damaged();
   }

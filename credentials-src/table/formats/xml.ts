@@ -1,6 +1,6 @@
 import { SaxesParser } from "saxes";
-import { refusal } from "../../error.ts";
-import { markedEncoding } from "../encoding.ts";
+import { refusal } from "../error.ts";
+import { markedEncoding } from "./encoding.ts";
 import { damaged, type Zip } from "./zip.ts";
 
 export type Attributes = Partial<Record<string, string>>;

@@ -1,6 +1,6 @@
 import { Inflate } from "fflate";
-import { refusal, type TableError } from "../../error.ts";
-import { pastLimit, TABLE_LIMITS } from "../../limits.ts";
+import { refusal, type TableError } from "../error.ts";
+import { pastLimit, TABLE_LIMITS } from "../limits.ts";
 
 interface Entry {
   method: number;
