@@ -4,7 +4,7 @@ import { defineConfig } from "vitest/config";
 const SLOW = [
   "test/keys/{bundle,ceremony,ceremony-command,committed,systems}.test.ts",
   "test/package/*.test.ts",
-  "test/library/{bundle,crowd,disclosure,issuing,nodes,postgres,roster,roster-model,sync,verifying,wallets}.test.ts",
+  "test/library/{bundle,crowd,disclosure,issuing,nodes,postgres,roster,sync,verifying,wallets}.test.ts",
   "test/contracts/{gate,generated,scenarios,tree}.test.ts",
   "test/circuit/{conditions,redeem,wires}.test.ts",
   "test/prover/any-circuit.test.ts",
@@ -13,7 +13,7 @@ const SLOW = [
 ];
 
 /** They run in both suites, and do the longer part of their work when `ZKCRED_SLOW_TESTS` is set. */
-const DEEPER = ["test/library/faults.test.ts", "test/prover/browser.test.ts"];
+const DEEPER = ["test/cli/lists.test.ts", "test/library/{faults,roster-model}.test.ts", "test/prover/browser.test.ts"];
 
 /** They need no build and no browser, and each takes a few seconds. Together they touch every part but the app. */
 const QUICK = [

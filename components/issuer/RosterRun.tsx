@@ -73,7 +73,9 @@ export function RosterRun({ session, registry, list, plan, source, isCurrent, on
   }
 
   const hasInvitations = plan.rows.some(({ action }) => action === "invite");
-  const actions = describe(plan, ["invite", "issue", "replace", "revoke"], true).join(", ");
+  const actions = roster
+    ? describe(plan, ["invite", "issue", "replace", "revoke"], true).join(", ")
+    : `issue ${count(plan.issued, "credential")}`;
   const questions = plan.questions.length > 0 && (
     <fieldset key="questions" disabled={task.busy}>
       <RosterQuestions

@@ -1,6 +1,7 @@
 /** Which invitations can be renewed, and with what values. */
 import { timeAt } from "../chain/connection.ts";
 import { UnsatisfiedError } from "../core/errors.ts";
+import { keyIndexOf } from "../registry/keyring.ts";
 import type { Registry } from "../registry/registry.ts";
 import { formatExpiry } from "../schema/time.ts";
 import { isActive, timeOf, type Grant, type History } from "./history.ts";
@@ -15,7 +16,7 @@ export function renewals({ schema }: Registry, history: History): (old: OwnInvit
   const likeness = new Likeness(schema, people, timeAt(state.block));
 
   /** Releases up to format 2 gave a row another id under each owner, and some owners' entries cannot be read. */
-  function mayHaveAnother(latest: Grant): boolean {
+  function mayHaveAnother(latest: Grant, keyIndex: number): boolean {
     const { claims } = latest.statement;
     const isTwin = (other: Grant): boolean =>
       claimsText(other.statement.claims) === claimsText(claims) ||
@@ -25,14 +26,12 @@ export function renewals({ schema }: Registry, history: History): (old: OwnInvit
       unreadable.some((index) => index > since) ||
       people.some(
         ({ latest: other, grants: [first] }) =>
-          other !== latest && isActive(other) && isUnderPresentKey(first) && isTwin(other),
+          other !== latest && isActive(other) && keyIndexOfGrant(first) > keyIndex && isTwin(other),
       )
     );
   }
-  const isUnderPresentKey = (grant: Grant): boolean =>
-    "index" in grant
-      ? grant.index >= state.keys[head.keyIndex].firstIndex
-      : grant.invitation.keyIndex === head.keyIndex;
+  const keyIndexOfGrant = (grant: Grant): number =>
+    "index" in grant ? keyIndexOf(state, grant.index) : grant.invitation.keyIndex;
 
   return (old) => {
     const refuse = (code: "invitation-superseded" | "credential-expired", cause: string): Error =>
@@ -43,7 +42,7 @@ export function renewals({ schema }: Registry, history: History): (old: OwnInvit
       throw refuse("invitation-superseded", "its row has had a newer invitation or a credential since");
     }
     if ("index" in latest && isActive(latest)) throw redeemedAs(old, latest.index);
-    if (old.keyIndex !== head.keyIndex && mayHaveAnother(latest)) {
+    if (old.keyIndex !== head.keyIndex && mayHaveAnother(latest, old.keyIndex)) {
       throw refuse("invitation-superseded", "it is an earlier owner's, and its row may have another. Run the list");
     }
     const { claims, expiry, rowId } = latest.statement;

@@ -39,7 +39,10 @@ export function findNames<Column extends TextColumn>(columns: Column[]): Column[
   const next = columns[columns.indexOf(first.column) + 1];
   const second =
     titled.find((other) => other !== first) ??
-    worded.find(({ column, isProper, sameness }) => !titled.length && column === next && isProper && sameness < 0.35);
+    worded.find(
+      ({ column, isProper, count, sameness }) =>
+        !titled.length && column === next && isProper && sameness <= (count < 6 ? 0.5 : 0.3),
+    );
   return second ? [first.column, second.column] : [first.column];
 }
 

@@ -42,9 +42,9 @@ test(
 
     await ui.upload(first, "Choose a spreadsheet", "essays.csv", table(lines));
     await ui.press(first, "Day first");
-    await expect(rowsOf(first, "Preview").first()).toContainText(/^20003 April 2025/);
+    await expect(rowsOf(first, "Preview").first()).toContainText(/^2New0003 April 2025/);
     await expect(first.getByRole("tabpanel")).toContainText(
-      /Ignored columns.*Remark.*2 transactions, about [\d.]+ ETH/,
+      /Ignored columns.*Remark.*about [\d.]+ ETHIn 2 transactions/,
     );
     first.wallet.refuses = (method) => method === "eth_sendTransaction" && first.wallet.transactions.length > 0;
     await ui.press(first, "Issue 20 credentials");
@@ -56,9 +56,9 @@ test(
     const second = await openFileTab();
     await ui.upload(second, "Choose a spreadsheet", "essays.csv", table(lines));
     await ui.press(second, "Day first");
-    await expect(second.getByText(`${size} rows already issued`)).toBeVisible();
+    await expect(second.getByLabel("Changes", { exact: true })).toHaveText(`New${20 - size}Unchanged${size}`);
     await ui.press(second, new RegExp(`^Issue ${20 - size} credential`));
-    await expect(second.getByText("Every row of the file is now in the registry")).toBeVisible();
+    await expect(second.getByText("The registry now follows your list")).toBeVisible();
     const { credentials } = await zk.listIssued(registry, issuer.identity);
     expect(credentials.map(({ claims }) => claims.number)).toEqual(numbers);
   },

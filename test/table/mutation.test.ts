@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { parseClaims, parseAddress } from "../../credentials-src/schema/value.ts";
 import { TableError, type Table } from "../../credentials-src/table/index.ts";
 import { credentials, read, STUDENT, STUDENTS, STUDENTS_CSV } from "./support.ts";
+import { odsContent, odsDate, odsNumber, odsSheet } from "./ods.ts";
 import { number, text, workbookParts, zip } from "./workbook.ts";
 
 const SETTINGS = { seed: 5, numRuns: 600 };
@@ -81,6 +82,23 @@ test("a mutated zip gives the very same rows or a clean error", async () => {
 test("mutated XML in a sound zip gives rows or a clean error", async () => {
   const property = fc.asyncProperty(fc.constantFrom(...Object.keys(PARTS)), edits, async (path, changes) => {
     await readCleanly(zip({ ...PARTS, [path]: mutate(PARTS[path], changes).toString() }, 0));
+  });
+  await fc.assert(property, SETTINGS);
+});
+
+test("mutated XML in an .ods file gives rows or a clean error", async () => {
+  const cells = [
+    STUDENTS[0].holder,
+    odsNumber(417, "000417"),
+    "Zoë Example",
+    odsDate("2003-04-25"),
+    odsNumber(180),
+    "DE",
+  ];
+  const content = odsContent([odsSheet("A", [["holder", ...Object.keys(STUDENTS[0].claims)], cells])]);
+  expect((await readCleanly(zip({ "content.xml": content })))?.rows[0].claims).toEqual(STUDENTS[0].claims);
+  const property = fc.asyncProperty(edits, async (changes) => {
+    await readCleanly(zip({ "content.xml": mutate(content, changes).toString() }, 0));
   });
   await fc.assert(property, SETTINGS);
 });

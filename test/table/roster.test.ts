@@ -110,8 +110,8 @@ describe("the links", async () => {
   const link = (row) => `https://club.example/redeem/#zkinvite2.${String(row).repeat(70)}`;
   const links = [2, 4].map((row) => ({ row, link: link(row), deadline: "2030-01-31T12:00:00Z" }));
 
-  it("go beside the issuer's own columns, where no value runs as a formula", async () => {
-    const file = writeMailMerge(list, links);
+  it("go beside the columns that the issuer asks for, where no value runs as a formula", async () => {
+    const file = writeMailMerge(list, links, { columns: ["Link", "Phone"] });
     expect(Papa.parse(file.trim()).data).toEqual([
       ["No", "Name", "Link", "Phone", "Link valid until", "Invitation Link"],
       ["1", "'=cmd(), <script>", "x", expect.stringMatching(/^'?\+49 30 1$/), "2030-01-31", link(2)],

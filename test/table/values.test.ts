@@ -77,8 +77,7 @@ test.each<[Kind, string, RegExp]>([
   ["integer", "", /required/],
   ["decimal", "15%", /not a number/],
   ["decimal", "0.1234", /more than 3 digits/],
-  ["date", "03/04/05", /two digits/],
-  ["date", "25-Apr-03", /two digits/],
+  ["date", "03-04-05", /two digits/],
   ["date", "37736", /count of days/],
   ["date", "31/02/2003", /not a day/],
   ["date", "3 jui 2003", /not a date/],
@@ -106,6 +105,10 @@ test.each<[Kind, string, RegExp]>([
   const { rows, notes } = await readColumn(kind, [cell]);
   expect(rows[0].claims.value).toBe(cell);
   expect(notes.join("\n")).toMatch(note);
+});
+
+test.each(["03/04/05", "25-Apr-03"])("asks for the century of %s", async (cell) => {
+  expect(await problemsOf(readColumn("date", [cell]))).toMatchObject([{ line: 2, option: "firstYear" }]);
 });
 
 describe("03/04/2005", () => {

@@ -27,9 +27,9 @@ export interface Verdict {
 
 /**
  * A name that is kept outweighs a corrected date of birth, and a date that is kept outweighs a new name. A name that is
- * only similar does not, and neither does a code, which may be a locker's.
+ * only similar, or only one word, does not, and neither does a code, which may be a locker's.
  */
-const WEIGHTS = { sameName: 3, similarName: 1, otherName: -1, sameDate: 2, otherDate: -2, sameCode: 1 };
+const WEIGHTS = { sameName: 3, sameWord: 2, similarName: 1, otherName: -1, sameDate: 2, otherDate: -2, sameCode: 1 };
 
 /** A later date may be that of the last payment or visit, which changes all the time. */
 const LONG_PAST = 3 * 365 * DAY;
@@ -114,13 +114,16 @@ export class Likeness {
       isBlind = false;
     }
     // In a long list many share a given name, and many a birthday. It takes both to resemble someone.
-    const resembles = score > (nameScore === 0 || nameScore === WEIGHTS.sameName ? 0 : 1);
+    const resembles = score > (nameScore === WEIGHTS.similarName || nameScore === WEIGHTS.otherName ? 1 : 0);
     return { score, isCorrection: score > 0 || !hasLost, resembles, isBlind };
   }
 
   private compareNames(before: string[], after: string[]): number {
     if (before.length === 0 || after.length === 0) return 0;
-    if (before.toSorted().join() === after.toSorted().join()) return WEIGHTS.sameName;
+    if (before.toSorted().join() === after.toSorted().join()) {
+      // Chinese, Japanese and Korean write a whole name as one word.
+      return before.length === 1 && /\p{Ll}/u.test(before[0]) ? WEIGHTS.sameWord : WEIGHTS.sameName;
+    }
     const isCommon = (word: string): boolean => (this.givenNames.get(word) ?? 0) > Math.max(2, this.people.length / 2);
     return areSimilar(before, after, isCommon) ? WEIGHTS.similarName : WEIGHTS.otherName;
   }

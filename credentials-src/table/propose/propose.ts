@@ -10,8 +10,8 @@ import { requireGrid } from "../limits.ts";
 import { findDates, nameColumns, saysWhoLeft } from "../profile.ts";
 import { listNames, Report } from "../report.ts";
 import { readRows } from "../rows.ts";
-import { HEADER_SEARCH_ROWS, type Sheet, type SheetRow } from "../sheet.ts";
-import { bareTitle, namesHolder } from "../titles.ts";
+import { HEADER_SEARCH_ROWS, isEmpty, isHolder, type Sheet, type SheetRow } from "../sheet.ts";
+import { bareTitle, namesHolder, resembles } from "../titles.ts";
 import type { TableOptions } from "../types.ts";
 import { findAnyHeader, findColumns, type Found } from "./found.ts";
 import { findExpiries, findKey } from "./roles.ts";
@@ -53,7 +53,9 @@ export async function proposeSchema(bytes: Uint8Array, options: TableOptions = {
 
   const found = findColumns(sheet, header, body);
   const named = (name: string): Found | undefined => found.find(({ title }) => bareTitle(title) === name);
-  const holder = named("holder") ?? found.find(({ title, cells }) => cells.some((cell) => namesHolder(title, cell)));
+  const holder =
+    found.find(({ title, cells }) => bareTitle(title) === "holder" && (cells.every(isEmpty) || cells.some(isHolder))) ??
+    found.find(({ title, cells }) => cells.some((cell) => namesHolder(title, cell)));
   const ofExport =
     named("holder") && named("index") ? [named("index"), named("statusregistry") ?? named("status")] : [];
   const copies = findCopies(found);
@@ -80,12 +82,15 @@ export async function proposeSchema(bytes: Uint8Array, options: TableOptions = {
     for (const column of fit.slice(MAX_CLAIMS)) leftOut.set(column, `more than the ${MAX_CLAIMS} claims that fit`);
     const claims = fit.length > 0 ? fit.slice(0, MAX_CLAIMS) : others.slice(0, 1);
     if (claims.length === 0) throw refusal("The file has no column that could be a claim.");
+    // With dates about, only the issuer can say that there is no expiry. But the reader need not ask about a title again.
+    const hasLookalike = [...leftOut.keys()].some(({ written }) => resembles(written, "expires"));
+    const isOpen = expiries.length > 1 || (!expires && dated.length > 0 && !hasLookalike);
     return {
       schema: parseSchema({ name: nameAbove(sheet.rows.slice(0, index)), claims: claims.map(({ claim }) => claim) }),
       columns: Object.fromEntries([
         ["holder", holder?.title ?? null],
         ...claims.map(({ claim, title }) => [claim.name, title]),
-        ...(expires || dated.length === 0 ? [["expires", expires?.title ?? null]] : []),
+        ...(isOpen ? [] : [["expires", expires?.title ?? null]]),
       ]) as Proposal["columns"],
     };
   };

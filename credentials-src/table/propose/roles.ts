@@ -54,7 +54,11 @@ export function findExpiries(columns: Found[], dated: DateColumn<Found>[]): Foun
     ({ written }: Found) => isExpiryTitle(written),
     ({ title }: Found) => likely.includes(title),
   ];
-  return tests.map((test) => columns.filter(test)).find(({ length }) => length > 0) ?? [];
+  // A title alone does not make dates of words.
+  const possible = columns.filter(
+    (column) => !column.texts.some(Boolean) || mostly(column, /^never$|\d\D+\d|\d{5}/i, 0.1),
+  );
+  return tests.map((test) => possible.filter(test)).find(({ length }) => length > 0) ?? [];
 }
 
 function isUnique(...columns: Found[]): boolean {
