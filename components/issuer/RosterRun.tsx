@@ -94,7 +94,7 @@ export function RosterRun({ session, registry, list, plan, source, isCurrent, on
       <RosterChanges schema={registry.schema} list={list} plan={plan} />
       <Notes tone="warning" notes={[...list.warnings, ...plan.warnings]} />
       <fieldset disabled={task.busy}>
-        {plan.missing > 0 && (
+        {(plan.missing > plan.gone.filter(({ action }) => action === "revoke").length || revokeMissing) && (
           <Choice
             label={`Revoke those who are gone (${plan.missing.toLocaleString("en")}).`}
             hint="Otherwise they keep their credentials and links, unless someone new has their key."

@@ -20,7 +20,7 @@ export function findNames<Column extends TextColumn>(columns: Column[]): Column[
   const worded = columns.flatMap((column) => {
     const sample = column.texts.slice(0, SAMPLE_SIZE);
     const [title, texts] = [foldName(column.title), sample.filter(Boolean)];
-    const are = (pattern: RegExp): boolean => texts.filter((text) => pattern.test(text)).length >= 0.8 * texts.length;
+    const are = (pattern: RegExp): boolean => texts.filter((text) => pattern.test(text)).length >= 0.75 * texts.length;
     if (2 * texts.length <= sample.length || OTHER_TITLE.test(title) || !are(/^(?=.*\p{L})[^@]{1,100}$/u)) return [];
     const isProper = are(/^(?!\p{Ll})[\p{L}\p{M} .,'’-]+$/u);
     const isFull = are(/[ ,](?:\p{Lu}|\p{Lo})\S*$/u);

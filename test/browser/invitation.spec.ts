@@ -31,7 +31,9 @@ async function saveKeys(page, title, action) {
 
 /** Invites some students to the sample registry, and returns the pages of their links. */
 async function invite({ students, demo: { issuer } }, count = 1, options = {}) {
-  const rows = Array.from({ length: count }, (_, i) => ({ key: `9${i}`, claims: { ...zoe, studentId: `9${i}` } }));
+  // With her name and her birthday, the registry would ask whether they are Zoë.
+  const claims = { ...zoe, born: "2001-09-09", fullName: "Zoë Newcomer" };
+  const rows = Array.from({ length: count }, (_, i) => ({ key: `9${i}`, claims: { ...claims, studentId: `9${i}` } }));
   const { links } = await zk.applyRoster(students, issuer.wallet, issuer.identity, rows, options);
   return links.map(({ code }) => `redeem/#${code}`);
 }

@@ -86,7 +86,7 @@ test(
   { tag: "@slow" },
   async ({ profile }) => {
     const page = await propose(profile, list("two-sheets.xlsx"));
-    await ui.field(page, "Juniors").uncheck();
+    await ui.field(page, "Juniors").click();
     await expect(page.getByText('The sheet "Juniors" has such a list too')).toBeVisible();
     await audit(page, "proposal-sheets");
 
