@@ -13,9 +13,7 @@ const launchOptions = { executablePath: findFirefox(), firefoxUserPrefs: proxy }
 const inFirefox = {
   name: "firefox",
   grep: /@firefox/,
-  // While BiDi drives Firefox 153, `new Worker` inside a worker never returns about once in 30 times, and a proof then
-  // waits for ever. A page of two empty workers shows it too, but not in a Firefox that nothing drives. No preference
-  // turns BiDi's watch on workers off, and without nested workers these tests would miss the path that people take.
+  // test/browser/support/deadlock.ts lets a retry run only after a deadlock of the automation.
   retries: 4,
   use: { browserName: "firefox", channel: "moz-firefox", launchOptions },
 } as const;

@@ -4,6 +4,7 @@ import { ZkcredError } from "../../credentials-src/core/errors.ts";
 import { allKeys } from "../../credentials-src/keys/manifest.ts";
 import { packagePath } from "../../credentials-src/package-path.ts";
 import { buildBundle } from "../../toolchain/keys/build-bundle.ts";
+import { writeStamps } from "../stamps.ts";
 import { BUNDLE_FOLDER, generatedFiles, writeCircomkitBuild, writeGeneratedFiles } from "./checkout.ts";
 import { CONFIG_FILE, readConfig } from "../../toolchain/keys/config.ts";
 
@@ -26,6 +27,7 @@ try {
   const circuits = keyed.map(({ circuit }) => circuit);
   writeGeneratedFiles(await generatedFiles(config, circuits));
   writeCircomkitBuild(keyed, manifest);
+  writeStamps("build:keys");
   for (const { name, constraints } of allKeys(manifest)) {
     console.log(`${name}: ${constraints} constraints, ${kept.includes(name) ? "key kept" : "new key"}`);
   }

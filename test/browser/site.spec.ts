@@ -26,7 +26,7 @@ test("no page fetches more than 250 KB of gzipped JavaScript before it is usable
   const request = await world.request(world.students);
   const { wallet, identity } = world.demo.issuer;
   const { links } = await zk.applyRoster(world.students, wallet, identity, [
-    { key: "9", claims: { ...zoe, studentId: "9" } },
+    { key: "9", claims: { ...zoe, studentId: "9", fullName: "Nia Newcomer", born: "2001-09-09" } },
   ]);
   const pages = {
     "./": "Start the tour",

@@ -25,7 +25,7 @@ it.each([
   ["about to send the second batch", is("eth_sendRawTransaction"), 2, "before"],
   ["the node has the first batch", is("eth_sendRawTransaction"), 1, "after"],
   ["the batch is in the pool but in no block", is("eth_getTransactionReceipt"), 1, "pending"],
-  ["reading a batch back", readsRecords, 2, "after"],
+  ["reading the batches back", readsRecords, 1, "after"],
 ])("a run killed when %s is completed from another machine", async (_stage, matches, nth, moment) => {
   const registry = await world.registry(issuer);
   const args = ["issue", registry.address, file, "--max-gas", "1200000", "--json"];

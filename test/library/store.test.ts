@@ -1,8 +1,8 @@
-import { execFile } from "node:child_process";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { appendFileSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { join } from "node:path";
-import { promisify } from "node:util";
 import fc from "fast-check";
 import { expect, it, onTestFinished, vi } from "vitest";
 import { memoryStore } from "../../credentials-src/index.ts";
@@ -66,14 +66,32 @@ it("counts a last line that lost its line break, and leaves a damaged file as it
   expect(readFileSync(path, "utf8")).toBe(damaged);
 });
 
-it("gives each key to one of several processes", async () => {
+it("gives each key to one of several processes that write it at once", async () => {
   const path = newPath();
   const script = `import { fileStore } from ${JSON.stringify(packagePath("credentials-src/node/file-store.ts"))};
-    await new Promise((resolve) => setTimeout(resolve, ${Date.now() + 1500} - Date.now()));
-    for (let i = 0; i < 100; i++) if ((await fileStore(${JSON.stringify(path)}).spend([String(i)])) === undefined) console.log(i);`;
-  const run = () => promisify(execFile)(process.execPath, ["--import", "tsx", "--input-type=module", "-e", script]);
-  const won = (await Promise.all([run(), run(), run()])).flatMap(({ stdout }) =>
-    stdout.split("\n").filter(Boolean).map(Number),
+    import { open } from "node:fs/promises";
+    // Each waits between its reading and its writing, until the test has seen all of them there.
+    const handle = await open(process.execPath), prototype = Object.getPrototypeOf(handle), { appendFile } = prototype;
+    const told = () => new Promise((resolve) => process.once("message", resolve));
+    prototype.appendFile = async function (...args) {
+      process.send("about to write");
+      await told();
+      return appendFile.apply(this, args);
+    };
+    for (process.send("ready"); ; ) process.send((await fileStore(${JSON.stringify(path)}).spend([await told()])) ? "lost" : "won");`;
+  const options = { stdio: ["ignore", "inherit", "inherit", "ipc"] };
+  const children = range(3).map(() =>
+    spawn(process.execPath, ["--import", "tsx", "--input-type=module", "-e", script], options),
   );
-  expect(won.sort((a, b) => a - b)).toEqual(range(100));
+  onTestFinished(() => children.forEach((child) => child.kill()));
+  async function tellAll(message) {
+    const replies = children.map((child) => once(child, "message"));
+    if (message) for (const child of children) child.send(message);
+    return (await Promise.all(replies)).map(([reply]) => reply).sort();
+  }
+  await tellAll();
+  for (const i of range(30)) {
+    expect(await tellAll(`key ${i}`)).toEqual(Array(3).fill("about to write"));
+    expect(await tellAll("go")).toEqual(["lost", "lost", "won"]);
+  }
 });

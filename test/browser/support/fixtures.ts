@@ -10,6 +10,7 @@ import { writeSite } from "../../../toolchain/site/write.ts";
 import { startHost } from "../../support/host.ts";
 import { newFolder } from "../../support/cli.ts";
 import { startWorld } from "../../support/world.ts";
+import { noteDeadlock, requireDeadlockBefore, watchWorkers } from "./deadlock.ts";
 import { addPasskeys } from "./passkeys.ts";
 import { injectWallet } from "./wallet.ts";
 
@@ -73,7 +74,9 @@ export const test = base.extend({
    * `passkeys` gives it an authenticator with those settings, which is `page.passkeys`, and opens the site at localhost.
    * The test fails on a CSP violation, an uncaught error, or a request to anyone but the site and the node.
    */
-  async profile({ browser, world, site: usualSite }, use) {
+  async profile({ browser, world, site: usualSite }, use, testInfo) {
+    requireDeadlockBefore(testInfo);
+    const mayRetry = testInfo.project.retries > 0;
     const snapshot = await world.rpc("evm_snapshot");
     const contexts = [];
     const faults = [];
@@ -90,6 +93,7 @@ export const test = base.extend({
         const site = passkeys ? given.replace("127.0.0.1", "localhost") : given;
         const context = await inBrowser.newContext({ baseURL: `${site}/`, reducedMotion: "reduce", ...options });
         contexts.push(context);
+        if (mayRetry) await watchWorkers(context);
         const isAllowed = (url) =>
           [`${site}/`, `${world.rpcUrl}/`, "about:blank", ...origins].some((start) => url.startsWith(start));
         const watch = (url) => /^(blob|data):/.test(url) || isAllowed(url) || faults.push(`Request to ${url}`);
@@ -113,6 +117,7 @@ export const test = base.extend({
         return Object.assign(page, { wallet, site, passkeys: passkeys && (await addPasskeys(page, passkeys)) });
       },
     );
+    if (mayRetry) await noteDeadlock(contexts, testInfo);
     for (const context of contexts) await context.close();
     await world.rpc("evm_revert", snapshot);
     expect(faults).toEqual([]);
