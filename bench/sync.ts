@@ -70,7 +70,7 @@ async function baselineSeconds(schema: zk.Schema, identity: zk.Identity): Promis
     sealed.push(await sealRecord(schema, key, { holder: zk.parseCard(holder), claims, expiry: 1 }));
   }
   const start = performance.now();
-  for (const { record } of sealed) await decryptRecord(key, record);
+  for (const { record } of sealed) decryptRecord(key, record);
   const leaves = sealed.map(({ leaf }) => leaf);
   new IncrementalMerkleTree(poseidon2, 10, 0n, 2, leaves);
   return (performance.now() - start) / 1000;

@@ -10,11 +10,14 @@ const REASONS: Record<RosterPlan["questions"][number]["reason"], string> = {
   "taken-values": "seems to have swapped values with another row.",
 };
 
-export function describeCost({ transactions, cost, funding }: RosterPlan): string {
+export const ENDS_ANSWERS =
+  "A correction or a revocation ends every answer that any holder has prepared. One who is offline cannot make another.";
+
+export function describeCost({ transactions, cost, funding, endsAnswers }: RosterPlan): string {
   if (transactions === 0) return "There is nothing to send.";
   const share =
     funding > 0n ? ` Of that, ${formatAmount(funding)} is the links' gas, and what they leave comes back.` : "";
-  return `Transactions: ${transactions}. They cost about ${formatAmount(cost)} of the chain's currency.${share}`;
+  return `Transactions: ${transactions}. They cost about ${formatAmount(cost)} of the chain's currency.${share}${endsAnswers ? ` ${ENDS_ANSWERS}` : ""}`;
 }
 
 /** The rows that get something, or only those that had something else, and everyone who is gone. */
@@ -68,7 +71,7 @@ export function describeCounts({
   skipped,
 }: RosterCounts): string {
   const counts = `Issued: ${issued}. Invited: ${invited}. Replaced: ${replaced}. Unchanged: ${unchanged}.`;
-  return `${counts} Missing from the file: ${missing}. Revoked: ${revoked}.${skipped > 0 ? ` Left out: ${skipped}.` : ""}`;
+  return `${counts} Missing from the file: ${missing}. Revoked: ${revoked}${replaced > 0 ? ", besides what was replaced" : ""}.${skipped > 0 ? ` Left out: ${skipped}.` : ""}`;
 }
 
 function describeCell(name: string, value: string | boolean | null): string {

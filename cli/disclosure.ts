@@ -1,6 +1,6 @@
 /** What a presentation gives away, for its holder, and what it shows, for its verifier. */
 import type { Presentation, Review, Verdict } from "../credentials-src/index.ts";
-import { describeCondition, FEW_VALUES } from "../credentials-src/request/index.ts";
+import { audienceContract, describeCondition, FEW_VALUES } from "../credentials-src/request/index.ts";
 import { jsonText, visible } from "../credentials-src/core/index.ts";
 import { describeClaims } from "./describe.ts";
 
@@ -37,9 +37,15 @@ export function describeDisclosure(
         }),
       ];
     }),
+    ...(chosen.some(({ isNewest }) => isNewest)
+      ? ["Yours is the registry's newest credential, so an answer just now hints at it."]
+      : []),
+    ...(audienceContract(request)
+      ? ["It is for a contract, so it becomes public, with the accounts that it names and that send it."]
+      : []),
     means.length > 0
       ? `The verifier can recognise you again, by ${means.join(", and by ")}.`
-      : "Nothing but these values and conditions links it to you, or to another presentation.",
+      : "Nothing else links it to you, or to another presentation.",
   ];
 }
 
@@ -57,6 +63,8 @@ export function describeVerdict(verdict: Verdict, isOffLocal: boolean): string[]
     ]),
     ...(verdict.pseudonym ? [`  pseudonym ${verdict.pseudonym}`] : []),
     ...(verdict.replayable ? ["REPLAYABLE: it answers no request of yours, so anyone may have copied it."] : []),
-    ...(verdict.developmentKeys && isOffLocal ? ["DEVELOPMENT KEYS: their maker could have forged this."] : []),
+    ...(verdict.developmentKeys && isOffLocal
+      ? ["DEVELOPMENT KEYS, or keys for e-mail that are not known here: their maker could have forged this."]
+      : []),
   ];
 }

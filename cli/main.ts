@@ -6,6 +6,7 @@ import { addCeremonyCommands } from "./commands/ceremony.ts";
 import { addDeployCommands } from "./commands/deploy.ts";
 import { addDomainCommands } from "./commands/domain.ts";
 import { addEmailCommands } from "./commands/email.ts";
+import { addFundsCommand } from "./commands/funds.ts";
 import { addGroth16Commands } from "./commands/groth16.ts";
 import { addHolderCommands } from "./commands/holder.ts";
 import { addInvitationCommands } from "./commands/invitations.ts";
@@ -17,7 +18,7 @@ import { addRelayCommand } from "./commands/relay.ts";
 import { addRosterCommand } from "./commands/roster.ts";
 import { addSchemaCommand } from "./commands/schema.ts";
 import { addVerifierCommands } from "./commands/verifier.ts";
-import { hideLinks, reportFailure } from "./failure.ts";
+import { EXIT, hideLinks, reportFailure } from "./failure.ts";
 import { addSettings } from "./settings.ts";
 
 const { version } = JSON.parse(readFileSync(packagePath("package.json"), "utf8")) as { version: string };
@@ -41,6 +42,7 @@ addIssuingCommands(program);
 addDomainCommands(program);
 addEmailCommands(program);
 addHolderCommands(program);
+addFundsCommand(program);
 addVerifierCommands(program);
 addDeployCommands(program);
 addRelayCommand(program);
@@ -55,4 +57,6 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 
 await program.parseAsync().catch(async (error: unknown) => {
   process.exitCode = await reportFailure(error);
+  // A call to a node that says nothing would keep the process for two more minutes.
+  if (process.exitCode === EXIT.chainTrouble) setTimeout(() => process.exit(), 500).unref();
 });

@@ -106,11 +106,19 @@ export function loadDeployments(command: Command): Promise<string[]> {
 
 export async function openConnection(command: Command, overrides: ConnectOptions = {}): Promise<Connection> {
   const [{ connect }, { fileCache }] = await Promise.all([library(), import("../credentials-src/node/index.ts")]);
-  const { ZKCRED_CACHE, XDG_CACHE_HOME } = process.env;
+  const { ZKCRED_CACHE, XDG_CACHE_HOME, ZKCRED_EMAIL_KEYS } = process.env;
+  const { emailKeys = ZKCRED_EMAIL_KEYS } = command.opts<{ emailKeys?: string }>();
   return connect({
     rpcUrl: rpcUrl(),
     deployments: overrides.deployments ?? (await loadDeployments(command)),
     bundles: await loadBundles(command),
+    // Most commands have no use for them, and those that have say what is wrong with the folder.
+    emailKeys: emailKeys
+      ? await loadEmailKeys({ emailKeys }).then(
+          (keys) => [keys],
+          () => [],
+        )
+      : [],
     cache: fileCache(ZKCRED_CACHE || join(XDG_CACHE_HOME || join(homedir(), ".cache"), "zkcred")),
     ...overrides,
   });

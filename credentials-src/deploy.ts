@@ -22,6 +22,7 @@ import { PROOF_FORMATS } from "./presentation/proof.ts";
 import { requireChain, type Connection } from "./chain/connection.ts";
 import { requireTrustedKeys, type Deployment } from "./chain/deployment.ts";
 import { callNode } from "./chain/failure.ts";
+import { requireFunds, usageOfCode } from "./chain/funds.ts";
 import { waitForPending } from "./chain/pending.ts";
 import { readContract } from "./chain/read.ts";
 import { send } from "./chain/transaction.ts";
@@ -64,12 +65,17 @@ export async function deploy(
   const verifierCodes = await Promise.all(circuits.map((circuit) => readVerifier(bundle, circuit)));
   const redeem = redeemKeys(bundle.manifest);
   const redeemCode = redeem && (await readVerifier(bundle, redeem));
-  const place = placer(connection, wallet, options);
+  const inOrder = [code.directoryCode, code.presentationVerifierCode, code.hasherCode, ...verifierCodes];
+  inOrder.push(code.circuitSetCode, code.factoryCode, ...(redeemCode ? [redeemCode, code.invitationsCode] : []));
+  const left = inOrder.map(({ bytecode }) => bytecode);
+  const place = placer(connection, wallet, options, left);
   const earlier = connection.deployments.at(0)?.contracts;
-  const share = async (name: "directory" | "presentationVerifier" | "hasher", contract: Code): Promise<Address> =>
-    earlier && (await hasBytecode(connection, earlier[name], hashOf(contract)))
-      ? earlier[name]
-      : place(name, contract.bytecode);
+  async function share(name: "directory" | "presentationVerifier" | "hasher", contract: Code): Promise<Address> {
+    if (!earlier || !(await hasBytecode(connection, earlier[name], hashOf(contract))))
+      return place(name, contract.bytecode);
+    left.shift();
+    return earlier[name];
+  }
 
   // `localDeployment` relies on this order.
   const directory = await share("directory", code.directoryCode);
@@ -150,23 +156,29 @@ export async function checkDeployment(connection: Connection, deployment: Deploy
   await expect("invitations", invitations, code.invitationsCode, filled);
 }
 
+/** @param left The code of the contracts that are still to come. None is sent unless the account can pay for all. */
 function placer(
   connection: Connection,
   wallet: Wallet,
   options: DeployOptions,
+  left: Hex[],
 ): (name: string, bytecode: Hex) => Promise<Address> {
   const from = addressOf(wallet);
   const journal = { ...options.journal };
   const addressAt = (nonce: number): Address => getContractAddress({ from, nonce: BigInt(nonce) });
+  let hasStarted = false;
 
   return async (name, bytecode) => {
     const next = await waitForPending(connection, wallet);
     let nonce: number | undefined = journal[name];
     if (nonce === undefined || !(await callNode(getCode(connection.client, { address: addressAt(nonce) })))) {
+      if (!hasStarted) await requireFunds(connection, from, usageOfCode(left));
+      hasStarted = true;
       nonce = journal[name] = next.nonce;
       await options.onJournal?.({ ...journal });
       await send(connection, wallet, { data: bytecode, nonce });
     }
+    left.shift();
     const address = addressAt(nonce);
     options.onDeployed?.(name, address);
     return address;

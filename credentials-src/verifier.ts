@@ -41,3 +41,4 @@ export { verify, verifyUnasked, type VerifyOptions } from "./presentation/verify
 
 export type { Outcome } from "./website/messages.ts";
 export { createPageVerifier } from "./website/page-verifier.ts";
+export { askForGate } from "./button/gate.ts";

@@ -19,6 +19,10 @@ export function findFirefox(): string | undefined {
   return process.env.ZKCRED_FIREFOX || findOnPath(["firefox-esr", "firefox"]);
 }
 
+export function findNginx(): string | undefined {
+  return findOnPath(["nginx"], ["/usr/sbin"]);
+}
+
 /** The folder of `initdb` and `postgres`. */
 export function findPostgres(): string | undefined {
   const versions = existsSync(POSTGRES_VERSIONS) ? readdirSync(POSTGRES_VERSIONS) : [];

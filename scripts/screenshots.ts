@@ -35,6 +35,7 @@ async function takeTour(page: Page): Promise<void> {
   for (const name of ["Invite 30", /^Next:/]) await press(name);
   await shoot("invitation", "It costs you nothing", PHONE);
   await press("Get my credential");
+  await press("No, make a passkey");
   await shoot("holder", "It is yours", PHONE);
   for (const name of [/^Next:/, "Create request", /^Next:/]) await press(name);
   await shoot("consent", "Check what you share", PHONE);

@@ -6,7 +6,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { text } from "node:stream/consumers";
 import { packagePath } from "../credentials-src/package-path.ts";
-import { findChromium, findFirefox, findOnPath, findPostgres } from "./programs.ts";
+import { findChromium, findFirefox, findNginx, findOnPath, findPostgres } from "./programs.ts";
 
 const [mode, ...filters] = process.argv.slice(2);
 const isSlow = mode === "--slow";
@@ -21,7 +21,8 @@ async function run(command: string): Promise<boolean> {
 
 /** Uses the system's packages where we may install them. Elsewhere, Playwright has a Chromium of its own. */
 async function providePrograms(): Promise<void> {
-  const needed = { chromium: findChromium, ...(isSlow && { "firefox-esr": findFirefox, postgresql: findPostgres }) };
+  const forSlowTests = { "firefox-esr": findFirefox, postgresql: findPostgres, nginx: findNginx };
+  const needed = { chromium: findChromium, ...(isSlow && forSlowTests) };
   const missing = Object.entries(needed).flatMap(([name, find]) => (find() ? [] : name));
   if (missing.length > 0 && process.getuid?.() === 0 && findOnPath(["apt-get"])) {
     await run(

@@ -3,13 +3,15 @@ import { jsonText } from "../../credentials-src/core/index.ts";
 import type * as Email from "../../credentials-src/email/index.ts";
 import type { Registry } from "../../credentials-src/index.ts";
 import { loadAccount, loadWallet } from "../account.ts";
+import { readBytes } from "../files.ts";
 import { printNote, printResult } from "../output.ts";
 import { ALLOW_DEVELOPMENT_KEYS, collect, emailKeysOption, library, loadEmailKeys } from "../settings.ts";
 import { openConnection, openRegistry, wholeNumber } from "../settings.ts";
-import { addEnrolCommands } from "./enrol.ts";
+import { addEnrolCommands, MAX_MAIL_BYTES } from "./enrol.ts";
 
 interface CreateFlags {
   dkim?: string[];
+  sample?: string;
   days?: number;
   oncePerAddress?: boolean;
   registry?: string;
@@ -40,6 +42,7 @@ export function addEmailCommands(program: Command): void {
       "a key to pin, which is looked up if it has no record; repeat it for more",
       collect,
     )
+    .option("--sample <file>", "a saved mail from the domain; nothing is sent unless one like it could enrol")
     .option("--days <number>", "how long a credential lasts (default: 180)", wholeNumber)
     .option("--once-per-address", "one credential at a time for an address; anyone can then test who has enrolled")
     .option("--registry <address>", "use this registry, after an interrupted run or a change of owner")
@@ -73,13 +76,11 @@ async function create(given: string, flags: CreateFlags, command: Command): Prom
   const [email, { readDkimArguments }] = await Promise.all([loadEmail(), import("../dkim.ts")]);
   const domain = email.parseDomain(given);
   const [keys, { wallet, identity }] = [await loadEmailKeys(flags), await loadAccount()];
-  const options = {
-    ...flags,
-    domain,
-    keys,
-    lifetimeDays: flags.days,
-    dkim: await readDkimArguments(domain, flags.dkim ?? []),
-  };
+  const sample = flags.sample === undefined ? undefined : await readBytes(flags.sample, MAX_MAIL_BYTES);
+  if (!sample) printNote("Warning: About a third of domains cannot be used. --sample FILE checks that before you pay.");
+  const selectors = flags.dkim ?? (sample ? [email.readSample(sample).selector] : []);
+  const dkim = await readDkimArguments(domain, selectors);
+  const options = { ...flags, domain, keys, lifetimeDays: flags.days, dkim, sample };
   let registry: Registry;
   if (flags.registry === undefined) {
     registry = await email.createEmailRegistry(await openConnection(command), wallet, identity, options);

@@ -13,7 +13,7 @@ interface EnrolFlags {
 }
 
 /** More than mail servers pass on. */
-const MAX_MAIL_BYTES = 2 ** 28;
+export const MAX_MAIL_BYTES = 2 ** 28;
 
 /** The holder's share of `zkcred email`. */
 export function addEnrolCommands(email: Command): void {
@@ -40,7 +40,7 @@ async function code(address: string, _flags: object, command: Command): Promise<
     `Send a mail with this subject from your address at ${jsonText(domain)} to one of yours elsewhere.`,
     `Save the copy that arrives, and give it to \`zkcred email enrol\` before ${found.validUntil}.`,
     oncePerAddress
-      ? "In this registry, anyone who guesses your address can tell that it has enrolled."
+      ? "In this registry, anyone who guesses your address can tell that it has enrolled, and so can the node and a relay. You can renew only after expiry."
       : "The enrolment does not show your address.",
   );
   printResult(command, { ...found, domain, oncePerAddress }, () => found.subject);

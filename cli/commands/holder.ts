@@ -72,10 +72,11 @@ async function redeem(source: string, flags: { dryRun?: boolean; pay?: boolean }
   const connection = await openConnection(command);
   const { registry, obstacle, ...offer } = await zk.readInvitation(connection, link);
   const { name } = registry.schema;
-  const described = [
-    `Registry ${registry.address}, named ${jsonText(name)} by its owner ${offer.issuer}, offers:`,
-    `  ${describeClaims(offer.claims)}  expires ${offer.expires ?? "never"}`,
-  ];
+  const from = `Registry ${registry.address}, named ${jsonText(name)} by its owner ${offer.issuer}`;
+  const described =
+    offer.status === "open"
+      ? [`${from}, offers:`, `  ${describeClaims(offer.claims)}  expires ${offer.expires ?? "never"}`]
+      : [`${from}.`];
   if (flags.dryRun) {
     const result = { registry: registry.address, name, ...offer, obstacle: obstacle?.code ?? null };
     return printResult(command, result, () => [...described, obstacle?.message ?? `Open until ${offer.deadline}.`]);

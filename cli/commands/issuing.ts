@@ -5,6 +5,7 @@ import { loadAccount, loadIdentity, loadWallet } from "../account.ts";
 import { describeClaims, describeCredential, printProblems, progressPrinter } from "../describe.ts";
 import { formatAmount } from "../../credentials-src/chain/index.ts";
 import { readText } from "../files.ts";
+import { ENDS_ANSWERS } from "../describe-plan.ts";
 import { printNote, printResult } from "../output.ts";
 import { assignments, collect, library, openRegistry, wholeNumber, wholeNumbers } from "../settings.ts";
 import {
@@ -143,6 +144,7 @@ async function revoke(address: string, indices: number[], _flags: object, comman
     onProgress: progressPrinter(),
   });
   const result = { revoked: revoked.length, skipped: skipped.length, indices: revoked, transactions };
+  if (revoked.length > 0) printNote(ENDS_ANSWERS);
   printResult(command, result, () => `Revoked: ${revoked.length}. Already revoked: ${skipped.length}.`);
 }
 
@@ -155,6 +157,7 @@ async function reissue(address: string, index: number, flags: ReissueFlags, comm
   const changes: Changes = { holder, claims, expires: expires === "never" ? null : expires, timeZone };
   const [{ wallet, identity }, zk] = await Promise.all([loadAccount(), library()]);
   const result = await zk.reissue(await openRegistry(command, address), wallet, identity, index, changes);
+  printNote(ENDS_ANSWERS);
   printResult(command, { revoked: index, ...result }, () => `Credential ${index} is replaced by ${result.index}.`);
 }
 

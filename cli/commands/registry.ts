@@ -1,9 +1,14 @@
 import type { Command } from "commander";
-import { InputError, jsonText, visible } from "../../credentials-src/core/index.ts";
+import { hasErrorCode, InputError, jsonText, visible } from "../../credentials-src/core/index.ts";
 import { loadAccount } from "../account.ts";
 import { readText } from "../files.ts";
-import { printResult } from "../output.ts";
+import { printNote, printResult } from "../output.ts";
 import { library, openConnection, openRegistry, wholeNumber } from "../settings.ts";
+import { warnBeforeSending } from "../warnings.ts";
+
+const SHARING =
+  "With the new owner's card, given or published, the offer passes on the records. Even if you withdraw it, its recipient keeps every record and can use every link, " +
+  "also those that you make later. --no-share-records declines.";
 
 export function addRegistryCommands(program: Command): void {
   program
@@ -29,7 +34,8 @@ export function addRegistryCommands(program: Command): void {
     .description("offer a registry to another account")
     .argument("<registry>")
     .argument("[owner]", "the new owner's address or card")
-    .option("--share-records", "let the new owner read every credential issued so far")
+    .option("--share-records", "stop unless the new owner can be given the records, which takes their card")
+    .option("--no-share-records", "keep from the new owner what was issued so far")
     .option("--cancel", "withdraw the offer")
     .action(transfer);
 
@@ -88,11 +94,22 @@ async function transfer(
   if (cancel === (owner !== undefined)) throw new InputError("bad-arguments", "Give either a new owner or --cancel.");
   const [{ wallet, identity }, { transferRegistry }] = await Promise.all([loadAccount(), library()]);
   const registry = await openRegistry(command, address);
-  const transaction = await transferRegistry(registry, wallet, identity, owner ?? null, { shareRecords });
-  printResult(command, { transaction }, () =>
+  const offer = (share: boolean): Promise<string> =>
+    transferRegistry(registry, wallet, identity, owner ?? null, { shareRecords: share });
+  let isShared = !cancel && shareRecords !== false;
+  if (isShared) await warnBeforeSending([SHARING], true);
+  const transaction = await offer(isShared).catch((error: unknown) => {
+    if (shareRecords || !hasErrorCode(error, "no-card", "wrong-identity")) throw error;
+    printNote(`Warning: The records are not passed on. ${error.message}`);
+    return offer((isShared = false));
+  });
+  printResult(command, { transaction, sharesRecords: isShared }, () =>
     cancel
-      ? "The offer is withdrawn."
-      : `Offered. Open invitations end once the new owner runs: zkcred accept ${registry.address}`,
+      ? "The offer is withdrawn. Records that it passed on stay readable."
+      : [
+          `Offered. Open invitations end once the new owner runs: zkcred accept ${registry.address}`,
+          `You can then take back their gas: zkcred invitations reclaim ${registry.address}`,
+        ],
   );
 }
 

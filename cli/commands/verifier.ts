@@ -91,7 +91,7 @@ export function addVerifierCommands(program: Command): void {
     .argument("<request>", DOCUMENT_HELP)
     .action(async (source: string, _flags: object, command: Command) => {
       const [text, { toPolicy }] = await Promise.all([readArgument(source), library()]);
-      printStruct(await toPolicy(await openConnection(command), text));
+      printStruct(await toPolicy(await openConnection(command), text, { onWarning: (warning) => warn([warning]) }));
     });
 
   program

@@ -1,5 +1,6 @@
-import type { ReactNode } from "react";
+import { lazy, useState, type ReactNode } from "react";
 import { Button } from "../ui/Button.tsx";
+import { Deferred } from "../ui/Deferred.tsx";
 import { Details } from "../ui/Details.tsx";
 import { TaskStatus } from "../ui/TaskStatus.tsx";
 import { useTask } from "../ui/use-task.ts";
@@ -7,10 +8,14 @@ import type { Account } from "./account.ts";
 import { BackupForm } from "./BackupForm.tsx";
 import { useSession } from "./session.ts";
 
+const SendFunds = lazy(() => import("./SendFunds.tsx"));
+
 /** The account in use, with its backup and the ways to leave it. */
 export default function AccountDetails({ account }: { account: Account }): ReactNode {
   const session = useSession();
   const task = useTask();
+  // Not before it is asked for, since reading a balance tells the node the address.
+  const [showsFunds, setShowsFunds] = useState(false);
 
   async function forget(): Promise<void> {
     await (await import("./forget-device.ts")).forgetDevice(account);
@@ -25,12 +30,19 @@ export default function AccountDetails({ account }: { account: Account }): React
         <Button onClick={() => task.run(account.disconnect)}>Disconnect</Button>
       </div>
       <code>{account.address}</code>
+      {(account.kind === "passkey" || account.kind === "file") && (
+        <Details title="Funds" onToggle={setShowsFunds}>
+          <Deferred>{showsFunds && <SendFunds account={account} />}</Deferred>
+        </Details>
+      )}
       {session && (
         <Details title="Back up my keys">
           <p className="hint">
             {account.kind === "passkey" &&
               "A passkey works on this site only. The file opens your credentials anywhere else. "}
-            Whoever has the file and its passphrase can read and present your credentials.
+            Whoever has the file and its passphrase can read and present your credentials
+            {account.kind === "passkey" || account.kind === "file" ? ", spend your funds and run your registries" : ""}.
+            For an issuer, it also opens every record and every link.
           </p>
           <BackupForm
             action="Download backup"

@@ -6,7 +6,6 @@ import { Notice } from "../ui/Notice.tsx";
 import { IN_WALLET, TaskStatus } from "../ui/TaskStatus.tsx";
 import { useTask, type Job } from "../ui/use-task.ts";
 import { useAccount } from "./account.ts";
-import { Funds } from "./Funds.tsx";
 
 interface SendCallProps {
   action: string;
@@ -51,7 +50,6 @@ export function SendCall({ action, send, onDiscard, children }: SendCallProps): 
         )}
       </div>
       <TaskStatus task={task} waiting={relay ? "Handing it to the relay…" : IN_WALLET} />
-      {!relay && account && <Funds address={account.address} />}
     </>
   );
 }

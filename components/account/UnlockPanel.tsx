@@ -84,7 +84,7 @@ function BySignature({ account, purpose }: UnlockProps): ReactNode {
             label="Passphrase"
             type="password"
             autoComplete="current-password"
-            hint="It protects you if another site tricks you into signing. Each passphrase opens a separate set of credentials, so a mistyped one shows none, and a forgotten one cannot be recovered."
+            hint="It protects you if another site tricks you into signing. Without one, that site gets your credentials and, if you are an issuer, every record and every link, later ones too. Each passphrase opens a separate set of credentials, so a mistyped one shows none, and a forgotten one cannot be recovered."
             value={passphrase}
             onChange={setPassphrase}
           />

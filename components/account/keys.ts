@@ -14,11 +14,11 @@ import type { Identity } from "../../credentials-src/identity/index.ts";
 import { createProvers } from "../../credentials-src/keys/index.ts";
 import { startWorkerProver } from "../proving/worker-prover.ts";
 import { download, toJson } from "../ui/files.ts";
-import { longTime } from "../ui/text.ts";
 import { accountStore, type Account } from "./account.ts";
 import { leaveDemo } from "./demo.ts";
 import { lastWallet } from "./last-wallet.ts";
 import { knownPasskey, switchToOwn, type OwnAccount } from "./own-account.ts";
+import { newPasskeyName } from "./passkey-name.ts";
 import { lockSession, sessionStore, type Session } from "./session.ts";
 import { unlockMemory } from "./unlock-memory.ts";
 
@@ -36,7 +36,7 @@ export async function unlockByPasskey(choice: PasskeyChoice, signal: AbortSignal
   const before = knownPasskey.get();
   try {
     // Remembered at once, so that a tab closed before the second prompt does not lead to a second passkey.
-    if (choice === "new") knownPasskey.set(await createPasskey(`Credentials, ${longTime(Date.now())}`, { signal }));
+    if (choice === "new") knownPasskey.set(await createPasskey(newPasskeyName(), { signal }));
     const { id, identity } = await unlockPasskey(choice === "any" ? undefined : knownPasskey.get(), { signal });
     knownPasskey.set(id);
     return openOwnSession("passkey", identity);

@@ -1,5 +1,6 @@
 import { lazy, type ReactNode } from "react";
 import type { EmailSettings } from "../../credentials-src/email/index.ts";
+import { useNamePasskeyAfter } from "../account/passkey-name.ts";
 import { Unlocked } from "../account/Unlocked.tsx";
 import { RegistryFacts } from "../registry/RegistryFacts.tsx";
 import { useRegistry, type OpenRegistry } from "../registry/use-registry.ts";
@@ -26,6 +27,7 @@ function OfRegistry({ address }: { address: string }): ReactNode {
 }
 
 function Offer({ registry, state }: OpenRegistry): ReactNode {
+  useNamePasskeyAfter(registry.schema.name);
   return (
     <Loaded query={useEmailSettings(registry)}>
       {(settings) =>
@@ -62,7 +64,11 @@ function Terms({ settings: { domain, lifetimeDays, oncePerAddress } }: { setting
         <Notice tone="warning">
           <p>
             <strong>Anyone who guesses your address can tell that you enrolled, and when.</strong> This registry gives
-            each address one credential at a time. Nobody can tell where you show it.
+            each address one credential at a time, so you can renew yours only after it has expired. The network's node
+            can test the same guess as soon as you choose a mail, and so can a relay.
+          </p>
+          <p>
+            If you vote or show the credential before anyone else has enrolled, that can be traced to your address too.
           </p>
         </Notice>
       )}

@@ -50,7 +50,7 @@ function OnShow({ session, made }: { session: Session; made: Made }): ReactNode 
   if (!shown) {
     return (
       <Panel title={task.busy ? "Updating your presentation" : "Your presentation no longer works"}>
-        <p className="muted">The issuer has revoked a credential since it was made.</p>
+        <p className="muted">The issuer has revoked or corrected a credential since it was made.</p>
         <TaskStatus task={task} />
       </Panel>
     );
@@ -64,7 +64,8 @@ function OnShow({ session, made }: { session: Session; made: Made }): ReactNode 
       {shown !== made.presentation && (
         <Notice tone="good">
           <p>
-            It was remade, because someone else's credential was revoked. If you sent the earlier one, send this too.
+            It was remade, because someone else's credential was revoked or corrected. If you sent the earlier one, send
+            this too.
           </p>
         </Notice>
       )}

@@ -1,7 +1,6 @@
 import { useQuery } from "@tanstack/react-query";
 import { useEffect, useState, type ReactNode } from "react";
 import { reviewRequest, type Review } from "../../credentials-src/presentation/index.ts";
-import type { PresentationRequest } from "../../credentials-src/request/index.ts";
 import type { Session } from "../account/session.ts";
 import { orOffline } from "../offline/or-offline.ts";
 import { Link } from "../site/Link.tsx";
@@ -12,20 +11,17 @@ import { Panel } from "../ui/Panel.tsx";
 import { TaskStatus } from "../ui/TaskStatus.tsx";
 import { longTime } from "../ui/text.ts";
 import { useTask } from "../ui/use-task.ts";
-import { Asker, Recognition } from "./Asker.tsx";
+import { Asker, Recognition, type AskerProps } from "./Asker.tsx";
 import { Disclosed, Undisclosed } from "./ConsentPart.tsx";
 import { makePresentation, type Made } from "./make-presentation.ts";
 import { Obstacle } from "./Obstacle.tsx";
 
-interface ConsentProps {
+interface ConsentProps extends AskerProps {
   session: Session;
-  request: PresentationRequest;
   /** The credential to offer first, for a request that asks for one. */
   index?: number;
   /** The text of the button that gives consent. */
   action: string;
-  /** The page that asks is on another device. */
-  isRemote?: boolean;
   onMade: (made: Made) => void;
   /** By default, declining leads to the holder's credentials. */
   onDecline?: () => void;
@@ -77,13 +73,15 @@ interface TermsProps extends ConsentProps {
 }
 
 /** All that is given away stands above the buttons, and what is kept below them. */
-function Terms({ session, review, index, action, isRemote, onMade, onRegistries, children }: TermsProps): ReactNode {
+function Terms(props: TermsProps): ReactNode {
+  const { session, review, index, action, isRemote, gate, onMade, onRegistries, children } = props;
   const { request, parts } = review;
   const [wanted, setWanted] = useState(parts.map(() => index));
   const chosen = parts.map(
     ({ matches }, i) => matches.find(({ credential }) => credential.index === wanted[i]) ?? matches[0],
   );
   const registries: string[] = parts.map(({ registry }) => registry.address);
+  const showsAccount = gate?.recipient === session.identity.address;
   const allowEarlier = chosen.some(({ endsEarly }) => endsEarly);
 
   // If this fails, proving starts over and reports the cause.
@@ -103,7 +101,7 @@ function Terms({ session, review, index, action, isRemote, onMade, onRegistries,
 
   return (
     <Panel focus title="Check what you share" className="terms consent">
-      <Asker request={request} isRemote={isRemote} />
+      <Asker {...{ request, isRemote, gate }} />
       {parts.map((part, i) => (
         <Disclosed
           key={registries[i]}
@@ -115,7 +113,12 @@ function Terms({ session, review, index, action, isRemote, onMade, onRegistries,
           onRegistry={(address) => onRegistries(registries.with(i, address))}
         />
       ))}
-      <Recognition request={request} addresses={chosen.flatMap(({ addresses }) => addresses)} />
+      <Recognition
+        request={request}
+        matches={chosen}
+        showsAccount={showsAccount}
+        isOffline={parts[0].registry.connection.offline === true}
+      />
       {allowEarlier && (
         <Notice tone="warning">
           <p>
@@ -136,7 +139,12 @@ function Terms({ session, review, index, action, isRemote, onMade, onRegistries,
         onCancel={task.reset}
       />
       {parts.map((part, i) => (
-        <Undisclosed key={registries[i]} part={part} match={chosen[i]} />
+        <Undisclosed
+          key={registries[i]}
+          part={part}
+          match={chosen[i]}
+          showsAccount={showsAccount || chosen.some(({ addresses }) => addresses.length > 0)}
+        />
       ))}
     </Panel>
   );

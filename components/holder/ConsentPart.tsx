@@ -102,14 +102,18 @@ export function Disclosed({ title, part, match, validUntil, onChoose, onRegistry
 }
 
 /** What stays with the holder, and the details of the credential's source. */
-export function Undisclosed({ part, match: { disclosed, addresses } }: PartProps): ReactNode {
+export function Undisclosed({
+  part,
+  match: { disclosed },
+  showsAccount,
+}: PartProps & { showsAccount: boolean }): ReactNode {
   const { registry, issuer, conditions, anonymitySet } = part;
   const hidden = [
     ...part.hidden
       .filter((name) => !Object.hasOwn(disclosed, name))
       .map((name) => claimLabel(name) + (conditions.some(({ claim }) => claim === name) ? " (beyond the above)" : "")),
     "Expiry date",
-    ...(addresses.length > 0 ? [] : ["Your account's address"]),
+    ...(showsAccount ? [] : ["Your account's address"]),
   ];
   return (
     <>

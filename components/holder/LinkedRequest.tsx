@@ -33,23 +33,23 @@ export default function LinkedRequest({ text }: { text: string }): ReactNode {
   );
 }
 
-function Steps({ request, website }: Incoming): ReactNode {
+function Steps({ request, website, gate }: Incoming): ReactNode {
   const session = useSession();
   const delivery = useTask<Delivered>();
   // A site hears of a holder who cannot answer only when they press the same button as one who will not.
   const decline = website && ((): void => delivery.run(() => website.send().then(() => "declined")));
 
   if (website && (delivery.busy || delivery.result || delivery.error !== undefined)) {
-    return <Delivery origin={request.audience} isRemote={website.isRemote} task={delivery} />;
+    return <Delivery origin={gate?.site?.origin ?? request.audience} isRemote={website.isRemote} task={delivery} />;
   }
   return (
     <>
-      {!session && <RequestSummary request={request} isRemote={website?.isRemote} onDecline={decline} />}
+      {!session && <RequestSummary request={request} gate={gate} isRemote={website?.isRemote} onDecline={decline} />}
       <Unlocked purpose="answer">
         {(session) =>
           website ? (
             <Consent
-              {...{ session, request }}
+              {...{ session, request, gate }}
               action="Agree and send"
               isRemote={website.isRemote}
               onMade={(made) =>

@@ -1,7 +1,5 @@
 import type { ReactNode } from "react";
-import { hasErrorCode } from "../../credentials-src/core/index.ts";
 import { createCard, publishCard } from "../../credentials-src/identity/index.ts";
-import { Funds } from "../account/Funds.tsx";
 import type { Session } from "../account/session.ts";
 import { Share } from "../exchange/Share.tsx";
 import { getConnection } from "../site/connection.ts";
@@ -54,6 +52,7 @@ function Publish({ session, card }: { session: Session; card: string }): ReactNo
     <>
       <p className="muted">
         Issuers then need only your address. It takes a transaction, and shows everyone that your address uses this app.
+        Whoever has a link that you have used can then tell that this address is yours, even after you withdraw it.
       </p>
       <div className="row">
         <Button busy={task.busy} onClick={() => publish(card, "Your card is published.")}>
@@ -64,8 +63,6 @@ function Publish({ session, card }: { session: Session; card: string }): ReactNo
         </Button>
       </div>
       <TaskStatus task={task} waiting={IN_WALLET} />
-      {/* Not earlier: asking for a balance tells the node the holder's address. */}
-      {hasErrorCode(task.error, "insufficient-funds") && <Funds address={session.identity.address} />}
       {task.result && (
         <Notice tone="good">
           <p>{task.result}</p>

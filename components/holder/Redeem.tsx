@@ -7,7 +7,7 @@ import type { PasskeyChoice } from "../account/keys.ts";
 import { lastWallet } from "../account/last-wallet.ts";
 import { resumeLastWallet } from "../account/resume-wallet.ts";
 import { knownPasskey } from "../account/own-account.ts";
-import { NoPasskeys, useNoPasskeys } from "../account/PasskeyOptions.tsx";
+import { OtherBrowser, OtherManager, useNoPasskeys } from "../account/PasskeyOptions.tsx";
 import { useSession, type Session } from "../account/session.ts";
 import { finishStep } from "../home/tour.ts";
 import { getConnection } from "../site/connection.ts";
@@ -15,7 +15,7 @@ import { go } from "../site/routes.ts";
 import { Button } from "../ui/Button.tsx";
 import { Deferred } from "../ui/Deferred.tsx";
 import { Notice } from "../ui/Notice.tsx";
-import { Panel } from "../ui/Panel.tsx";
+import { Panel, takeFocus } from "../ui/Panel.tsx";
 import { IN_PASSKEY, TaskStatus } from "../ui/TaskStatus.tsx";
 import { shortAddress } from "../ui/text.ts";
 import { useTask } from "../ui/use-task.ts";
@@ -26,6 +26,7 @@ const UnlockPanel = lazy(async () => ({ default: (await import("../account/Unloc
 export function Redeem({ link, offer }: { link: string; offer: Offer }): ReactNode {
   const [account, session] = [useAccount(), useSession()];
   const [wantsOthers, setWantsOthers] = useState(false);
+  const [isAsking, setAsking] = useState(false);
   const task = useTask();
   const noPasskeys = useNoPasskeys(task.error);
   const { status, obstacle } = offer;
@@ -46,13 +47,13 @@ export function Redeem({ link, offer }: { link: string; offer: Offer }): ReactNo
     });
   }
 
-  const button = (text: string, onClick: () => void, kind: "primary" | "quiet" = "quiet"): ReactNode => (
+  const button = (text: string, onClick: () => void, kind: "primary" | "secondary" | "quiet" = "quiet"): ReactNode => (
     <Button kind={kind} busy={task.busy} onClick={onClick}>
       {text}
     </Button>
   );
   // A passkey that was made a moment ago, in a tab that was then closed, is used again and not made twice.
-  const first = knownPasskey.get() ? "known" : isUsed ? "any" : "new";
+  const keys = session ?? (knownPasskey.get() ? "known" : isUsed ? "any" : undefined);
   const action = isUsed ? "Open my credential" : "Get my credential";
   const notice = obstacle && task.error === undefined && (
     <Notice tone={isUsed || isUnfunded ? "warning" : "bad"}>
@@ -69,7 +70,7 @@ export function Redeem({ link, offer }: { link: string; offer: Offer }): ReactNo
   return (
     <>
       {notice}
-      {lacksPasskeys && <NoPasskeys cause={lacksPasskeys}>{!isUsed && "Your link is not used up."}</NoPasskeys>}
+      {lacksPasskeys && <OtherBrowser cause={lacksPasskeys}>{!isUsed && "Your link is not used up."}</OtherBrowser>}
       {locked && (
         <Deferred>
           <UnlockPanel key={locked.address} account={locked} purpose="take this credential" />
@@ -83,24 +84,34 @@ export function Redeem({ link, offer }: { link: string; offer: Offer }): ReactNo
       )}
       {!locked && !lacksPasskeys && !hadWallet && (
         <div className="stack tight redeem">
-          {button(action, () => take(session ?? first), "primary")}
+          {keys || !isAsking ? (
+            button(action, () => (keys ? take(keys) : setAsking(true)), "primary")
+          ) : (
+            // A browser that remembers no passkey may have cleared its storage, as Safari does after a week.
+            <div className="stack tight" role="group" aria-labelledby="been-here">
+              <h2 id="been-here" tabIndex={-1} ref={takeFocus}>
+                Have you been here before?
+              </h2>
+              <p>If you got a credential on this site, on any device, use that passkey. A new one does not open it.</p>
+              {button("No, make a passkey", () => take("new"), "secondary")}
+              {button("Yes, use my passkey", () => take("any"), "secondary")}
+            </div>
+          )}
           <p className="hint">
             {session
               ? `With ${account?.name.replace(/^Your/, "your")} (${shortAddress(session.identity.address)}).`
-              : `Your ${first === "new" ? "device makes a passkey" : "passkey opens it"}: use your fingerprint, face or PIN.`}{" "}
+              : "A passkey keeps it: use your fingerprint, face or PIN."}{" "}
             It costs you nothing.
           </p>
           <TaskStatus task={task} waiting={session ? undefined : IN_PASSKEY} onCancel={task.reset} />
+          <OtherManager error={task.error} />
           {isUnfunded && session && account?.kind !== "passkey" && (
             <>
               {button("Pay the fee from this account", () => take(session, true))}
               <p className="hint">Everyone can then see that this account paid for an entry of this registry.</p>
             </>
           )}
-          <div className="row">
-            {!session && first === "new" && button("I have a passkey here", () => take("any"))}
-            {!showsOthers && button("Other ways", () => setWantsOthers(true))}
-          </div>
+          {!showsOthers && button("Other ways", () => setWantsOthers(true))}
         </div>
       )}
       {showsOthers && (

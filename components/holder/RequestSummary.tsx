@@ -1,23 +1,20 @@
 import type { ReactNode } from "react";
-import type { PresentationRequest } from "../../credentials-src/request/index.ts";
 import { AskedList } from "../claims/AskedList.tsx";
 import { Button } from "../ui/Button.tsx";
-import { Asker } from "./Asker.tsx";
+import { Asker, type AskerProps } from "./Asker.tsx";
 import { Term } from "./Term.tsx";
 
-interface RequestSummaryProps {
-  request: PresentationRequest;
-  isRemote?: boolean;
+interface RequestSummaryProps extends AskerProps {
   onDecline?: () => void;
 }
 
 /** Who asks and for what, which takes no keys to tell. */
-export function RequestSummary({ request, isRemote, onDecline }: RequestSummaryProps): ReactNode {
+export function RequestSummary({ onDecline, ...asker }: RequestSummaryProps): ReactNode {
   return (
     <section className="panel stack terms" aria-label="The request">
-      <Asker request={request} isRemote={isRemote} />
+      <Asker {...asker} />
       <Term icon="card" title="What they ask for">
-        <AskedList credentials={request.credentials} />
+        <AskedList credentials={asker.request.credentials} />
       </Term>
       {onDecline && (
         <div>

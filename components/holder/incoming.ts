@@ -1,5 +1,5 @@
 /** A request that someone else wrote and, if it is from a website, the one way in which its answer may leave. */
-import { InputError, packDocument } from "../../credentials-src/core/index.ts";
+import { InputError, mendFragment, packDocument } from "../../credentials-src/core/index.ts";
 import { audienceContract, parseRequest, type PresentationRequest } from "../../credentials-src/request/index.ts";
 import { reachOpener } from "./to-opener.ts";
 import type { Incoming } from "./website.ts";
@@ -7,13 +7,15 @@ import type { Incoming } from "./website.ts";
 const AUTHORIZATION = /(?:^|[?#&])client_id=/;
 
 export async function readIncoming(text: string): Promise<Incoming> {
+  if (/^zkgate\d+\./.test(text)) return (await import("./for-gate.ts")).readGateCall(text);
   if (AUTHORIZATION.test(text)) return (await import("./to-openid4vp.ts")).readAuthorization(text);
   const request = readForeignRequest(text);
   return { request, website: request.origin === undefined ? undefined : await reachOpener(request.origin) };
 }
 
 /** The fragment of the page that opens pasted or scanned text. */
-export function toFragment(text: string): string {
+export function toFragment(pasted: string): string {
+  const text = mendFragment(pasted);
   if (!AUTHORIZATION.test(text) || /^\s*\{/.test(text)) return packDocument(readForeignRequest(text));
   return text.trim().replace(/^[^?#=]*[?#]/, "");
 }

@@ -1,4 +1,5 @@
 /** The website behind a request, however it is reached. */
+import type { Address } from "viem";
 import type { Presentation } from "../../credentials-src/presentation/index.ts";
 import type { PresentationRequest } from "../../credentials-src/request/index.ts";
 
@@ -18,7 +19,16 @@ export interface Website {
   send(answered?: Answered): Promise<Receipt>;
 }
 
+/** What an answer to a contract is good for. */
+export interface GateUse {
+  /** The account that it admits, which the chain then shows. */
+  recipient?: Address;
+  /** The page that asked for it, and whether the contract names that site as its own. */
+  site?: { origin: string; isOwn: boolean };
+}
+
 export interface Incoming {
   request: PresentationRequest;
   website?: Website;
+  gate?: GateUse;
 }

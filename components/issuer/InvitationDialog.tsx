@@ -1,10 +1,10 @@
 import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { renewInvitations, topUpInvitations, withdrawInvitations } from "../../credentials-src/issuer/index.ts";
-import { amountWords, Funds } from "../account/Funds.tsx";
 import { refresh } from "../site/queries.ts";
 import { Action } from "../ui/Action.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
+import { amountWords, Funds } from "../ui/Funds.tsx";
 import { Loaded } from "../ui/Loaded.tsx";
 import { IN_WALLET } from "../ui/TaskStatus.tsx";
 import { count } from "../ui/text.ts";
@@ -15,13 +15,13 @@ const ACTIONS = {
   renew: {
     verb: "Renew",
     done: "Renewed",
-    text: "Each gets a new link that lasts 30 days, and its old link stops working. You then send the new one.",
+    text: "Each gets a new link that lasts 30 days, and its old link stops working. You then send the new one. Whoever has the old one can still work out its values.",
     call: renewInvitations,
   },
   withdraw: {
     verb: "Withdraw",
     done: "Withdrew",
-    text: "The links stop working, and their gas comes back. Your list leaves these people out until you renew them.",
+    text: "The links stop working, and their gas comes back. Whoever has one can still work out its values. Your list leaves these people out until you renew them.",
     call: withdrawInvitations,
   },
   topUp: {
@@ -62,7 +62,7 @@ export function InvitationDialog(
         {(wei) => (
           <>
             {wei !== null && <p className="lead">It costs about {amountWords(wei)} in all.</p>}
-            <Funds address={session.identity.address} needed={wei ?? undefined} />
+            {wei !== null && <Funds address={session.identity.address} needs={wei} error={task.error} />}
             <Action
               kind={action === "withdraw" ? "danger" : "primary"}
               task={task}

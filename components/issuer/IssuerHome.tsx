@@ -15,6 +15,7 @@ import { Panel } from "../ui/Panel.tsx";
 import { count, shortAddress } from "../ui/text.ts";
 import { Untrusted } from "../ui/Untrusted.tsx";
 import { DomainPanel } from "./DomainPanel.tsx";
+import { offeredAway } from "./handed-over.ts";
 import { useLinkedCard } from "./linked-card.ts";
 import { SchemaBuilder } from "./SchemaBuilder.tsx";
 
@@ -29,8 +30,9 @@ export default function IssuerHome({ session }: { session: Session }): ReactNode
   const listings = useQuery({
     queryKey: ["registries", address],
     queryFn: async () =>
-      (await listRegistries(await getConnection())).filter(({ owner, pendingOwner }) =>
-        [owner, pendingOwner].includes(address),
+      (await listRegistries(await getConnection())).filter(
+        ({ registry, owner, pendingOwner }) =>
+          [owner, pendingOwner].includes(address) || offeredAway(address).get()?.includes(registry),
       ),
   });
   return (
@@ -52,8 +54,13 @@ export default function IssuerHome({ session }: { session: Session }): ReactNode
                     .filter(({ owner }) => (owner === address) === isOwn)
                     .slice(isOwn ? 0 : -SHOWN_OFFERS)
                     .toReversed()
-                    .map(({ registry }) => (
-                      <RegistryLink key={registry} address={registry} isOffer={!isOwn} card={card} />
+                    .map(({ registry, pendingOwner }) => (
+                      <RegistryLink
+                        key={registry}
+                        address={registry}
+                        note={isOwn ? undefined : pendingOwner === address ? "offered to you" : "handed over"}
+                        card={card}
+                      />
                     )),
                 )}
               </div>
@@ -88,14 +95,14 @@ function EmailPanel({ session }: { session: Session }): ReactNode {
   );
 }
 
-function RegistryLink({ address, isOffer, card }: { address: Address; isOffer: boolean; card?: string }): ReactNode {
+function RegistryLink({ address, note, card }: { address: Address; note?: string; card?: string }): ReactNode {
   const { data } = useRegistry(address);
   return (
     <Link className="option" to={{ path: "/registry/", query: { address }, fragment: card }}>
       <strong>{data ? <Untrusted text={data.registry.schema.name} clipped /> : "Registry"}</strong>{" "}
       <span className="hint">
         {shortAddress(address)}
-        {isOffer ? " · offered to you" : data && ` · ${count(data.state.size, "credential")}`}
+        {note ? ` · ${note}` : data && ` · ${count(data.state.size, "credential")}`}
       </span>
     </Link>
   );

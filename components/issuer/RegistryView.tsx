@@ -17,6 +17,7 @@ import { RegistryFacts } from "../registry/RegistryFacts.tsx";
 import { useRegistry, type OpenRegistry } from "../registry/use-registry.ts";
 
 const IssuerTabs = lazy(() => import("./IssuerTabs.tsx"));
+const FormerOwner = lazy(() => import("./FormerOwner.tsx"));
 const AcceptOffer = lazy(() => import("./AcceptOffer.tsx"));
 
 export default function RegistryView(): ReactNode {
@@ -69,7 +70,6 @@ function Sources({ registry }: Pick<OpenRegistry, "registry">): ReactNode {
 /** The issuer's view for the owner, the offer for the one it is made to, and the other roles for everyone else. */
 function ForAccount({ registry, state }: OpenRegistry): ReactNode {
   const account = useAccount();
-  const hasCard = useLinkedCard() !== undefined;
   if (account?.address === state.owner) {
     return (
       <Unlocked purpose="issue and manage credentials">
@@ -84,6 +84,21 @@ function ForAccount({ registry, state }: OpenRegistry): ReactNode {
       </Unlocked>
     );
   }
+  const wasOwner = registry.version > 1 && state.keys.some(({ owner }) => owner === account?.address);
+  return (
+    <>
+      {wasOwner && (
+        <Unlocked purpose="take back your links' gas">
+          {(session) => <FormerOwner session={session} registry={registry} />}
+        </Unlocked>
+      )}
+      <ForAnyone registry={registry} />
+    </>
+  );
+}
+
+function ForAnyone({ registry }: Pick<OpenRegistry, "registry">): ReactNode {
+  const hasCard = useLinkedCard() !== undefined;
   const query = { registry: registry.address };
   return (
     <Panel title="Use this registry" intro="Its issuer? Choose that account at the top of the page.">

@@ -10,6 +10,7 @@ import { IN_WALLET } from "../ui/TaskStatus.tsx";
 import { useTask, type Job } from "../ui/use-task.ts";
 import { ClaimFields } from "./ClaimFields.tsx";
 import { claimsOf, EMPTY_CREDENTIAL, expiryOf } from "./credential-draft.ts";
+import { EndsAnswers } from "./EndsAnswers.tsx";
 import type { IssuerDialogProps } from "./issuer-props.ts";
 import { HolderField } from "./HolderField.tsx";
 
@@ -31,6 +32,7 @@ export function ReplaceDialog(props: IssuerDialogProps & { credential: IssuedCre
   return (
     <Dialog title={`Replace entry ${credential.index}`} onClose={onClose}>
       <p className="muted">One transaction revokes this credential and issues the new one.</p>
+      <EndsAnswers />
       <Form onSubmit={() => task.run(submit)}>
         <ClaimFields schema={registry.schema} original={credential.claims} draft={draft} onChange={setDraft} />
         <HolderField

@@ -8,6 +8,7 @@ import { IN_WALLET, TaskStatus } from "../ui/TaskStatus.tsx";
 import { count } from "../ui/text.ts";
 import { useTask, type Job } from "../ui/use-task.ts";
 import { credentialCells, credentialHeaders } from "./credential-cells.tsx";
+import { EndsAnswers } from "./EndsAnswers.tsx";
 import type { IssuerDialogProps } from "./issuer-props.ts";
 
 export function RevokeDialog(props: IssuerDialogProps & { credentials: IssuedCredential[] }): ReactNode {
@@ -34,6 +35,7 @@ export function RevokeDialog(props: IssuerDialogProps & { credentials: IssuedCre
         cells={(credential) => credentialCells(claims, credential)}
       />
       <p>A revoked credential is refused from the next block on. This cannot be undone, but you can issue a new one.</p>
+      <EndsAnswers />
       <div className="row">
         <Button kind="danger" busy={task.busy} onClick={() => task.run(submit)}>
           Revoke for good

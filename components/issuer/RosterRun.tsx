@@ -4,15 +4,16 @@ import type { RosterCounts, RosterPlan, RosterResult } from "../../credentials-s
 import { DAY } from "../../credentials-src/schema/index.ts";
 import type { Roster, Table } from "../../credentials-src/table/index.ts";
 import { printable } from "../../credentials-src/core/index.ts";
-import { amountWords, Funds } from "../account/Funds.tsx";
 import { finishStep } from "../home/tour.ts";
 import { refresh } from "../site/queries.ts";
 import { Button } from "../ui/Button.tsx";
 import { Choice, Select } from "../ui/fields.tsx";
+import { amountWords, Funds } from "../ui/Funds.tsx";
 import { Notes, Notice } from "../ui/Notice.tsx";
 import { TaskStatus } from "../ui/TaskStatus.tsx";
 import { count } from "../ui/text.ts";
 import { useTask, type Job } from "../ui/use-task.ts";
+import { EndsAnswers } from "./EndsAnswers.tsx";
 import { runOf } from "./file-plan.ts";
 import type { IssuerProps } from "./issuer-props.ts";
 import { RosterChanges } from "./RosterChanges.tsx";
@@ -137,6 +138,7 @@ export function RosterRun({ session, registry, list, plan, source, isCurrent, on
         </>
       ) : (
         <>
+          {plan.endsAnswers && <EndsAnswers />}
           <div className="inset stack tight">
             <p className="lead">Total cost: about {amountWords(plan.cost)}</p>
             <p className="hint">
@@ -146,7 +148,7 @@ export function RosterRun({ session, registry, list, plan, source, isCurrent, on
               If this is interrupted, choose the same file again, on any device.
             </p>
           </div>
-          <Funds address={session.identity.address} needed={plan.cost} />
+          <Funds address={session.identity.address} needs={plan.cost} error={task.error} />
           <div>
             <Button
               kind="primary"

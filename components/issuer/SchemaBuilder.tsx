@@ -1,8 +1,7 @@
 import { lazy, useEffect, useEffectEvent, useState, type ReactNode } from "react";
-import { createRegistry } from "../../credentials-src/registry/index.ts";
+import { createRegistry, REGISTRY_GAS } from "../../credentials-src/registry/index.ts";
 import { MAX_CLAIMS, parseSchema } from "../../credentials-src/schema/index.ts";
 import type { TableProblem } from "../../credentials-src/table/index.ts";
-import { Funds } from "../account/Funds.tsx";
 import type { Session } from "../account/session.ts";
 import { isAtStep, tourSheet } from "../home/tour.ts";
 import { getConnection } from "../site/connection.ts";
@@ -14,6 +13,7 @@ import { TextField } from "../ui/fields.tsx";
 import { FileButton } from "../ui/FileButton.tsx";
 import { readTextFile } from "../ui/files.ts";
 import { Form } from "../ui/Form.tsx";
+import { Funds } from "../ui/Funds.tsx";
 import { patched, without } from "../ui/lists.ts";
 import { Notes } from "../ui/Notice.tsx";
 import { Panel } from "../ui/Panel.tsx";
@@ -146,7 +146,7 @@ export function SchemaBuilder({ session }: { session: Session }): ReactNode {
           encrypted, and each can have an expiry date.
         </p>
         {task.result && wasWarned && show(task.result)}
-        <Funds address={session.identity.address} />
+        <Funds address={session.identity.address} needs={{ gas: REGISTRY_GAS }} error={task.error} />
         <Action kind="primary" type="submit" task={task} waiting={IN_WALLET}>
           {wasWarned ? "Create it anyway, and mend the file later" : "Create registry"}
         </Action>

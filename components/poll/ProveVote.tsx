@@ -78,6 +78,7 @@ function CastVote({ session, poll, onBallot, hasRelay }: ProveVoteProps & { hasR
       <Consent
         session={session}
         request={request}
+        gate={{ recipient: ballot.sender }}
         action="Agree and prove my vote"
         onMade={({ presentation }) => onBallot({ ...ballot, presentation })}
         onDecline={task.reset}

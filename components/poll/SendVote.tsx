@@ -5,7 +5,6 @@ import { hasErrorCode } from "../../credentials-src/core/index.ts";
 import { vote, type Poll } from "../../credentials-src/poll/index.ts";
 import { useAccount, type Account } from "../account/account.ts";
 import { DEMO_ACCOUNTS, switchToDemo } from "../account/demo.ts";
-import { Funds } from "../account/Funds.tsx";
 import { SendCall } from "../account/SendCall.tsx";
 import { getConnection } from "../site/connection.ts";
 import { Button } from "../ui/Button.tsx";
@@ -84,7 +83,6 @@ function FromNamedAccount(props: {
         {!task.busy && <Button onClick={onDiscard}>Start over</Button>}
       </div>
       <TaskStatus task={task} waiting={IN_WALLET} />
-      {hasErrorCode(task.error, "insufficient-funds") && <Funds address={sender} />}
       {hasErrorCode(task.error, "stale", "expired") && (
         <p>Start over with the account that holds your credential, to prove your vote afresh.</p>
       )}

@@ -1,6 +1,6 @@
 import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
-import { findEmailEnroller, type Registry } from "../../credentials-src/registry/index.ts";
+import { findEmailEnroller, PROOF_KEYS, type Registry } from "../../credentials-src/registry/index.ts";
 import { Fact } from "../ui/Facts.tsx";
 import { Untrusted } from "../ui/Untrusted.tsx";
 
@@ -20,9 +20,10 @@ export default function EmailFacts({ registry }: { registry: Registry }): ReactN
       </Fact>
       <Fact name="How many">
         {data.oncePerAddress
-          ? "One at a time for each address. A person with several addresses can hold several."
+          ? "One at a time for each address, apart from any that it got before these terms or from the issuer. A person with several addresses can hold several."
           : "One person can hold several, and so count as several people."}
       </Fact>
+      {data.proofKeys !== "ceremony" && <Fact name="Its proofs">{PROOF_KEYS[data.proofKeys]}</Fact>}
     </>
   );
 }

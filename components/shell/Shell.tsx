@@ -1,6 +1,7 @@
 import { QueryClientProvider } from "@tanstack/react-query";
 import { useRouter } from "next/router";
 import { useEffect, type ReactNode } from "react";
+import { mendFragment } from "../../credentials-src/core/index.ts";
 import { AccountMenu } from "../account/AccountMenu.tsx";
 import { resumeDemo } from "../account/demo.ts";
 import { resumeLastWallet } from "../account/resume-wallet.ts";
@@ -23,7 +24,12 @@ const WALLETLESS = ["/verifier", "/check", "/door", "/redeem"];
 export function Shell({ children }: { children: ReactNode }): ReactNode {
   const { config } = useStore(siteStore);
   const mayNeedWallet = !WALLETLESS.includes(useRouter().pathname);
-  useEffect(() => void Promise.all([loadSite(), watchInstallation()]), []);
+  useEffect(() => {
+    // A link whose # became %23 arrives at the page for a wrong address, or with its document in the query.
+    const mended = location.hash ? location.href : mendFragment(location.href);
+    if (mended === location.href) void Promise.all([loadSite(), watchInstallation()]);
+    else location.replace(mended);
+  }, []);
   useEffect(() => {
     if (!config) return;
     resumeDemo();

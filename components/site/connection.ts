@@ -17,9 +17,9 @@ export function toBundle({ manifest, folder }: SiteConfig["bundles"][number]): B
 }
 
 function connectWith(options: ConnectOptions): Promise<Connection> {
-  const { chain, deployments, bundles } = site();
-  const cache = storeCache(database("cache"));
-  return connect({ chainId: chain.id, deployments, bundles: bundles.map(toBundle), cache, ...options });
+  const { chain, deployments, bundles, emailKeys } = site();
+  const keys = { bundles: bundles.map(toBundle), emailKeys: emailKeys && [toBundle(emailKeys)] };
+  return connect({ chainId: chain.id, deployments, ...keys, cache: storeCache(database("cache")), ...options });
 }
 
 let connecting: Promise<Connection> | undefined;

@@ -1,8 +1,15 @@
 import type { ReactNode } from "react";
 
-export function Details({ title, open, children }: { title: string; open?: boolean; children: ReactNode }): ReactNode {
+interface DetailsProps {
+  title: string;
+  open?: boolean;
+  onToggle?: (isOpen: boolean) => void;
+  children: ReactNode;
+}
+
+export function Details({ title, open, onToggle, children }: DetailsProps): ReactNode {
   return (
-    <details open={open}>
+    <details open={open} onToggle={({ currentTarget }) => onToggle?.(currentTarget.open)}>
       <summary>{title}</summary>
       <div className="stack">{children}</div>
     </details>

@@ -1,8 +1,11 @@
-import type { ReactNode } from "react";
-import { printable, ZkcredError } from "../../credentials-src/core/index.ts";
+import { lazy, Suspense, type ReactNode } from "react";
+import type { FundsError } from "../../credentials-src/chain/index.ts";
+import { hasErrorCode, printable, ZkcredError } from "../../credentials-src/core/index.ts";
 import { Button } from "./Button.tsx";
 import { Notice } from "./Notice.tsx";
 import { shorten } from "./text.ts";
+
+const Shortage = lazy(async () => ({ default: (await import("./Funds.tsx")).Shortage }));
 
 /** Nothing has failed yet. */
 const OPEN_OUTCOMES = ["cancelled", "transaction-pending", "transaction-queued"];
@@ -24,6 +27,17 @@ export function describeError(error: unknown): string {
 }
 
 export function Problem({ error, onRetry }: { error: unknown; onRetry?: () => void }): ReactNode {
+  if (hasErrorCode(error, "insufficient-funds") && "shortage" in error) {
+    return (
+      <Suspense>
+        <Shortage {...(error as FundsError).shortage}>
+          <Notice tone="good">
+            <p>The funds have arrived. Try again.</p>
+          </Notice>
+        </Shortage>
+      </Suspense>
+    );
+  }
   return (
     <Notice tone={error instanceof ZkcredError && OPEN_OUTCOMES.includes(error.code) ? "warning" : "bad"}>
       <p>{describeError(error)}</p>

@@ -77,7 +77,9 @@ export function Findings({ outcome }: { outcome: Outcome }): ReactNode {
           <Fact name="Checked">
             {isByContract ? "By the contract" : "In this page"}, against block {block.number}, on {longTime(time)}
           </Fact>
-          {verdict.developmentKeys && <Fact name="Keys">For development only: their maker could forge proofs.</Fact>}
+          {verdict.developmentKeys && (
+            <Fact name="Keys">For development only, or not known here: their maker could forge proofs.</Fact>
+          )}
         </Facts>
       </div>
     </>

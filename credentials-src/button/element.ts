@@ -81,7 +81,11 @@ export function defineButton(): void {
     readonly #call: Verifier = async (call) => {
       if (this.#verifier) return this.#verifier(call);
       const init = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(call) };
-      return (await (await fetch(this.#name, init)).json()) as Reply;
+      const response = await fetch(this.#name, init);
+      // An error page is the site's own trouble, and not that of the visitor's connection.
+      return response
+        .json()
+        .catch(() => ({ status: "failed", reason: "unavailable", message: this.#texts.unavailable }));
     };
 
     async #askHere(): Promise<Reply> {
@@ -101,7 +105,11 @@ export function defineButton(): void {
       this.#isBusy = false;
       const detail = reply?.status
         ? reply
-        : ({ status: "failed", reason: "unavailable", message: texts.unreachable } as const);
+        : ({
+            status: "failed",
+            reason: "unavailable",
+            message: texts[this.#verifier ? "unavailable" : "unreachable"],
+          } as const);
       // The page is on its way to the app, and may come back as it is by the Back button.
       this.#status.textContent = "";
       if (detail.status === "failed")

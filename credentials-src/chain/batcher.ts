@@ -26,12 +26,19 @@ export interface Workload<Item> {
 export interface Forecast {
   transactions: number;
   gas: number;
+  bytes: number;
+  /** The most gas that one transaction offers beyond what it uses. The account has to be able to pay for that too. */
+  spareGas: number;
 }
 
 /** A byte as calldata and as code. */
 export const GAS_PER_STORED_BYTE = 219;
 
 const DEFAULT_MAX_BYTES = 90_000;
+/** The calldata of a batch besides its items. */
+const BASE_BYTES = 200;
+/** The share that a batch's gas limit has on top of its estimate. */
+const MARGIN = 0.05;
 
 /** Leaves room for the margin on an estimate, and for the model's error. */
 const FILL = 0.9;
@@ -83,10 +90,20 @@ export class Batcher<Item> {
         if (!hasErrorCode(error, "insufficient-funds")) throw error;
       });
     }
-    const forecast = { transactions: 0, gas: 0 };
+    return this.guess(items);
+  }
+
+  /** The same by the model alone, without asking the node. */
+  guess(items: Item[]): Forecast {
+    const forecast = { transactions: 0, gas: 0, bytes: 0, spareGas: 0 };
     for (let left = items; left.length > 0; forecast.transactions++) {
       const batch = this.take(left);
       forecast.gas += this.gasOf(batch);
+      forecast.bytes += batch.reduce(
+        (sum, item, i) => sum + this.workload.sizeOf(item, batch[i - 1]).bytes,
+        BASE_BYTES,
+      );
+      forecast.spareGas = Math.max(forecast.spareGas, this.spareGas + MARGIN * this.gasOf(batch));
       left = left.slice(batch.length);
     }
     return forecast;
@@ -110,7 +127,7 @@ export class Batcher<Item> {
   /** The items, from the start, that fit one transaction by the model. It is always at least the first. */
   private take(items: Iterable<Item>): Item[] {
     const taken: Item[] = [];
-    let [gas, bytes] = [this.gasOf([]) + this.spareGas, 200];
+    let [gas, bytes] = [this.gasOf([]) + this.spareGas, BASE_BYTES];
     for (const item of items) {
       const size = this.workload.sizeOf(item, taken.at(-1));
       gas += (this.correction ?? 1) * size.gas;
@@ -130,7 +147,7 @@ export class Batcher<Item> {
   /** The gas that a batch needs now, with a margin. */
   private async measure(batch: Item[], transaction: Transaction): Promise<number> {
     const { connection, address } = this.sender;
-    const limitFor = (gas: number): number => Math.min(Math.ceil(gas * 1.05), this.maxGas);
+    const limitFor = (gas: number): number => Math.min(Math.ceil(gas * (1 + MARGIN)), this.maxGas);
     // Hardhat runs a batch some 20 times to estimate it. Once the model is corrected, one run confirms its figure.
     if (connection.chainId === LOCAL_CHAIN_ID && this.correction !== undefined) {
       const limit = limitFor(this.gasOf(batch));

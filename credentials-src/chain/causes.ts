@@ -13,6 +13,8 @@ export interface Failure {
   cause?: unknown;
 }
 
+export const NO_FUNDS = /insufficient (funds|balance)|enough funds/i;
+
 /** An error and its causes, outermost first. */
 export function causesOf(error: unknown): Failure[] {
   const causes: Failure[] = [];

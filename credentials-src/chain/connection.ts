@@ -1,6 +1,6 @@
 import { createClient, custom, type Client, type Hex, type Transport } from "viem";
 import { getBlock, getChainId, getCode } from "viem/actions";
-import { memoryCache, type Cache } from "../core/cache.ts";
+import { memoryCache, subtleCrypto, type Cache } from "../core/cache.ts";
 import { ChainError, InputError, UnsatisfiedError } from "../core/errors.ts";
 import type { Bundle } from "../keys/bundle.ts";
 import { requireSizes } from "../keys/manifest.ts";
@@ -8,6 +8,7 @@ import { sleep } from "../core/pause.ts";
 import { localDeployment, parseDeployment, type Deployment } from "./deployment.ts";
 import { LOCAL_CHAIN_ID, LOCAL_RPC_URL } from "./local-chain.ts";
 import { callNode } from "./failure.ts";
+import { unansweredOf, unlessSilent } from "./silence.ts";
 import { retryingTransport } from "./transport.ts";
 
 export interface ConnectOptions {
@@ -20,6 +21,8 @@ export interface ConnectOptions {
   deployments?: readonly unknown[];
   /** The keys to trust, newest first. The default is the development keys, for verifying only. */
   bundles?: readonly Bundle[];
+  /** The keys for e-mail to trust. Without them, a verdict on a credential from an e-mail has `developmentKeys`. */
+  emailKeys?: readonly Bundle[];
   cache?: Cache;
   /**
    * Asks no node, and needs `chainId`. A holder can then find and present the credentials that `cache` has, as their
@@ -34,6 +37,7 @@ export interface Connection {
   readonly chainId: number;
   readonly deployments: readonly Deployment[];
   readonly bundles: readonly Bundle[];
+  readonly emailKeys?: readonly Bundle[];
   readonly cache: Cache;
   readonly offline?: boolean;
 }
@@ -57,24 +61,27 @@ const newestSeen = new WeakMap<Connection, number>();
  * const connection = await connect({ rpcUrl: "http://127.0.0.1:8545" });
  */
 export async function connect(options: ConnectOptions = {}): Promise<Connection> {
+  // Later, its absence would show as a registry that cannot be read, or as a mail that was altered.
+  subtleCrypto();
   const given = (options.deployments ?? []).map(parseDeployment);
   const bundles = options.bundles?.length
     ? options.bundles
     : [{ manifest: (await import("../generated/development-manifest.ts")).developmentManifest }];
   for (const { manifest } of bundles) requireSizes(manifest);
-  const { offline = false } = options;
-  const transport = offline
-    ? custom({ request: () => Promise.reject(offlineError()) }, { retryCount: 0 })
+  const { offline = false, emailKeys } = options;
+  const { transport, unanswered } = offline
+    ? { transport: custom({ request: () => Promise.reject(offlineError()) }, { retryCount: 0 }) }
     : retryingTransport(options.transport ?? options.rpcUrl ?? LOCAL_RPC_URL);
   // With ccipRead on, a contract could send us to a server of its choice.
   const client = createClient({ transport, ccipRead: false, cacheTime: 0 });
-  const chainId = offline && options.chainId ? options.chainId : await callNode(getChainId(client));
+  if (unanswered) unansweredOf.set(client, unanswered);
+  const chainId = (offline && options.chainId) || (await unlessSilent(client, () => callNode(getChainId(client))));
 
   if (options.chainId !== undefined) requireChain("The node", chainId, options.chainId);
   const deployments = given.filter((deployment) => deployment.chainId === chainId);
   if (given.length > 0 && deployments.length === 0) requireChain("The node", chainId, given[0].chainId);
   if (given.length === 0 && chainId === LOCAL_CHAIN_ID) deployments.push(localDeployment(bundles[0].manifest));
-  return { client, chainId, deployments, bundles, cache: options.cache ?? memoryCache(), offline };
+  return { client, chainId, deployments, bundles, emailKeys, cache: options.cache ?? memoryCache(), offline };
 }
 
 export function offlineError(): ChainError {
@@ -136,7 +143,7 @@ export async function readOrRecheck<T>(
   read: (block: Block) => Promise<T>,
   isMissing: (result: T) => boolean = () => false,
 ): Promise<T> {
-  const block = await latestBlock(connection);
+  const block = await unlessSilent(connection.client, () => latestBlock(connection));
   const first = read(block);
   const isRefusal = (error: unknown): boolean => error instanceof InputError || error instanceof UnsatisfiedError;
   if (!(await first.then(isMissing, isRefusal))) return first;

@@ -1,12 +1,13 @@
-import { encodeFunctionData, type Abi, type Address, type TransactionReceipt } from "viem";
+import { encodeFunctionData, size, type Abi, type Address, type TransactionReceipt } from "viem";
 import { call, estimateGas, getChainId, sendTransaction } from "viem/actions";
-import { ChainError, UnsatisfiedError } from "../core/errors.ts";
+import { ChainError, hasErrorCode, UnsatisfiedError } from "../core/errors.ts";
 import { sleep } from "../core/pause.ts";
 import { latestBlock, requireChain, type Connection } from "./connection.ts";
 import { callNode, RevertError } from "./failure.ts";
 import { callWallet } from "./wallet-failure.ts";
 import type { Fees } from "./fees.ts";
 import { follow, type Intent, type Outcome } from "./follow.ts";
+import { feeFor, FundsError, readBalance } from "./funds.ts";
 import { sendLocally } from "./local-sender.ts";
 import { waitForPending } from "./pending.ts";
 import { addressOf, isLocalAccount, type TransactionOptions, type Wallet } from "./wallet.ts";
@@ -27,6 +28,9 @@ export interface ContractCall extends Pick<Intent, "value" | "event"> {
 
 /** EIP-7825's cap on the gas of one transaction. */
 export const MAX_TRANSACTION_GAS = 16_777_216;
+
+/** Stands in for the estimate that an account without funds is refused. */
+const USUAL_GAS = 500_000n;
 
 /** How often a local account takes a new nonce when another run was quicker. */
 const MAX_NONCES = 4;
@@ -49,7 +53,10 @@ export async function estimate(connection: Connection, account: Address, transac
   const { to, data, abi, value, gas } = transaction;
   // A node that is behind would estimate too little, or a revert, and not say so.
   const blockNumber = BigInt((await latestBlock(connection)).number);
-  return callNode(estimateGas(connection.client, { account, to, data, value, gas, blockNumber, prepare: false }), abi);
+  const request = { account, to, data, value, gas, blockNumber, prepare: false };
+  return callNode(estimateGas(connection.client, request), abi).catch((error: unknown) =>
+    nameShortage(connection, account, { ...transaction, gas: USUAL_GAS }, error),
+  );
 }
 
 /** Runs a transaction once without sending it, and throws what it would fail with. */
@@ -71,7 +78,9 @@ export async function send(
     requireChain("The wallet", await callWallet(getChainId(wallet), options), connection.chainId);
   }
   const gas = transaction.gas ?? withMargin(await estimate(connection, from, transaction));
-  const outcome = await dispatch(connection, wallet, { ...transaction, gas }, options);
+  const outcome = await dispatch(connection, wallet, { ...transaction, gas }, options).catch((error: unknown) =>
+    nameShortage(connection, from, { ...transaction, gas }, error),
+  );
   if (outcome.status === "replaced") {
     if (isLocalAccount(wallet)) {
       throw new ChainError("transaction-replaced", "Another transaction from this account took the place of this one.");
@@ -89,6 +98,22 @@ export async function send(
     if (error instanceof RevertError) throw error;
   });
   throw new ChainError("transaction-failed", `The transaction ${receipt.transactionHash} failed on chain.`);
+}
+
+/** Throws an error again. If it is a lack of funds, it then says whose, and how much. */
+async function nameShortage(
+  connection: Connection,
+  address: Address,
+  { gas, data, value = 0n }: Transaction & { gas: bigint },
+  error: unknown,
+): Promise<never> {
+  if (!hasErrorCode(error, "insufficient-funds") || error instanceof FundsError) throw error;
+  const [balance, fee] = await Promise.all([
+    readBalance(connection, address),
+    feeFor(connection, { gas, bytes: size(data) }),
+  ]);
+  // The node or the wallet has refused it, so it takes more than there is, whatever our own sum says.
+  throw new FundsError({ address, balance, needed: (value + fee > balance ? value : balance) + fee });
 }
 
 export function withMargin(gas: bigint): bigint {

@@ -2,7 +2,8 @@ import { custom, http, zeroAddress, type Transport } from "viem";
 import { InputError } from "../core/errors.ts";
 import { sleep } from "../core/pause.ts";
 import { NodeError, revertDataOf } from "./failure.ts";
-import { causesOf, detailsOf } from "./causes.ts";
+import { causesOf, detailsOf, NO_FUNDS } from "./causes.ts";
+import type { Unanswered } from "./silence.ts";
 
 type Trouble =
   "rate-limited" | "node-unreachable" | "block-unavailable" | "too-large" | "insufficient-funds" | "node-error";
@@ -24,6 +25,9 @@ const SMALLEST_CALL = { method: "eth_call", params: [{ to: zeroAddress }, "lates
 /** A node that is behind, or still indexing, or has pruned the block. */
 const NO_BLOCK =
   /(header|block|state|resource).* (not (found|available|exist)|unavailable|pruned|out ?of ?range|future)|(unknown|invalid|no) (block|state)|missing trie|indexing|unfinalized|BlockOutOfRange/i;
+/** Providers count requests, credits or compute units, and some say so with HTTP 200. */
+const SLOW_DOWN =
+  /rate.?limit|too many requests|requests? (limit|rate|count)|credits? limit|compute units|throughput|per second|\/sec/i;
 const ABOUT_THE_TRANSACTION = /nonce|underpriced|fee|known|already/i;
 
 const HTTP_OPTIONS = {
@@ -39,10 +43,16 @@ const HTTP_OPTIONS = {
  * A transport that waits out rate limits and lagging nodes, repeats a call whose reply was lost, and throws only
  * `NodeError`. Every call that goes through it is safe to repeat: a transaction is sent signed, so a repeat is the same one.
  */
-export function retryingTransport(source: string | Transport): Transport {
+export function retryingTransport(source: string | Transport): { transport: Transport; unanswered: Unanswered } {
   const node = typeof source === "string" ? `The node at ${hostOf(source)}` : "The node";
-  const { request } = (typeof source === "string" ? http(source, HTTP_OPTIONS) : source)({ retryCount: 0 });
-  const requestWithRetries = async (call: Parameters<typeof request>[0]): Promise<unknown> => {
+  const inner = (typeof source === "string" ? http(source, HTTP_OPTIONS) : source)({ retryCount: 0 });
+  const calls: Unanswered["calls"] = new Set();
+  const request = (call: Parameters<typeof inner.request>[0]): Promise<unknown> => {
+    const made = { since: performance.now() };
+    calls.add(made);
+    return inner.request(call).finally(() => calls.delete(made));
+  };
+  const requestWithRetries: typeof request = async (call) => {
     const attempts: Partial<Record<Trouble, number>> = {};
     let refusedAlone = 0;
     for (;;) {
@@ -67,7 +77,7 @@ export function retryingTransport(source: string | Transport): Transport {
       }
     }
   };
-  return custom({ request: requestWithRetries }, { retryCount: 0 });
+  return { transport: custom({ request: requestWithRetries }, { retryCount: 0 }), unanswered: { node, calls } };
 }
 
 function hostOf(url: string): string {
@@ -80,7 +90,7 @@ function classify(error: unknown): Trouble {
   // What a contract reverts with can say anything.
   if ((revertDataOf(error)?.length ?? 0) >= 10) return "node-error";
   if (saysSlowDown(error)) return "rate-limited";
-  if (/insufficient funds|enough funds/i.test(details)) return "insufficient-funds";
+  if (NO_FUNDS.test(details)) return "insufficient-funds";
   if (/fee/i.test(details)) return "node-error";
   if (NO_BLOCK.test(details) && !revertDataOf(error)) return "block-unavailable";
   if (status === 413 || /too (large|big)|size|out of ?gas|gas limit|\bcap\b/i.test(details)) return "too-large";
@@ -92,9 +102,7 @@ function classify(error: unknown): Trouble {
 
 function saysSlowDown(error: unknown): boolean {
   return (
-    statusOf(error) === 429 ||
-    causesOf(error).some(({ code }) => code === 429) ||
-    /rate.?limit|too many requests|requests? (limit|rate|count)|per second/i.test(detailsOf(error))
+    statusOf(error) === 429 || causesOf(error).some(({ code }) => code === 429) || SLOW_DOWN.test(detailsOf(error))
   );
 }
 

@@ -1,6 +1,6 @@
 import { ChainError, UnsatisfiedError } from "../core/errors.ts";
 import { unlessAborted } from "../core/pause.ts";
-import { causesOf, detailsOf } from "./causes.ts";
+import { causesOf, detailsOf, NO_FUNDS } from "./causes.ts";
 
 /**
  * Turns whatever a wallet throws into one of our errors. A wallet may never answer, so the signal ends the wait.
@@ -16,7 +16,8 @@ export function callWallet<T>(
     if (causesOf(error).at(-1)?.code === 4001 || /user (rejected|denied)/i.test(detailsOf(error))) {
       throw new UnsatisfiedError("signature-refused", `${subject} was refused in the wallet.`);
     }
-    throw new ChainError("wallet-error", `The wallet failed: ${detailsOf(error)}.`);
+    const code = NO_FUNDS.test(detailsOf(error)) ? "insufficient-funds" : "wallet-error";
+    throw new ChainError(code, `The wallet failed: ${detailsOf(error)}.`);
   });
   return unlessAborted(answer, signal);
 }

@@ -1,4 +1,5 @@
 import { concatBytes, equalBytes } from "@noble/curves/utils.js";
+import { InputError } from "./errors.ts";
 
 /**
  * Keeps data between runs: what was read from registries, proving keys, and an encrypted copy of a holder's own entries.
@@ -27,8 +28,14 @@ export function isInMemory(cache: Cache): boolean {
   return inMemory.has(cache);
 }
 
+/** A browser has it only in a secure page. */
+export function subtleCrypto(): SubtleCrypto {
+  if (globalThis.crypto?.subtle) return crypto.subtle;
+  throw new InputError("insecure-page", "This page has no Web Crypto. Serve it over https://, or from localhost.");
+}
+
 export async function digest(bytes: Uint8Array): Promise<Uint8Array> {
-  return new Uint8Array(await crypto.subtle.digest("SHA-256", bytes as Uint8Array<ArrayBuffer>));
+  return new Uint8Array(await subtleCrypto().digest("SHA-256", bytes as Uint8Array<ArrayBuffer>));
 }
 
 /** A cached entry: a small JSON header and a body of bytes. */

@@ -31,7 +31,12 @@ export function isLowerHex(text: string): boolean {
 
 /** A long line without the breaks and spaces that mail and chat programs add to it. */
 export function joinLines(text: string): string {
-  return text.replace(/[\s\u200B\u00AD]|%20|%0A|%0D/gi, "");
+  return mendFragment(text.replace(/[\s\u200B\u00AD]|%20|%0A|%0D/gi, ""));
+}
+
+/** A link of ours with its `#`, which some mail systems turn into `%23`, or `%2523` if two of them handle it. */
+export function mendFragment(link: string): string {
+  return link.replace(/%(25){0,3}23(?=zk[a-z]+\d+\.|client_id=)/, "#");
 }
 
 /** The error for a malformed document of the kind `noun`, with the code `bad-<noun>`. */

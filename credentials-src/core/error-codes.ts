@@ -25,6 +25,7 @@ export type InputErrorCode =
   | "damaged-keys"
   | "development-keys"
   | "email-keys-mismatch"
+  | "insecure-page"
   | "keys-mismatch"
   | "locked"
   | "mail-algorithm"
@@ -87,6 +88,7 @@ export type UnsatisfiedErrorCode =
   | "no-email-enrolment"
   | "no-invitations"
   | "no-passkeys"
+  | "no-popup"
   | "not-offered"
   | "not-owner"
   | "passkey-cancelled"
@@ -132,7 +134,12 @@ export interface AddedErrorCodes {}
 
 /** The `code` of a `ZkcredError`. A code keeps its meaning in every later release, and new ones may be added. */
 export type ErrorCode =
-  InputErrorCode | UnsatisfiedErrorCode | ChainErrorCode | "store-full" | AddedErrorCodes[keyof AddedErrorCodes];
+  | InputErrorCode
+  | UnsatisfiedErrorCode
+  | ChainErrorCode
+  | "store-failed"
+  | "store-full"
+  | AddedErrorCodes[keyof AddedErrorCodes];
 
 /** What a constructor takes. It is checked in this repository, and open to a program that has errors of its own. */
 export type GivenCode = keyof AddedErrorCodes extends never ? string : ErrorCode;

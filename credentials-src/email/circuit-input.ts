@@ -26,6 +26,7 @@ const WORD_BYTES = 31;
 const MODULUS_BYTES = 9 * WORD_BYTES;
 const [LIMBS, LIMB_BITS] = [17, 121];
 const CODE_DIGITS = 30;
+export const CODE_LENGTH = "ZKCRED".length + CODE_DIGITS;
 
 /** A signed mail, and what the enroller and the holder add to it. */
 export interface MailGrounds {

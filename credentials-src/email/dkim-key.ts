@@ -15,7 +15,7 @@ export interface DkimKey {
   modulus: Hex;
 }
 
-const KEY_BITS = { min: 1024, max: 2048 };
+export const KEY_BITS = { min: 1024, max: 2048 };
 const MAX_SELECTOR_BYTES = 128;
 const MAX_RECORD_LENGTH = 10_000;
 const LABELS = /^[a-z0-9_-]{1,63}(\.[a-z0-9_-]{1,63})*$/;

@@ -52,7 +52,7 @@ export async function proveEnrolment(
 ): Promise<Enrolment> {
   const { settings, grounds, period, key, expiry } = await examineMail(registry, identity, mail);
   const keys = emailKeysOf(options.keys, settings);
-  const { nextTag: tag } = await findProvable(registry, identity, options);
+  const tag = (await findProvable(registry, identity, options)).tagFor(tagsOf(grounds).nullifier);
 
   const salt = randomSalt();
   const plaintext = encodePlaintext(registry.schema, { salt, expiry, claims: { domain: settings.domain } });

@@ -6,3 +6,4 @@ export { emailKeysOf } from "./enroller.ts";
 export { MAIL_HEAD_BYTES } from "./mail-file.ts";
 export { DEFAULT_LIFETIME_DAYS } from "./owner.ts";
 export { readSignedHeaders } from "./signed-headers.ts";
+export { readSample } from "./signed-mail.ts";

@@ -2,6 +2,7 @@
 import { encodeDeployData, getAddress, type Hex } from "viem";
 import { currentDeployment, type Connection } from "../chain/connection.ts";
 import { requireTrustedKeys } from "../chain/deployment.ts";
+import { requireFunds, usageOfCode } from "../chain/funds.ts";
 import { send, transact, type ContractCall } from "../chain/transaction.ts";
 import { addressOf, type TransactionOptions, type Wallet } from "../chain/wallet.ts";
 import { InputError, quote, UnsatisfiedError, ZkcredError } from "../core/errors.ts";
@@ -12,12 +13,12 @@ import { readVerifier, type Bundle } from "../keys/bundle.ts";
 import { hashVerificationKey } from "../keys/manifest.ts";
 import { emailSchema, hasEmailSchema } from "../registry/email-schema.ts";
 import { readEnrollers } from "../registry/enrollers.ts";
-import { createRegistry } from "../registry/factory.ts";
+import { createRegistry, REGISTRY_GAS } from "../registry/factory.ts";
 import { requireOwner } from "../registry/keyring.ts";
 import { readState, type Registry } from "../registry/registry.ts";
 import { parseDkimRecord, parseDomain, parseSelector, type DkimKey, type DkimRecord } from "./dkim-key.ts";
 import { emailKeysOf, readEmailSettings } from "./enroller.ts";
-import type { PinnedKey } from "./signed-mail.ts";
+import { readSignedMail, type PinnedKey } from "./signed-mail.ts";
 
 export const DEFAULT_LIFETIME_DAYS = 180;
 const MAX_LIFETIME_DAYS = 3650;
@@ -26,6 +27,11 @@ export interface EmailOptions extends TransactionOptions {
   domain: string;
   /** The keys to pin. With none, nobody can enrol until `changeDkimKeys` has added one. */
   dkim: readonly DkimRecord[];
+  /**
+   * Any saved mail from the domain, as it arrived elsewhere. If holders could not enrol with one like it, nothing is
+   * sent. Give one: about a third of domains cannot be used.
+   */
+  sample?: Uint8Array | string;
   /** The bundle with the keys for e-mail. Holders need the same. */
   keys: Bundle;
   /** How long a credential lasts: 1 to 3,650 days, and by default 180. */
@@ -57,6 +63,7 @@ export async function createEmailRegistry(
 ): Promise<Registry> {
   const plan = await planEnroller(connection, options);
   requireEnrollers((await currentDeployment(connection)).version);
+  await requireFundsFor(connection, wallet, plan, REGISTRY_GAS);
   const registry = await createRegistry(connection, wallet, identity, emailSchema(plan.terms.domain), options);
   await deployEnroller(registry, wallet, plan, options).catch((error: unknown) => {
     if (error instanceof ZkcredError) {
@@ -69,7 +76,9 @@ export async function createEmailRegistry(
 
 /** Sets up enrolment in a registry that `createEmailRegistry` left unfinished, or that has changed its owner since. */
 export async function setUpEmail(registry: Registry, wallet: Wallet, options: EmailOptions): Promise<void> {
-  await deployEnroller(registry, wallet, await planEnroller(registry.connection, options), options);
+  const plan = await planEnroller(registry.connection, options);
+  await requireFundsFor(registry.connection, wallet, plan, 0n);
+  await deployEnroller(registry, wallet, plan, options);
 }
 
 /** Pins keys and retires others, in one transaction. It sends none, and returns null, if nothing would change. */
@@ -111,6 +120,7 @@ export async function setEmailLifetime(
 interface Plan {
   terms: { domain: string; lifetimeDays: number; oncePerAddress: boolean; keyHash: Hex };
   dkimKeys: DkimKey[];
+  enrollerCode: Hex;
   verifierCode: Hex;
 }
 
@@ -119,15 +129,27 @@ async function planEnroller({ chainId }: Connection, options: EmailOptions): Pro
   const { keys: bundle, lifetimeDays = DEFAULT_LIFETIME_DAYS, oncePerAddress = false } = options;
   const terms = { domain: parseDomain(options.domain), lifetimeDays: parseLifetime(lifetimeDays), oncePerAddress };
   const [dkimKeys, keys] = [parseKeys(options.dkim), emailKeysOf(bundle)];
+  if (options.sample !== undefined) {
+    const pinned = dkimKeys.map((key, number) => ({ ...key, number, retired: false }));
+    await readSignedMail(options.sample, terms.domain, pinned, true);
+  }
   requireTrustedKeys(chainId, bundle.manifest.development, options.allowDevelopmentKeys);
   const { bytecode: verifierCode } = await readVerifier(bundle, keys);
-  return { terms: { ...terms, keyHash: hashVerificationKey(keys.verificationKey) }, dkimKeys, verifierCode };
+  const { bytecode: enrollerCode } = (await import("../generated/email-bytecode.ts")).emailEnrollerCode;
+  const keyHash = hashVerificationKey(keys.verificationKey);
+  return { terms: { ...terms, keyHash }, dkimKeys, enrollerCode, verifierCode };
+}
+
+function requireFundsFor(connection: Connection, wallet: Wallet, plan: Plan, moreGas: bigint): Promise<void> {
+  const stored = [plan.enrollerCode, plan.verifierCode, ...plan.dkimKeys.map(({ modulus }) => modulus)];
+  const { gas, bytes } = usageOfCode(stored);
+  return requireFunds(connection, addressOf(wallet), { gas: gas + moreGas, bytes });
 }
 
 async function deployEnroller(
   registry: Registry,
   wallet: Wallet,
-  { terms, dkimKeys, verifierCode }: Plan,
+  { terms, dkimKeys, enrollerCode: bytecode, verifierCode }: Plan,
   options: TransactionOptions,
 ): Promise<void> {
   const { connection, address } = registry;
@@ -142,7 +164,6 @@ async function deployEnroller(
     throw new UnsatisfiedError("already-set-up", "This registry already enrols by e-mail.");
   }
 
-  const { bytecode } = (await import("../generated/email-bytecode.ts")).emailEnrollerCode;
   const [abi, args] = [emailEnrollerAbi, [{ ...terms, registry: address }, dkimKeys, verifierCode]] as const;
   const { contractAddress } = await send(
     connection,

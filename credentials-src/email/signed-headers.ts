@@ -1,6 +1,6 @@
 /** Reads signed headers as circuits/lib/mail does, so that a mail which it would refuse gets a reason before any proof. */
 import { base64 } from "@scure/base";
-import { InputError } from "../core/errors.ts";
+import { InputError, quote } from "../core/errors.ts";
 import { FIELD_ORDER } from "../core/field.ts";
 import { signedText } from "./dkim.ts";
 import { fromBinary, valueOf, type MailField } from "./mail-file.ts";
@@ -20,6 +20,14 @@ export interface SignedHeaders {
   fingerprint: bigint;
 }
 
+/** What to do about a header that is too long, by its name. */
+const REMEDIES: [RegExp, string][] = [
+  [/^autocrypt/, "It is your OpenPGP key. Turn off sending that in your mail program, or use the webmail."],
+  [/^(to|cc|references|in-reply-to|thread-|subject)/, "Write a new mail, not a reply, to a single address."],
+  [/^from$/, "Shorten the name that you send under."],
+  [/^(dkim-signature|x-)/, "The domain's server adds it, so only the domain's administrator can change that."],
+];
+
 const BLANKS = /[ \t\r\n]+/g;
 
 /** A quoted string, or a comment that has no other inside it. */
@@ -29,16 +37,12 @@ const QUOTED_OR_COMMENT = /"(?:[^"\\]|\\.)*"|\((?:[^()\\]|\\.)*\)/gs;
 const ADDRESS = / *([^ "<>@]+)@([^ "<>@]+) */.source;
 const MAILBOX = new RegExp(`^(?:${ADDRESS}|[^<>@]*<${ADDRESS}> *)$`);
 
-export function readSignedHeaders(signed: MailField[]): SignedHeaders {
+/** @param subjectLength For a sample: its headers are measured as if its subject had this length. */
+export function readSignedHeaders(signed: MailField[], subjectLength?: number): SignedHeaders {
   const text = signedText(signed);
   const [from, subject] = ["From", "Subject"].map((name) => onlyField(signed, name));
-  if (text.length > MAX_HEADER_BYTES) {
-    throw new InputError(
-      "mail-too-long",
-      `The mail's signed headers are too long: ${text.length} bytes, where ${MAX_HEADER_BYTES} can be proved. ` +
-        "Write a new mail, not a reply, to a single address.",
-    );
-  }
+  const length = text.length + (subjectLength === undefined ? 0 : subjectLength - subject.trim().length);
+  if (length > MAX_HEADER_BYTES) throw tooLong(signed, length);
   if (signed.some(({ name }) => name === "list-id" || name === "auto-submitted")) {
     throw new InputError("mail-automatic", "The mail comes from a mailing list or a program. Write one yourself.");
   }
@@ -50,10 +54,29 @@ export function readSignedHeaders(signed: MailField[]): SignedHeaders {
   return { text, ...readSender(from), subject: subject.replace(/^ | $/g, ""), fingerprint };
 }
 
+/** Names the longest header, leaving out the signature's own unless no other is worth shortening. */
+function tooLong(signed: MailField[], length: number): InputError {
+  const [longest] = signed.slice(0, -1).sort((a, b) => b.raw.length - a.raw.length);
+  const { name, raw } =
+    longest.raw.length > length - MAX_HEADER_BYTES
+      ? longest
+      : signed.reduce((a, b) => (b.raw.length > a.raw.length ? b : a));
+  const remedy = REMEDIES.find(([names]) => names.test(name))?.[1] ?? "Send it from another mail program.";
+  return new InputError(
+    "mail-too-long",
+    `The mail's signed headers are too long: ${length} bytes, where ${MAX_HEADER_BYTES} can be proved. ` +
+      `The header ${quote(name)} takes ${raw.length} of them. ${remedy}`,
+  );
+}
+
 /** Whether a subject is a code and nothing else, as it is or as one encoded word. */
 export function isCode(subject: string, code: string): boolean {
   const word = /^=\?[^? ]*\?[^? ]*\?([^? ]*)\?=$/.exec(subject)?.[1] ?? subject;
   return subject.length <= MAX_SUBJECT_BYTES && [code, base64.encode(fromBinary(code))].includes(word);
+}
+
+export function senderDomainOf(fields: MailField[]): string {
+  return readSender(onlyField(fields, "From")).domain;
 }
 
 /** The value of a field, with one space for each run of white space. */

@@ -1,9 +1,10 @@
 /** Finds, among a mail's signatures, one that the circuit and a registry's keys accept. */
 import { InputError, listSome, quote } from "../core/errors.ts";
-import type { DkimKey } from "./dkim-key.ts";
+import { KEY_BITS, type DkimKey } from "./dkim-key.ts";
 import { isSignedBy, readSignatures, type DkimSignature } from "./dkim.ts";
 import { readMailFields } from "./mail-file.ts";
-import { readSignedHeaders, type SignedHeaders } from "./signed-headers.ts";
+import { CODE_LENGTH } from "./circuit-input.ts";
+import { readSignedHeaders, senderDomainOf, type SignedHeaders } from "./signed-headers.ts";
 
 /** A key that a registry's owner has pinned, now or earlier. */
 export interface PinnedKey extends DkimKey {
@@ -18,12 +19,47 @@ export interface SignedMail {
   key: PinnedKey;
 }
 
-/** Of several signatures that fail, the error is about one that came furthest. No error has the sender's address. */
+/**
+ * Of several signatures that fail, the error is about one that came furthest. No error has the sender's address.
+ *
+ * @param isSample Its subject is any text, and stands in for a code.
+ */
 export async function readSignedMail(
   file: Uint8Array | string,
   domain: string,
   keys: readonly PinnedKey[],
+  isSample = false,
 ): Promise<SignedMail> {
+  const usable = usableSignatures(file, domain);
+  let refusal: unknown;
+  for (const signature of usable) {
+    const key = await findSigner(signature, keys, false);
+    try {
+      if (key) return { headers: readFrom(signature, domain, isSample), signature: signature.signature, key };
+    } catch (error) {
+      refusal ??= error;
+    }
+  }
+  throw refusal ?? (await noSigner(usable, keys, isSample));
+}
+
+/** The domain that a sample is from, and the selector of its key. It throws all that can be known without that key. */
+export function readSample(file: Uint8Array | string): { domain: string; selector: string } {
+  const domain = senderDomainOf(readMailFields(file));
+  let refusal: unknown;
+  for (const signature of usableSignatures(file, domain)) {
+    try {
+      readFrom(signature, domain, true);
+      return { domain, selector: signature.selector };
+    } catch (error) {
+      refusal ??= error;
+    }
+  }
+  throw refusal;
+}
+
+/** There is at least one. */
+function usableSignatures(file: Uint8Array | string, domain: string): DkimSignature[] {
   const all = readSignatures(readMailFields(file));
   if (all.length === 0) {
     throw new InputError(
@@ -40,26 +76,20 @@ export async function readSignedMail(
       `The mail is signed by another domain, ${signers}, not by ${quote(domain)}.`,
     );
   }
-  const usable = own.filter(({ algorithm }) => algorithm === "rsa-sha256");
-  if (usable.length === 0) {
+  const withRsa = own.filter(({ algorithm }) => algorithm === "rsa-sha256");
+  if (withRsa.length === 0) {
     const found = quote(own[0].algorithm);
     throw new InputError("mail-algorithm", `The mail is signed with ${found}, and only rsa-sha256 can be proved.`);
   }
-
-  let refusal: unknown;
-  for (const signature of usable) {
-    const key = await findSigner(signature, keys, false);
-    try {
-      if (key) return { headers: readFrom(signature, domain), signature: signature.signature, key };
-    } catch (error) {
-      refusal ??= error;
-    }
-  }
-  throw refusal ?? (await noSigner(usable, keys));
+  // A signature is as long as its key.
+  const usable = withRsa.filter(({ signature }) => 8 * signature.length <= KEY_BITS.max);
+  if (usable.length > 0) return usable;
+  const bits = `${8 * withRsa[0].signature.length} bits, and only ${KEY_BITS.min} to ${KEY_BITS.max} can be proved`;
+  throw new InputError("mail-algorithm", `The mail is signed with a key of ${bits}.`);
 }
 
-function readFrom({ signed }: DkimSignature, domain: string): SignedHeaders {
-  const headers = readSignedHeaders(signed);
+function readFrom({ signed }: DkimSignature, domain: string, isSample: boolean): SignedHeaders {
+  const headers = readSignedHeaders(signed, isSample ? CODE_LENGTH : undefined);
   if (headers.domain === domain) return headers;
   throw new InputError(
     "mail-sender",
@@ -77,7 +107,11 @@ async function findSigner(
   return undefined;
 }
 
-async function noSigner(signatures: DkimSignature[], keys: readonly PinnedKey[]): Promise<InputError> {
+async function noSigner(
+  signatures: DkimSignature[],
+  keys: readonly PinnedKey[],
+  isSample: boolean,
+): Promise<InputError> {
   for (const signature of signatures) {
     if (await findSigner(signature, keys, true)) {
       const key = `the key ${quote(signature.selector)}, which the registry's owner has retired`;
@@ -85,6 +119,15 @@ async function noSigner(signatures: DkimSignature[], keys: readonly PinnedKey[])
     }
   }
   const known = signatures.find(({ selector }) => keys.some((key) => key.selector === selector && !key.retired));
+  if (isSample) {
+    const key = `the key ${quote((known ?? signatures[0]).selector)}`;
+    return known
+      ? new InputError(
+          "mail-altered",
+          `The sample does not match ${key}. Either the record is wrong, or the mail was changed on its way or when it was saved.`,
+        )
+      : new InputError("mail-unpinned-key", `The sample is signed with ${key}, which is not among those to pin.`);
+  }
   if (known) {
     return new InputError(
       "mail-altered",

@@ -57,7 +57,7 @@ export function formatCard(card: Card): string {
 
 /** Whether text is meant as a card or a link to one, whole or not, rather than as an address. */
 export function looksLikeCard(text: string): boolean {
-  return /(^\s*|#)zkcard/i.test(text);
+  return /(^\s*|#|%(25)*23)zkcard/i.test(text);
 }
 
 /** The card in pasted text, wherever it stands. Other text only loses its white space. */

@@ -3,5 +3,5 @@ export { createBackup, restoreBackup } from "./backup.ts";
 export { cardIn, isSelfSigned, looksLikeCard, parseCard } from "./card.ts";
 export { publishCard } from "./directory.ts";
 export { accountOf, createCard, lock, randomIdentity, unlock, type Identity } from "./identity.ts";
-export { requirePasskeys } from "./passkey-support.ts";
+export { NoPasskeys, requirePasskeys } from "./passkey-support.ts";
 export { createPasskey, unlockPasskey } from "./passkey.ts";

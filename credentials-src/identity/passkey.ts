@@ -4,7 +4,7 @@ import { base64urlnopad } from "@scure/base";
 import { UnsatisfiedError } from "../core/errors.ts";
 import { deriveBytes } from "./derive.ts";
 import { identityFromSeed, type Identity } from "./identity.ts";
-import { noPasskeys, requirePasskeys } from "./passkey-support.ts";
+import { isPhoneWithoutPasskeys, NoPasskeys, requirePasskeys } from "./passkey-support.ts";
 
 export interface PasskeyOptions {
   signal?: AbortSignal;
@@ -17,7 +17,7 @@ export interface Passkey {
 }
 
 /** Changing it would change every passkey's identity. */
-const PRF_INPUT = Uint8Array.from(utf8ToBytes("zkcred/passkey/2"));
+const extensions = { prf: { eval: { first: Uint8Array.from(utf8ToBytes("zkcred/passkey/2")) } } };
 
 /** An authenticator's PRF differs with and without verification, so it is always asked for. */
 const userVerification = "required";
@@ -40,10 +40,13 @@ export async function createPasskey(name: string, { signal }: PasskeyOptions = {
     challenge: random(32),
     pubKeyCredParams: ALGORITHMS.map((alg) => ({ type: "public-key", alg })),
     authenticatorSelection: { residentKey: "required", userVerification },
-    extensions: { prf: {} },
+    // Windows Hello reports PRF only if it is given an input, and Firefox can abort without one.
+    extensions,
   };
   const credential = await prompt(navigator.credentials.create({ publicKey, signal }), signal);
-  if (credential.getClientExtensionResults().prf?.enabled === false) throw withoutPrf();
+  const { enabled, results } = credential.getClientExtensionResults().prf ?? {};
+  if (enabled === false && !results) throw await withoutPrf();
+  if (results?.first instanceof ArrayBuffer) new Uint8Array(results.first).fill(0);
   return credential.id;
 }
 
@@ -60,11 +63,11 @@ export async function unlockPasskey(id?: string, { signal }: PasskeyOptions = {}
     challenge: random(32),
     allowCredentials: id === undefined ? [] : [{ type: "public-key", id: Uint8Array.from(base64urlnopad.decode(id)) }],
     userVerification,
-    extensions: { prf: { eval: { first: PRF_INPUT } } },
+    extensions,
   };
   const credential = await prompt(navigator.credentials.get({ publicKey, signal }), signal);
   const output = new Uint8Array((credential.getClientExtensionResults().prf?.results?.first ?? []) as ArrayBuffer);
-  if (output.length !== 32) throw withoutPrf();
+  if (output.length !== 32) throw await withoutPrf();
   const identity = passkeyIdentity(output);
   output.fill(0);
   return { id: credential.id, identity };
@@ -79,17 +82,24 @@ async function prompt(answer: Promise<Credential | null>, signal?: AbortSignal):
     signal?.throwIfAborted();
     // Browsers give one error for a refusal, a time-out and a passkey that is not there.
     if (name === "NotAllowedError" || name === "AbortError") return null;
-    throw noPasskeys(`This browser could not use a passkey (${name}).`);
+    throw new NoPasskeys("browser", `This browser could not use a passkey (${name}).`);
   });
   if (credential) return credential as PublicKeyCredential;
+  if (await isPhoneWithoutPasskeys()) {
+    const cause = "as is usual inside mail and chat apps, and on a phone with no screen lock";
+    throw new NoPasskeys("browser", `This browser cannot reach the phone's passkeys, ${cause}.`);
+  }
   throw new UnsatisfiedError(
     "passkey-cancelled",
     "The passkey prompt was cancelled or timed out, and nothing has changed. Try again, or choose another way.",
   );
 }
 
-function withoutPrf(): Error {
-  return noPasskeys("This browser or password manager has passkeys, but cannot derive keys from them (no PRF).");
+async function withoutPrf(): Promise<Error> {
+  const capabilities = await PublicKeyCredential.getClientCapabilities?.().catch(() => undefined);
+  const doubt = capabilities?.["extension:prf"] ? "" : " If no other place works either, the browser needs an update.";
+  const cause = "The password manager or security key that has this passkey cannot derive keys from it (no PRF).";
+  return new NoPasskeys("manager", cause + doubt);
 }
 
 function random(length: number): Uint8Array<ArrayBuffer> {

@@ -1,7 +1,9 @@
 /** What a link offers. Reading it takes no account, changes nothing, and loads neither a curve nor Poseidon. */
-import type { Address } from "viem";
+import { getAddress, type Address } from "viem";
 import { readOrRecheck, requireChain, type Connection } from "../chain/connection.ts";
 import { callNode, RevertError } from "../chain/failure.ts";
+import { amountToSend, formatAmount, type Shortage } from "../chain/funds.ts";
+import { l1FeeOf } from "../chain/l1-fee.ts";
 import { getBalance } from "../chain/read.ts";
 import { malformed } from "../core/document.ts";
 import { UnsatisfiedError } from "../core/errors.ts";
@@ -36,14 +38,18 @@ export interface OpenedLink {
   balance: bigint;
 }
 
-/** Less than any redemption takes. Whether a balance above it suffices shows only with the proof. */
-const LEAST_GAS = 450_000n;
+/** Less than any redemption takes, and about what one does. Whether a balance between them suffices shows only with the proof. */
+const [LEAST_GAS, USUAL_GAS] = [450_000n, 900_000n];
+/** The call of `redeem` with a Groth16 proof, less its record. */
+export const REDEEM_CALL_BYTES = 740;
 
 /** Reads what an invitation's link offers, and from whom. */
 export async function readInvitation(connection: Connection, link: string): Promise<Offer> {
   const opened = await openLink(connection, link);
   const { registry, state, stored, content, balance } = opened;
   const price = BigInt(await callNode(connection.client.request({ method: "eth_gasPrice" })));
+  const l1Fee = await l1FeeOf(connection, { gas: USUAL_GAS, bytes: REDEEM_CALL_BYTES + stored.ciphertext.length });
+  const shortage = { address: getAddress(stored.account), balance, needed: USUAL_GAS * price + 2n * l1Fee };
   return {
     registry,
     issuer: state.keys[stored.keyIndex].owner,
@@ -51,7 +57,7 @@ export async function readInvitation(connection: Connection, link: string): Prom
     expires: formatExpiry(content.expiry),
     deadline: formatTime(stored.deadline),
     status: stored.status,
-    obstacle: (await obstacleOf(opened)) ?? (balance < LEAST_GAS * price ? unfunded() : null),
+    obstacle: (await obstacleOf(opened)) ?? (balance < LEAST_GAS * price + l1Fee ? unfunded(shortage) : null),
   };
 }
 
@@ -83,11 +89,12 @@ export async function obstacleOf({ registry, state, stored, content }: OpenedLin
     : refuse("withdrawn");
 }
 
-export function unfunded(): UnsatisfiedError {
+export function unfunded(shortage: Shortage): UnsatisfiedError {
   return new UnsatisfiedError(
     "invitation-unfunded",
     "The money that came with this link no longer covers the network's fee. The link is not used up: " +
-      "ask the issuer to top it up, try again when fees are lower, or pay the fee from a wallet.",
+      "ask the issuer to top it up, try again when fees are lower, or pay the fee from a wallet. " +
+      `Anyone can top it up, by sending ${formatAmount(amountToSend(shortage))} of the chain's currency to ${shortage.address}.`,
   );
 }
 

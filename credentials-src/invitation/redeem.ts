@@ -2,9 +2,11 @@ import { bytesToHex, encodeAbiParameters, keccak256, parseAbiParameters, stringT
 import type { Address, Hex } from "viem";
 import type { Connection } from "../chain/connection.ts";
 import { callNode, RevertError } from "../chain/failure.ts";
+import { FundsError } from "../chain/funds.ts";
 import { ChainError, hasErrorCode, InputError } from "../core/errors.ts";
 import { waitForPending } from "../chain/pending.ts";
 import { readContract } from "../chain/read.ts";
+import { sendAll } from "../chain/send-funds.ts";
 import { send, toTransaction, type Transaction } from "../chain/transaction.ts";
 import type { Wallet } from "../chain/wallet.ts";
 import { malformed } from "../core/document.ts";
@@ -20,7 +22,7 @@ import { requireInvitations } from "../registry/enrollers.ts";
 import { findProvable } from "../registry/held.ts";
 import type { Registry } from "../registry/registry.ts";
 import type { RedeemInput } from "./circuit-input.ts";
-import { linkAccount, returnGas, withGas } from "./gas.ts";
+import { linkAccount, withGas } from "./gas.ts";
 import { parseLink } from "./link.ts";
 import { obstacleOf, openLink, unfunded, type OpenedLink } from "./offer.ts";
 import { sealRedeemed } from "./record.ts";
@@ -69,7 +71,7 @@ export async function redeem(
     await waitForPending(connection, account, signal);
     const opened = await openLink(connection, link);
     const { registry, state, stored } = opened;
-    const { provables, nextTag } = await findProvable(registry, identity, options);
+    const { provables, tagFor } = await findProvable(registry, identity, options);
     if (stored.index !== undefined && provables.some(({ credential }) => credential.index === stored.index)) {
       await handBackGas(opened);
       return { registry: registry.address, index: stored.index, transaction };
@@ -82,7 +84,7 @@ export async function redeem(
       continue;
     }
 
-    const call = await makeRedemption(opened, identity, nextTag, options);
+    const call = await makeRedemption(opened, identity, tagFor(BigInt(stored.number)), options);
     onProgress?.({ step: "sign", done: 0, total: 1 });
     try {
       const funds = { size: state.size, balance: payer ? undefined : opened.balance };
@@ -90,7 +92,7 @@ export async function redeem(
       const onSent = (hash: Hex): void => onProgress?.({ step: "confirm", done: 0, total: 1, transaction: hash });
       transaction = (await send(connection, payer ?? account, priced, { signal, onSent })).transactionHash;
     } catch (error) {
-      if (!payer && hasErrorCode(error, "insufficient-funds")) throw unfunded();
+      if (!payer && error instanceof FundsError) throw unfunded(error.shortage);
       // Someone got in first: a copy of this transaction, another tab, or the issuer. Reading again tells which.
       const reasons = ["NotOpen", "PastDeadline", "UnexpectedKey", "NotEnroller"];
       const isOvertaken = error instanceof RevertError && reasons.includes(error.reason);
@@ -165,5 +167,5 @@ async function handBackGas({ link, registry, state, stored }: OpenedLink): Promi
   const sent = new AbortController();
   const options = { signal: sent.signal, onSent: () => sent.abort() };
   const issuer = state.keys[stored.keyIndex].owner;
-  await returnGas(registry.connection, linkAccount(link.secret), issuer, options).catch(() => undefined);
+  await sendAll(registry.connection, linkAccount(link.secret), issuer, options).catch(() => undefined);
 }

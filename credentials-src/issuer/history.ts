@@ -58,7 +58,7 @@ const STANDINGS = { open: "active", expired: "active", withdrawn: "barred", supe
 export function readHistory(registry: Registry, identity: Identity, options: JobOptions): Promise<History> {
   return Snapshot.read(registry, options, async (snapshot) => {
     const { state, history: branch } = snapshot;
-    const reader = await IssuerReader.open(snapshot, identity);
+    const reader = IssuerReader.open(snapshot, identity);
     const head = reader.head();
     const now = timeAt(state.block);
     const { own, count } = await reader.invitations(options.signal);

@@ -18,7 +18,7 @@ import type { InvitationsResult, SpendOptions, SpendResult } from "./invitation-
 import type { OwnInvitation } from "./reader.ts";
 import { redeemedAs, renewals } from "./renewal.ts";
 import { personIn } from "./row-id.ts";
-import { costOf, sendSteps, stepsAt } from "./step.ts";
+import { costOf, requireAffordable, sendSteps, stepsAt } from "./step.ts";
 
 /** Closes invitations and takes back their gas. A roster leaves their rows out until they are renewed or get a card. */
 export async function withdrawInvitations(
@@ -89,8 +89,11 @@ export async function renewInvitations(
         }
       }),
     ];
-    result.cost ||= (await costOf(registry, steps, terms.funding * BigInt(drafts.length))).cost;
-    if (!options.dryRun) await sendSteps(wallet, steps, result.transactions, options);
+    const funding = terms.funding * BigInt(drafts.length);
+    result.cost ||= (await costOf(registry, steps, funding)).cost;
+    if (options.dryRun) return state;
+    await requireAffordable(registry, identity, steps, funding);
+    await sendSteps(wallet, steps, result.transactions, options);
     return state;
   });
   await takeBackGas(registry, state, [...renewed.values()], options).catch(() => undefined);

@@ -3,16 +3,17 @@ import type { Hex } from "viem";
 import { callNode } from "../chain/failure.ts";
 import { waitForPending } from "../chain/pending.ts";
 import { getBalance } from "../chain/read.ts";
+import { sendAll } from "../chain/send-funds.ts";
 import type { Wallet } from "../chain/wallet.ts";
 import { requireSameAccount, type Identity } from "../identity/identity.ts";
-import { fundingPerLink, linkAccount, returnGas } from "../invitation/gas.ts";
+import { fundingPerLink, linkAccount } from "../invitation/gas.ts";
 import type { JobOptions } from "../core/progress.ts";
 import { plaintextLength } from "../registry/plaintext.ts";
 import type { Registry, RegistryState } from "../registry/registry.ts";
 import { longestRecord, toppingUp, type InviteOptions } from "./invitation-batches.ts";
 import { pick, readListing, type InvitationsResult, type SpendOptions, type SpendResult } from "./invitation-list.ts";
 import type { OwnInvitation } from "./reader.ts";
-import { costOf, sendSteps, stepsAt } from "./step.ts";
+import { costOf, requireAffordable, sendSteps, stepsAt } from "./step.ts";
 
 /** Calls to the node that are under way together. */
 const AT_ONCE = 16;
@@ -45,7 +46,10 @@ export async function topUpInvitations(
   const transactions: Hex[] = [];
   const steps = [stepsAt(registry, identity, listing.state, options)(toppingUp(registry, identity.address), payments)];
   const { cost } = await costOf(registry, steps, sumOf(payments));
-  if (!options.dryRun) await sendSteps(wallet, steps, transactions, options);
+  if (!options.dryRun) {
+    await requireAffordable(registry, identity, steps, sumOf(payments));
+    await sendSteps(wallet, steps, transactions, options);
+  }
   return { numbers: payments.map(({ number }) => number), transactions, cost };
 }
 
@@ -75,7 +79,7 @@ export async function takeBackGas(
   const outcomes = await inGroups(invitations, options, async ({ number, account, secret, keyIndex }) => {
     if ((await callNode(getBalance(connection.client, { address: account }))) === 0n) return [];
     const { owner } = state.keys[keyIndex];
-    const returned = await returnGas(connection, linkAccount(secret), owner, { signal: options.signal });
+    const returned = await sendAll(connection, linkAccount(secret), owner, { signal: options.signal });
     return returned ? [{ number, ...returned }] : [];
   });
   const returned = outcomes.flat();

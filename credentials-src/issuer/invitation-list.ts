@@ -77,7 +77,7 @@ export function codeOf({ connection, address }: Registry, { number, secret }: Ow
 export function readListing(registry: Registry, identity: Identity, options: JobOptions): Promise<Listing> {
   requireInvitations(registry);
   return Snapshot.read(registry, options, async (snapshot) => {
-    const { own } = await (await IssuerReader.open(snapshot, identity)).invitations(options.signal);
+    const { own } = await IssuerReader.open(snapshot, identity).invitations(options.signal);
     return { state: snapshot.state, own };
   });
 }

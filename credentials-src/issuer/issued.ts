@@ -29,7 +29,7 @@ export function listIssued(
 ): Promise<IssuedCredentials> {
   return Snapshot.read(registry, options, async (snapshot) => {
     const { state } = snapshot;
-    const reader = await IssuerReader.open(snapshot, identity);
+    const reader = IssuerReader.open(snapshot, identity);
     const result: IssuedCredentials = { credentials: [], problems: [], unreadable: 0, state };
     await reader.readStored();
     for await (const { index, content, problem, invitation } of reader.entries(options)) {

@@ -35,7 +35,7 @@ export async function transferRegistry(
   const card = needsCard ? await resolveHolder(connection, newOwner) : undefined;
   let handover: Hex = "0x";
   if (card && options.shareRecords) {
-    const keyring = await openKeyring(state, identity);
+    const keyring = openKeyring(state, identity);
     currentKey(state, keyring);
     handover = await sealHandover(keyring, card.encryptionKey);
   }

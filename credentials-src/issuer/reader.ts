@@ -57,8 +57,8 @@ export class IssuerReader {
   ) {}
 
   /** A former owner can read too. An identity that has none of the registry's keys is refused. */
-  static async open(snapshot: Snapshot, identity: Identity): Promise<IssuerReader> {
-    const reader = new IssuerReader(snapshot, await openKeyring(snapshot.state, identity), identity);
+  static open(snapshot: Snapshot, identity: Identity): IssuerReader {
+    const reader = new IssuerReader(snapshot, openKeyring(snapshot.state, identity), identity);
     if (!snapshot.state.keys.some(({ publicKey }) => reader.keyring.has(publicKey))) reader.head();
     return reader;
   }

@@ -85,7 +85,7 @@ export async function reissue(
   const contention = new Contention();
   for (;;) {
     const { head, block, content } = await Snapshot.read(registry, options, async (snapshot) => {
-      const reader = await IssuerReader.open(snapshot, identity);
+      const reader = IssuerReader.open(snapshot, identity);
       const head = reader.head();
       if ((await filterLive(snapshot, [index])).length === 0) {
         throw new UnsatisfiedError("already-revoked", `Credential ${index} is revoked, and may have been replaced.`);

@@ -2,15 +2,21 @@ import type { Hex, TransactionReceipt } from "viem";
 import { getGasPrice } from "viem/actions";
 import { Batcher, type BatchLimits, type Forecast, type Workload } from "../chain/batcher.ts";
 import { callNode } from "../chain/failure.ts";
+import { FundsError, requireFunds } from "../chain/funds.ts";
+import { l1FeeOf, type Usage } from "../chain/l1-fee.ts";
 import type { Wallet } from "../chain/wallet.ts";
 import type { Identity } from "../identity/identity.ts";
 import type { JobOptions } from "../core/progress.ts";
 import type { Registry, RegistryState } from "../registry/registry.ts";
 
+/** No chain is known to price this work at so many times the model's gas. */
+const PLENTY = 10n;
+
 /** A list of items and the workload that sends them, with the items' type out of sight. */
 export interface Step {
   count: number;
   forecast(): Promise<Forecast>;
+  guess(): Forecast;
   /** Sends batch after batch, and yields the receipt of each with its number of items. */
   send(
     wallet: Wallet,
@@ -36,6 +42,7 @@ export function stepsAt(
     return {
       count: items.length,
       forecast: () => batcher.forecast(items),
+      guess: () => batcher.guess(items),
       async *send(wallet, onPhase) {
         const sending = {
           signal: options.signal,
@@ -53,19 +60,49 @@ export function stepsAt(
   };
 }
 
-/** What steps would take. `cost` is in wei: their gas at today's price, and `value`. */
+/** What steps would take. `cost` is in wei: their fees at today's price, and `value`. */
 export async function costOf(
   { connection }: Registry,
-  steps: Pick<Step, "forecast">[],
+  steps: Step[],
   value: bigint,
 ): Promise<{ transactions: number; gas: bigint; cost: bigint }> {
-  let [transactions, gas] = [0, 0n];
-  for (const step of steps) {
-    const forecast = await step.forecast();
-    transactions += forecast.transactions;
-    gas += BigInt(Math.round(forecast.gas));
-  }
-  return { transactions, gas, cost: value + gas * (await callNode(getGasPrice(connection.client))) };
+  const { transactions, gas, bytes } = sumOf(await forecastEach(steps));
+  const l1Fee = transactions > 0 ? await l1FeeOf(connection, { gas, bytes }) : 0n;
+  return { transactions, gas, cost: value + l1Fee + gas * (await callNode(getGasPrice(connection.client))) };
+}
+
+/** Throws unless the account can pay for all of the steps, so that a run does not stop half-way for want of funds. */
+export async function requireAffordable(
+  { connection }: Registry,
+  { address }: Identity,
+  steps: Step[],
+  value: bigint,
+): Promise<void> {
+  const check = (forecasts: Forecast[], factor: bigint): Promise<void> => {
+    const { gas, spareGas, bytes } = sumOf(forecasts);
+    return requireFunds(connection, address, { gas: factor * (gas + spareGas), bytes }, value);
+  };
+  if (steps.every(({ count }) => count === 0)) return;
+  // An estimate takes the work of a whole batch, which an account with plenty can be spared.
+  await check(
+    steps.map((step) => step.guess()),
+    PLENTY,
+  ).catch(async (error: unknown) => {
+    if (!(error instanceof FundsError)) throw error;
+    await check(await forecastEach(steps), 1n);
+  });
+}
+
+async function forecastEach(steps: Step[]): Promise<Forecast[]> {
+  const forecasts: Forecast[] = [];
+  for (const step of steps) forecasts.push(await step.forecast());
+  return forecasts;
+}
+
+function sumOf(forecasts: Forecast[]): Usage & { transactions: number; spareGas: bigint } {
+  const sum = (name: keyof Forecast): number => Math.round(forecasts.reduce((total, one) => total + one[name], 0));
+  const spareGas = BigInt(Math.round(Math.max(0, ...forecasts.map((one) => one.spareGas))));
+  return { transactions: sum("transactions"), gas: BigInt(sum("gas")), bytes: sum("bytes"), spareGas };
 }
 
 /** Sends steps in their order. Each hash goes into `transactions` at once, so that a failure loses none. */

@@ -59,8 +59,8 @@ export interface Code {
   deployedBytecode: Hex;
 }
 
-export async function readVerifier(bundle: Bundle, { files }: ManifestKeys): Promise<Code> {
-  return JSON.parse(new TextDecoder().decode(await readBundleFile(bundle, files.verifierContract))) as Code;
+export async function readVerifier(bundle: Bundle, { files }: ManifestKeys, cache?: Cache): Promise<Code> {
+  return JSON.parse(new TextDecoder().decode(await readBundleFile(bundle, files.verifierContract, { cache }))) as Code;
 }
 
 export function readStored(bundle: Bundle, file: BundleFile, options: JobOptions): Promise<Uint8Array> {

@@ -49,7 +49,7 @@ export async function createPoll(
     timeZone,
     onWarning,
   });
-  const args = [await toPolicy(connection, request), question, options] as const;
+  const args = [await toPolicy(connection, request, { onWarning }), question, options] as const;
   const { pollCode } = await import("../generated/poll-bytecode.ts");
   const data = encodeDeployData({ abi: pollAbi, bytecode: pollCode.bytecode, args });
   const { contractAddress } = await send(connection, wallet, { data, abi: pollAbi }, transactionOptions);

@@ -1,11 +1,12 @@
-import type { Address } from "viem";
+import type { Address, Hex } from "viem";
 import { latestBlock, type Block, type Connection } from "../chain/connection.ts";
 import { callNode } from "../chain/failure.ts";
 import { readContract } from "../chain/read.ts";
+import { unlessSilent } from "../chain/silence.ts";
 import { malformed } from "../core/document.ts";
 import { registryAbi } from "../generated/abi.ts";
 import { requireSameChain } from "../request/compile.ts";
-import { parsePresentation } from "./presentation.ts";
+import { parsePresentation, type Presentation } from "./presentation.ts";
 
 /** The Solidity enum `RootStatus`, in its order. */
 const ROOT_STATUSES = ["unknown", "stale", "current"] as const;
@@ -39,15 +40,27 @@ export async function readRoot(
  * if (!(await isCurrent(connection, presentation))) presentation = await present(connection, identity, request);
  */
 export async function isCurrent(connection: Connection, presentation: unknown): Promise<boolean> {
-  const { request, answers } = parsePresentation(presentation);
-  requireSameChain(connection, request);
-  if (answers.length !== request.credentials.length) throw malformed("presentation", "it does not fit its request");
-  // The newest block that was seen, because a node that is behind does not know the root yet.
-  const block = await latestBlock(connection);
-  const roots = await Promise.all(
-    answers.map(({ registry, root }, i) =>
-      readRoot(connection, registry ?? request.credentials[i].registry, BigInt(root), block),
-    ),
-  );
-  return roots.every(({ status }) => status === "current");
+  const parsed = parsePresentation(presentation);
+  requireSameChain(connection, parsed.request);
+  return areCurrent(connection, rootsOf(parsed));
+}
+
+/** A root that an answer was proved under. */
+export interface NamedRoot {
+  registry: Address;
+  root: Hex;
+}
+
+export function rootsOf({ request: { credentials }, answers }: Presentation): NamedRoot[] {
+  if (answers.length !== credentials.length) throw malformed("presentation", "it does not fit its request");
+  return answers.map(({ registry, root }, i) => ({ registry: registry ?? credentials[i].registry, root }));
+}
+
+export function areCurrent(connection: Connection, roots: NamedRoot[]): Promise<boolean> {
+  return unlessSilent(connection.client, async () => {
+    // The newest block that was seen, because a node that is behind does not know the root yet.
+    const block = await latestBlock(connection);
+    const read = roots.map(({ registry, root }) => readRoot(connection, registry, BigInt(root), block));
+    return (await Promise.all(read)).every(({ status }) => status === "current");
+  });
 }

@@ -20,6 +20,8 @@ export interface Match {
   disclosed: Claims;
   /** The names of those among them that are an address, by which the verifier can recognise the holder anywhere. */
   addresses: string[];
+  /** The root that the answer names was made when this credential was added, which hints at it. */
+  isNewest: boolean;
 }
 
 /** A credential that cannot answer, and why. */
@@ -84,7 +86,11 @@ export function reviewPart(
     conditions: part.query.conditions,
     valuesLeft,
     anonymitySet,
-    matches: matches.map((match) => ({ ...match, ...disclosureOf(match.credential, known) })),
+    matches: matches.map((match) => ({
+      ...match,
+      ...disclosureOf(match.credential, known),
+      isNewest: match.credential.index === state.size - 1,
+    })),
     mismatches,
     problems,
     alternatives: [],

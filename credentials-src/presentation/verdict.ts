@@ -32,7 +32,7 @@ export const REJECTIONS: Record<Rejection, string> = {
   "invalid-proof": "The proof does not hold. The presentation was changed, or made for something else.",
   expired: "The presentation has expired.",
   stale:
-    "A credential in the registry was revoked after this was made. If it was not theirs, the holder can remake it.",
+    "A credential in the registry was revoked or corrected after this was made. A holder who still has one can remake it.",
   "nonce-used": "This request has already been answered.",
   "answer-used": "This answer has already been accepted once.",
   "pseudonym-used": "This holder has already been accepted under this pseudonym.",
@@ -62,7 +62,10 @@ export interface Circumstances {
   block: { number: number; timestamp: number };
   /** No nonce of this verifier's was checked, so whoever shows the presentation may have copied it. */
   replayable: boolean;
-  /** The proofs are under development keys, whose maker could forge them. */
+  /**
+   * The proofs are under development keys, whose maker could forge them. It is also set for a registry whose keys for
+   * e-mail are such keys, or are not among the connection's `emailKeys`.
+   */
   developmentKeys: boolean;
 }
 

@@ -1,7 +1,9 @@
 import type { Hex } from "viem";
 import { timeAt, type Connection } from "../chain/connection.ts";
+import { unlessSilent } from "../chain/silence.ts";
 import { InputError } from "../core/errors.ts";
 import { findCircuit } from "../keys/bundle.ts";
+import { hasForgeableEnrolment } from "../registry/enrollers.ts";
 import { compileRequest, type CompiledPart, type CompiledRequest } from "../request/compile.ts";
 import { excludesSpellings } from "../request/condition.ts";
 import { hashRequest, isUnasked, parseRequest } from "../request/request.ts";
@@ -69,11 +71,17 @@ async function judge(
     registry,
     root: BigInt(presentation.answers.at(i)?.root ?? 0),
   }));
-  const roots = await readRoots(connection, asked);
-  const rejection = isForAnother
-    ? { reason: "wrong-request" as const }
-    : await findRejection(connection, compiled, presentation, roots, onchain);
-  const developmentKeys = compiled.parts.some(hasDevelopmentKeys);
+  const { roots, rejection, developmentKeys } = await unlessSilent(connection.client, async () => {
+    const roots = await readRoots(connection, asked);
+    const rejection = isForAnother
+      ? { reason: "wrong-request" as const }
+      : await findRejection(connection, compiled, presentation, roots, onchain);
+    return {
+      roots,
+      rejection,
+      developmentKeys: (await Promise.all(compiled.parts.map(hasDevelopmentKeys))).some(Boolean),
+    };
+  });
   const circumstances = { block: roots.block, replayable: !isOwn || isUnasked(compiled.request), developmentKeys };
   if (rejection) return rejected(circumstances, rejection.reason, rejection.message);
   const replay = store && (await (isOwn ? spendOwn(store, compiled, presentation) : spendUnasked(store, presentation)));
@@ -140,7 +148,9 @@ async function spendUnasked(store: ReplayStore, { pseudonym }: Presentation): Pr
   return isNew ? undefined : "pseudonym-used";
 }
 
-function hasDevelopmentKeys({ registry: { connection, factory }, keyHash }: CompiledPart): boolean {
-  const deployment = connection.deployments.find(({ contracts }) => contracts.factory === factory);
-  return Boolean(deployment?.development || findCircuit(connection.bundles, keyHash)?.bundle.manifest.development);
+async function hasDevelopmentKeys({ registry, keyHash }: CompiledPart): Promise<boolean> {
+  const { deployments, bundles } = registry.connection;
+  const deployment = deployments.find(({ contracts }) => contracts.factory === registry.factory);
+  const isDevelopment = deployment?.development || findCircuit(bundles, keyHash)?.bundle.manifest.development;
+  return isDevelopment || hasForgeableEnrolment(registry);
 }

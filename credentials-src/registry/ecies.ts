@@ -1,7 +1,9 @@
 import { cbc } from "@noble/ciphers/aes.js";
 import { secp256k1 } from "@noble/curves/secp256k1.js";
+import { equalBytes } from "@noble/curves/utils.js";
+import { hmac } from "@noble/hashes/hmac.js";
 import { sha256, sha512 } from "@noble/hashes/sha2.js";
-import { bytesToHex, concatBytes, hexToBytes } from "@noble/hashes/utils.js";
+import { concatBytes, hexToBytes } from "@noble/hashes/utils.js";
 import type { Hex } from "viem";
 
 /** eth-crypto's ECIES output, less the IV, which is derived. */
@@ -28,22 +30,36 @@ export interface SealedBox extends Box {
 
 export async function seal(publicKey: Hex, plaintext: Uint8Array): Promise<SealedBox> {
   const { secretKey, publicKey: ephemeralKey } = secp256k1.keygen();
+  const [keys, iv, text] = [sha512(sharedSecret(secretKey, publicKey)), ivFor(ephemeralKey), regroup(plaintext, 8, 7)];
+  const sender = { ephemeralKey, aesKey: keys.subarray(0, 32), secretKey };
+  // eth-crypto needs Node's Buffer, which most bundlers leave out of a page. The same bytes are then made here.
+  if (typeof Buffer === "undefined") {
+    const ciphertext = cbc(sender.aesKey, iv).encrypt(text);
+    return { ...sender, ciphertext, mac: macOf(keys, { ephemeralKey, ciphertext }) };
+  }
   const { encryptWithPublicKey } = await loadEthCrypto();
-  const options = { ephemPrivateKey: secretKey, iv: ivFor(ephemeralKey) };
-  const { mac, ciphertext } = await encryptWithPublicKey(`02${publicKey.slice(2)}`, toText(plaintext), options);
-  const aesKey = sha512(sharedSecret(secretKey, publicKey)).subarray(0, 32);
-  return { ephemeralKey, mac: hexToBytes(mac), ciphertext: hexToBytes(ciphertext), aesKey, secretKey };
+  const options = { ephemPrivateKey: secretKey, iv };
+  const box = await encryptWithPublicKey(`02${publicKey.slice(2)}`, new TextDecoder().decode(text), options);
+  return { ...sender, ciphertext: hexToBytes(box.ciphertext), mac: hexToBytes(box.mac) };
 }
 
-/** Decrypts a box. One that is damaged or meant for another key gives undefined. */
-export async function open(privateKey: Uint8Array, box: Box): Promise<Uint8Array | undefined> {
-  const { decryptWithPrivateKey } = await loadEthCrypto();
-  // eth-crypto's compact form.
-  const packed = concatBytes(ivFor(box.ephemeralKey), box.ephemeralKey, box.mac, box.ciphertext);
-  return decryptWithPrivateKey(bytesToHex(privateKey), bytesToHex(packed)).then(
-    (text) => regroup(new TextEncoder().encode(text), 7, 8),
-    () => undefined,
-  );
+/**
+ * Decrypts a box. It gives undefined only for one whose bytes show that it is damaged or meant for another key. Any
+ * other failure is thrown, since it says nothing about whose the box is.
+ */
+export function open(privateKey: Uint8Array, box: Box): Uint8Array | undefined {
+  const { ephemeralKey, ciphertext } = box;
+  if (!secp256k1.utils.isValidPublicKey(ephemeralKey, true) || ciphertext.length % 16 !== 0) return undefined;
+  const keys = sha512(secp256k1.getSharedSecret(privateKey, ephemeralKey).subarray(1));
+  if (!equalBytes(box.mac, macOf(keys, box))) return undefined;
+  const padded = cbc(keys.subarray(0, 32), ivFor(ephemeralKey), { disablePadding: true }).decrypt(ciphertext);
+  return regroup(padded.subarray(0, -(padded.at(-1) ?? 0)), 7, 8);
+}
+
+/** @param keys The AES key, and then that of the MAC. */
+function macOf(keys: Uint8Array, { ephemeralKey, ciphertext }: Omit<Box, "mac">): Uint8Array {
+  const uncompressed = secp256k1.Point.fromBytes(ephemeralKey).toBytes(false);
+  return hmac(sha256, keys.subarray(32), concatBytes(ivFor(ephemeralKey), uncompressed, ciphertext));
 }
 
 /** Decrypts a box with the AES key from `seal`. It takes no curve operation, and checks no MAC. */
@@ -69,14 +85,13 @@ export function unpackBox(bytes: Uint8Array): Box {
   };
 }
 
-/** The two functions that we use, as they are; eth-crypto's typings lack the options and the compact form. */
+/** The function that we use, as it is; eth-crypto's typings lack the options. */
 interface EthCrypto {
   encryptWithPublicKey(
     publicKey: string,
     message: string,
     options: { ephemPrivateKey: Uint8Array; iv: Uint8Array },
   ): Promise<{ mac: string; ciphertext: string }>;
-  decryptWithPrivateKey(privateKey: string, encrypted: string): Promise<string>;
 }
 
 let ethCrypto: Promise<EthCrypto> | undefined;
@@ -98,12 +113,10 @@ function ivFor(ephemeralKey: Uint8Array): Uint8Array {
   return sha256(ephemeralKey).subarray(0, 16);
 }
 
-/** eth-crypto carries only text. At 7 bits a character, bytes grow by a seventh rather than base64's third. */
-function toText(bytes: Uint8Array): string {
-  return new TextDecoder().decode(regroup(bytes, 8, 7));
-}
-
-/** Regroups a string of bits, high bit first. Going to 7 bits pads the end with zeros, and going back drops them. */
+/**
+ * Regroups a string of bits, high bit first. Going to 7 bits pads the end with zeros, and going back drops them.
+ * eth-crypto carries only text, and at 7 bits a character bytes grow by a seventh rather than base64's third.
+ */
 function regroup(groups: Uint8Array, from: 7 | 8, to: 7 | 8): Uint8Array {
   const result: number[] = [];
   let [buffer, bits] = [0, 0];

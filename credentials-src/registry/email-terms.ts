@@ -4,27 +4,45 @@ import type { Connection } from "../chain/connection.ts";
 import { callNode } from "../chain/failure.ts";
 import { readContract } from "../chain/read.ts";
 import { emailEnrollerAbi, emailEnrollerHash } from "../generated/email-enroller.ts";
+import { readVerifier } from "../keys/bundle.ts";
+import { hashVerificationKey } from "../keys/manifest.ts";
 
 /** The terms on which a mail becomes a credential. The registry's owner pins the keys that have to have signed it. */
 export interface EmailTerms {
   domain: string;
-  /** An address has one unexpired credential at a time. Anyone who guesses an address can tell whether it has one. */
+  /** This enroller gives an address one unexpired credential at a time. Anyone who guesses an address can tell whether it has one. */
   oncePerAddress: boolean;
   lifetimeDays: number;
   /** Names the verification key of the circuit for enrolling. */
   keyHash: Hex;
+  /**
+   * Whose keys its verifier has, by the code on the chain. It is `unknown` unless they are among the connection's
+   * `emailKeys`: the owner chose that verifier, and it may take proofs that no mail stands behind.
+   */
+  proofKeys: "ceremony" | "development" | "unknown";
 }
 
 /** It is undefined unless the contract at `address` is our `EmailEnroller`, for this registry. */
 export async function readEmailTerms(
-  { client }: Connection,
+  connection: Connection,
   address: Address,
   forRegistry: Address,
   blockNumber: bigint,
 ): Promise<EmailTerms | undefined> {
-  const code = await callNode(client.request({ method: "eth_getCode", params: [address, numberToHex(blockNumber)] }));
-  if (keccak256(code) !== emailEnrollerHash) return undefined;
-  const call = { address, abi: emailEnrollerAbi, functionName: "terms", blockNumber } as const;
-  const { registry, ...terms } = await callNode(readContract(client, call));
-  return registry === forRegistry ? terms : undefined;
+  const { client } = connection;
+  const codeAt = (account: Address): Promise<Hex> =>
+    callNode(client.request({ method: "eth_getCode", params: [account, numberToHex(blockNumber)] }));
+  if (keccak256(await codeAt(address)) !== emailEnrollerHash) return undefined;
+  const contract = { address, abi: emailEnrollerAbi, blockNumber };
+  const { registry, ...terms } = await callNode(readContract(client, { ...contract, functionName: "terms" }));
+  if (registry !== forRegistry) return undefined;
+
+  for (const bundle of connection.emailKeys ?? []) {
+    const keys = bundle.manifest.enrolment?.find((one) => hashVerificationKey(one.verificationKey) === terms.keyHash);
+    if (!keys || !bundle.read) continue;
+    const verifier = await callNode(readContract(client, { ...contract, functionName: "verifier" }));
+    if ((await codeAt(verifier)) !== (await readVerifier(bundle, keys, connection.cache)).deployedBytecode) continue;
+    return { ...terms, proofKeys: bundle.manifest.development ? "development" : "ceremony" };
+  }
+  return { ...terms, proofKeys: "unknown" };
 }

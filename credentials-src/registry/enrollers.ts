@@ -42,12 +42,25 @@ export async function findEmailEnroller(registry: Registry, block?: Block): Prom
   return (await readEnrollers(registry, block)).find((enroller) => enroller.kind === "email");
 }
 
+/** Whether someone besides its owner may be able to enrol in a registry with no mail. */
+export async function hasForgeableEnrolment(registry: Registry): Promise<boolean> {
+  return ((await findEmailEnroller(registry))?.proofKeys ?? "ceremony") !== "ceremony";
+}
+
+export const PROOF_KEYS: Record<EmailTerms["proofKeys"], string> = {
+  ceremony: "Its proofs are checked with the keys of a ceremony that is trusted here.",
+  development: "Its proofs are checked with development keys, whose maker could enrol with no mail.",
+  unknown: "Its proofs are checked with keys that are not known here, whose maker may be able to enrol with no mail.",
+};
+
 /** What a verifier has to know of a registry that enrols by e-mail. */
-export function describeEmailTerms({ domain, oncePerAddress }: EmailTerms, owner: Address): string {
+export function describeEmailTerms({ domain, oncePerAddress, proofKeys }: EmailTerms, owner: Address): string {
   const several = oncePerAddress
-    ? "Each address has one credential at a time, and a person with several addresses can hold several."
+    ? "Each address has one credential at a time, apart from any that it got before these terms or from the owner. " +
+      "A person with several addresses can hold several."
     : "One person can hold several credentials, each with its own pseudonyms.";
-  return `It enrols anyone who can send e-mail from ${quote(domain)}. Its owner, ${owner}, pins that domain's keys. ${several}`;
+  const who = `It enrols anyone who can send e-mail from ${quote(domain)}. Its owner, ${owner}, pins that domain's keys.`;
+  return `${who} ${several} ${PROOF_KEYS[proofKeys]}`;
 }
 
 /** The contract that keeps a registry's invitations, if it can have any. */

@@ -16,6 +16,9 @@ export interface CreateOptions extends TransactionOptions {
   depth?: number;
 }
 
+/** About what creating one takes, with a schema of some hundred bytes. */
+export const REGISTRY_GAS = 500_000n;
+
 /** It is stored as the code of one contract. */
 const MAX_SCHEMA_BYTES = 24_575;
 

@@ -1,8 +1,8 @@
 /** Creating and reading registries, and finding a holder's credentials in them. */
 export type { Credential } from "./credential.ts";
 export { hasEmailSchema } from "./email-schema.ts";
-export { describeEmailTerms, findEmailEnroller, readEnrollers, type EmailEnroller } from "./enrollers.ts";
-export { createRegistry } from "./factory.ts";
+export { describeEmailTerms, findEmailEnroller, PROOF_KEYS, readEnrollers, type EmailEnroller } from "./enrollers.ts";
+export { createRegistry, REGISTRY_GAS } from "./factory.ts";
 export { findCredentials } from "./held.ts";
 export { listRegistries } from "./listing.ts";
 export { openRegistry, readState, type Registry, type RegistryState } from "./registry.ts";

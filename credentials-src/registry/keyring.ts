@@ -16,11 +16,11 @@ export function newRegistryKey(identity: Identity): { publicKey: Hex; salt: Hex 
 }
 
 /** The keys that an identity brought to a registry, and those that were handed over to it. */
-export async function openKeyring(state: RegistryState, identity: Identity): Promise<Keyring> {
+export function openKeyring(state: RegistryState, identity: Identity): Keyring {
   const keyring: Keyring = new Map();
   for (const { owner, salt, handover } of state.keys) {
     if (owner !== identity.address) continue;
-    const keys = [registryPrivateKey(identity, salt), ...(await openHandover(identity, handover))];
+    const keys = [registryPrivateKey(identity, salt), ...openHandover(identity, handover)];
     for (const key of keys) keyring.set(publicKeyOf(key), key);
   }
   return keyring;
@@ -51,9 +51,9 @@ export async function sealHandover(keyring: Keyring, encryptionKey: Hex): Promis
   return bytesToHex(concatBytes(Uint8Array.of(1), packBox(box)));
 }
 
-async function openHandover(identity: Identity, handover: Hex): Promise<Uint8Array[]> {
+function openHandover(identity: Identity, handover: Hex): Uint8Array[] {
   if (!handover.startsWith("0x01")) return [];
-  const keys = (await open(decryptionKey(identity), unpackBox(hexToBytes(handover).subarray(1)))) ?? new Uint8Array();
+  const keys = open(decryptionKey(identity), unpackBox(hexToBytes(handover).subarray(1))) ?? new Uint8Array();
   return Array.from({ length: Math.floor(keys.length / 32) }, (_, i) => keys.slice(32 * i, 32 * i + 32)).filter((key) =>
     secp256k1.utils.isValidSecretKey(key),
   );

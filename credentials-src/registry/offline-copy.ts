@@ -12,8 +12,8 @@ import type { Registry, RegistryState } from "./registry.ts";
 export interface OwnEntries {
   state: RegistryState;
   entries: { index: number; record: Hex; leaf: bigint; siblings: bigint[] }[];
-  /** The tag for the next entry that this holder has an enroller append. */
-  nextTag: Hex;
+  /** Those of the holder's tags for enrolments that are in use. A copy from format 2 lacks them. */
+  counters?: number[];
 }
 
 export async function saveCopy(registry: Registry, identity: Identity, own: OwnEntries): Promise<void> {

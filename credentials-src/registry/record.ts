@@ -51,7 +51,7 @@ export function isEnrolled(record: Uint8Array): boolean {
 }
 
 /** The bytes of a record's plaintext, or undefined if it is not for this key. */
-export function decryptRecord(decryptionKey: Uint8Array, record: Uint8Array): Promise<Uint8Array | undefined> {
+export function decryptRecord(decryptionKey: Uint8Array, record: Uint8Array): Uint8Array | undefined {
   return open(decryptionKey, unpackBox(record.subarray(boxStart(record))));
 }
 

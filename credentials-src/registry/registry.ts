@@ -4,6 +4,7 @@ import { readOrRecheck, requireDeployments, type Block, type Connection } from "
 import { callNode } from "../chain/failure.ts";
 import { hasErrorCode, InputError } from "../core/errors.ts";
 import { readContract } from "../chain/read.ts";
+import { unlessSilent } from "../chain/silence.ts";
 import { circuitSetAbi, factoryAbi, registryAbi } from "../generated/abi.ts";
 import type { CircuitSize } from "../keys/manifest.ts";
 import { parseSchema, type Schema } from "../schema/schema.ts";
@@ -57,10 +58,12 @@ export async function openRegistry(connection: Connection, given: string): Promi
   let definition = (await readCached<Definition>(connection.cache, key))?.header;
   // A release that knew only version 1 cached definitions without it.
   if (!definition?.version || !factories.includes(definition.factory)) {
-    definition = await readDefinition(connection, address, factories).catch((error: unknown) => {
+    const read = (blockNumber?: bigint): Promise<Definition> =>
+      unlessSilent(connection.client, () => readDefinition(connection, address, factories, blockNumber));
+    definition = await read().catch((error: unknown) => {
       // A node that is behind does not have a new registry yet. Asked about a given block, it has to say so.
       if (!hasErrorCode(error, "not-a-registry", "no-contract")) throw error;
-      return readOrRecheck(connection, ({ number }) => readDefinition(connection, address, factories, BigInt(number)));
+      return readOrRecheck(connection, ({ number }) => read(BigInt(number)));
     });
     await writeCached(connection.cache, key, { header: definition, body: new Uint8Array() });
   }

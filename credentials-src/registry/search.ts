@@ -105,7 +105,7 @@ async function readOne(
     const registry = await openRegistry(connection, address);
     return { address, registry, ...(await findCredentials(registry, identity, { signal })) };
   } catch (error) {
-    if (signal?.aborted || hasErrorCode(error, "locked")) throw error;
+    if (signal?.aborted || hasErrorCode(error, "locked") || error instanceof ReferenceError) throw error;
     // If it is the node that fails, and not this registry, so does this.
     if (error instanceof ChainError) await latestBlock(connection);
     return { address, error: error instanceof ZkcredError ? error : malformed("registry", "its data cannot be read") };

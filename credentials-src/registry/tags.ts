@@ -10,8 +10,11 @@ import type { RegistryKey } from "./registry.ts";
 
 export const TAG_BYTES = 8;
 
-/** The search for a holder's own counter goes on past this many unused values, which a reorganisation can leave. */
-const COUNTER_GAP = 8;
+/**
+ * A holder's own counters stand in rows of this length. Each enrolment takes the first free one in a column of its own,
+ * so that two which are made at once, on any devices, get different tags.
+ */
+const COLUMNS = 256;
 
 type Tagger = (number: number) => Uint8Array;
 
@@ -38,7 +41,7 @@ export async function scanTags(
   }: { address: Address; keys: readonly Pick<RegistryKey, "publicKey" | "firstIndex">[]; tags: Uint8Array },
   identity: Identity,
   signal?: AbortSignal,
-): Promise<{ indices: number[]; nextTag: Hex }> {
+): Promise<{ indices: number[]; counters: number[] }> {
   const words = new BigUint64Array(Uint8Array.from(tags).buffer);
   const present = new Set(words);
   const own = new Set<bigint>();
@@ -66,12 +69,33 @@ export async function scanTags(
     }
   }
 
-  // The tags of enrolled entries come from the holder's seed alone, so not even the owner can test a card against them.
-  const enrolledTag = tagger(deriveBytes(seedOf(identity), "enrolment-tag", 32), address);
-  let unused = 0;
-  for (let counter = 0; counter < unused + COUNTER_GAP; counter++) if (find(enrolledTag(counter))) unused = counter + 1;
+  const enrolledTag = enrolmentTagger(identity, address);
+  const counters: number[] = [];
+  // The search ends with a row that has none.
+  for (let counter = 0, end = COLUMNS; counter < end; counter++) {
+    if (!find(enrolledTag(counter))) continue;
+    counters.push(counter);
+    end = counter - (counter % COLUMNS) + 2 * COLUMNS;
+  }
 
   const indices: number[] = [];
   words.forEach((word, index) => own.has(word) && indices.push(index));
-  return { indices, nextTag: bytesToHex(enrolledTag(unused)) };
+  return { indices, counters };
+}
+
+/**
+ * The tag for an entry that this holder has an enroller append.
+ *
+ * @param used The counters that `scanTags` found.
+ * @param grounds Differs between enrolments: an invitation's number, or a mail's nullifier.
+ */
+export function newTag(identity: Identity, registry: Address, used: number[], grounds: bigint): Hex {
+  let counter = Number(grounds % BigInt(COLUMNS));
+  while (used.includes(counter)) counter += COLUMNS;
+  return bytesToHex(enrolmentTagger(identity, registry)(counter));
+}
+
+/** These tags come from the holder's seed alone, so not even the owner can test a card against them. */
+function enrolmentTagger(identity: Identity, registry: Address): Tagger {
+  return tagger(deriveBytes(seedOf(identity), "enrolment-tag", 32), registry);
 }

@@ -1,9 +1,11 @@
 import { randomBytes } from "@noble/hashes/utils.js";
 import { bytesToHex, zeroHash } from "viem";
 import { latestBlock, timeAt, type Connection } from "../chain/connection.ts";
+import { unlessSilent } from "../chain/silence.ts";
 import { InputError } from "../core/errors.ts";
+import { hasEmailSchema } from "../registry/email-schema.ts";
 import { findEmailEnroller } from "../registry/enrollers.ts";
-import type { Registry } from "../registry/registry.ts";
+import { readState, type Registry } from "../registry/registry.ts";
 import { dateAt, formatTime, HOUR } from "../schema/time.ts";
 import { compilePart } from "./compile.ts";
 import type { ConditionOptions } from "./condition-text.ts";
@@ -46,7 +48,9 @@ export async function createRequest(connection: Connection, options: RequestOpti
     throw new InputError("bad-request", "A request says who asks with either an audience or an origin.");
   }
   const origin = options.origin === undefined ? undefined : parseOrigin(options.origin);
-  const now = connection.offline ? Math.floor(Date.now() / 1000) : timeAt(await latestBlock(connection));
+  const now = connection.offline
+    ? Math.floor(Date.now() / 1000)
+    : timeAt(await unlessSilent(connection.client, () => latestBlock(connection)));
   // A mistyped zone is refused even where no age needs it.
   dateAt(now, options.timeZone);
   const members = {
@@ -74,9 +78,22 @@ export async function createRequest(connection: Connection, options: RequestOpti
   return request;
 }
 
-async function warnOfSeveral(registry: Registry, { onWarning = console.warn }: ConditionOptions): Promise<void> {
-  if ((await findEmailEnroller(registry))?.oncePerAddress !== false) return;
-  onWarning(`One person can enrol in ${registry.address} by e-mail many times, so a scope does not count them once.`);
+/** Warns whoever counts holders by a scope, if e-mail may have given one address several credentials. */
+export async function warnOfSeveral(registry: Registry, { onWarning = console.warn }: ConditionOptions): Promise<void> {
+  if (!hasEmailSchema(registry)) return;
+  const [enroller, { keys }] = await unlessSilent(registry.connection.client, () =>
+    Promise.all([findEmailEnroller(registry), readState(registry)]),
+  );
+  // A change of owner ends an enroller, and the next one knows nothing of the addresses that it has seen.
+  const hasEarlier = keys[keys.length - 1].firstIndex > 0;
+  const outcome = "so a scope does not count them once.";
+  if (enroller?.oncePerAddress === false) {
+    onWarning(`One person can enrol in ${registry.address} by e-mail many times, ${outcome}`);
+  } else if (hasEarlier) {
+    onWarning(
+      `People who enrolled in ${registry.address} under an earlier owner may hold several credentials, ${outcome}`,
+    );
+  }
 }
 
 /**

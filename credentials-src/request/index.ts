@@ -4,6 +4,7 @@ export { describeCondition, formatCondition } from "./condition-text.ts";
 export { excludesSpellings, operandsOf, operatorsFor, type Condition, type Operator } from "./condition.ts";
 export { createRequest, createUnaskedRequest } from "./create.ts";
 export type { CredentialOptions } from "./credential-options.ts";
+export { gateCallIn, readGateFor } from "./gate.ts";
 export { domainOf, parseOrigin, secureOriginOf, serviceOriginOf } from "./origin.ts";
 export {
   audienceContract,

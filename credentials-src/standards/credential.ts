@@ -7,6 +7,7 @@ import { FIELD_ORDER } from "../core/field.ts";
 import type { Identity } from "../identity/identity.ts";
 import { accepted, rejected, type Verdict } from "../presentation/verdict.ts";
 import { findProvable } from "../registry/held.ts";
+import { hasForgeableEnrolment } from "../registry/enrollers.ts";
 import { keyIndexOf } from "../registry/keyring.ts";
 import { hashLeaf } from "../registry/leaf.ts";
 import { decodePlaintext, encodePlaintext, type Plaintext } from "../registry/plaintext.ts";
@@ -56,7 +57,11 @@ export async function verifyCredential(connection: Connection, document: { proof
 
   return Snapshot.read(registry, {}, async (snapshot) => {
     const { state } = snapshot;
-    const circumstances = { block: state.block, replayable: true, developmentKeys: false };
+    const circumstances = {
+      block: state.block,
+      replayable: true,
+      developmentKeys: await hasForgeableEnrolment(registry),
+    };
     const leaf = entry.index < state.size ? await snapshot.leaf(entry.index) : undefined;
     if (leaf === 0n) return rejected(circumstances, "revoked");
     if (leaf !== hashLeaf(registry.schema, entry.commitment, plaintext))

@@ -1,4 +1,4 @@
-import { latestBlock, type Connection } from "../chain/connection.ts";
+import { readOrRecheck, type Connection } from "../chain/connection.ts";
 import { readJson } from "../core/document.ts";
 import { InputError, quote } from "../core/errors.ts";
 import { rejected, type Verdict } from "../presentation/verdict.ts";
@@ -49,7 +49,11 @@ export async function verifyW3c(
     throw new InputError("unsupported-proof", `The document has a proof of type ${quote(type)}, which is not ours.`);
   }
   if (request) {
-    const circumstances = { block: await latestBlock(connection), replayable: false, developmentKeys: false };
+    const circumstances = {
+      block: await readOrRecheck(connection, async (block) => block),
+      replayable: false,
+      developmentKeys: false,
+    };
     return rejected(circumstances, "wrong-request", "An exported credential answers no request.");
   }
   const verdict = await verifyCredential(connection, document as { proof: unknown });

@@ -29,8 +29,11 @@ export interface Asked {
   qr?: { size: number; path: string };
 }
 
-/** `answered` means that another device has answered, and shows the code to confirm with. */
-export type Reply = Outcome | Asked | { status: "waiting" | "answered" };
+/**
+ * `answered` means that another device has answered, and shows the code to confirm with. A device that declines may be
+ * anyone's who saw the QR code, so the request then goes on `waiting`.
+ */
+export type Reply = Outcome | Asked | { status: "waiting" | "answered"; wasDeclined?: true };
 
 /** Takes a button's calls: a handler over HTTP, or `createPageVerifier` in the page itself. */
 export type Verifier = (call: Call) => Promise<Reply>;

@@ -1,6 +1,8 @@
 import { ChainError } from "../core/errors.ts";
+import { createLog } from "./log.ts";
 import type { Verifier } from "./messages.ts";
 import { failed, Question, type QuestionOptions } from "./question.ts";
+import { QuestionStore } from "./question-store.ts";
 import type { SessionStore } from "./store.ts";
 
 const PREFIX = "zkcred/2/";
@@ -13,12 +15,17 @@ const PREFIX = "zkcred/2/";
  * document.querySelector("zkcred-button").verifier = createPageVerifier({ connection, app, credentials });
  */
 export function createPageVerifier(options: Omit<QuestionOptions, "once">): Verifier {
-  const question = new Question(options, { url: location.origin, name: "page", store: browserStore });
-  return (call) =>
-    question.take("page", call).catch((error: unknown) => {
+  const store = new QuestionStore(browserStore, "page");
+  const question = new Question(options, { url: location.origin, store, log: createLog() });
+  return async (call) => {
+    try {
+      const reply = await question.take("page", call);
+      return reply.status === "verified" ? { status: reply.status, verdict: reply.verdict } : reply;
+    } catch (error) {
       if (error instanceof ChainError) return failed("unavailable", error.message);
       throw error;
-    });
+    }
+  };
 }
 
 /** A request has to outlast the page, since a redirect leaves that. */

@@ -1,17 +1,22 @@
 /** One thing that a site asks its visitors: making requests, tying them to a session, and taking each one's answer once. */
-import { bytesToHex, randomBytes } from "@noble/hashes/utils.js";
 import type { Hex } from "viem";
 import type { Connection } from "../chain/connection.ts";
 import { InputError } from "../core/errors.ts";
 import { packDocument } from "../core/link.ts";
+import { rootsOf, type NamedRoot } from "../presentation/current.ts";
+import { parsePresentation, type Presentation } from "../presentation/presentation.ts";
+import { shortAnswerIn } from "../presentation/short.ts";
 import { REJECTIONS, type AcceptedVerdict } from "../presentation/verdict.ts";
 import { verify } from "../presentation/verify.ts";
-import { createRequest, type RequestOptions } from "../request/create.ts";
+import { alternativesOf } from "../request/alternatives.ts";
+import { compilePart, keysFor } from "../request/compile.ts";
+import { createRequest, warnOfSeveral, type RequestOptions } from "../request/create.ts";
 import { parseOrigin, secureOriginOf } from "../request/origin.ts";
 import type { PresentationRequest } from "../request/request.ts";
 import { answerInToken, readAuthorizationRequest, toAuthorizationRequest } from "../standards/openid4vp.ts";
+import { NOT_SHARED, type Log } from "./log.ts";
 import type { Call, Mode, Outcome, Reply } from "./messages.ts";
-import type { SessionStore } from "./store.ts";
+import { randomDigits, type QuestionStore } from "./question-store.ts";
 
 type Credentials = RequestOptions["credentials"];
 
@@ -30,9 +35,10 @@ export interface QuestionOptions extends Pick<RequestOptions, "scope" | "timeZon
 interface Place {
   /** The address to which another device posts its answer. It is on the origin that asks. */
   url: string;
-  /** Keeps this question's keys apart from those of others in the store. */
-  name: string;
-  store: SessionStore;
+  /** Where a redirect's answer goes. By default, straight to the page that asked. */
+  returnUrl?: (state: string) => string;
+  store: QuestionStore;
+  log: Log;
 }
 
 /** A request that is open. */
@@ -41,27 +47,31 @@ interface Pending {
   mode: Mode;
   request: PresentationRequest;
   expires: number;
+  /** For a redirect, the page that asked. */
+  page?: string;
 }
 
-/** What another device has posted: nothing if its holder declined. */
-type Posted = { verdict: AcceptedVerdict<Hex>; code: string } | null;
+/** A valid answer, with the roots that it was proved under. */
+export interface Checked {
+  status: "verified";
+  verdict: AcceptedVerdict<Hex>;
+  roots: NamedRoot[];
+}
+
+type Failure = Outcome & { status: "failed" };
 
 /** Hosts refuse a longer address, but never see its fragment. */
 const MAX_QUERY_LENGTH = 6000;
 const CODE_ATTEMPTS = 5;
 /** What marks a request as used outlasts it, also where the servers' clocks differ. */
 const MARGIN = 3_600_000;
-const FOR_GOOD = Number.MAX_SAFE_INTEGER;
 
+export const UNAVAILABLE = failed("unavailable", "The site cannot check credentials just now.");
+const LOST = failed("unavailable", "The site has lost track of this request. Please try again.");
 const UNKNOWN = failed("unknown-request", "This request has expired, or was made in another browser.");
-const USED = failed("nonce-used", REJECTIONS["nonce-used"]);
 
-export function failed(reason: string, message: string): Outcome & { status: "failed" } {
+export function failed(reason: string, message: string): Failure {
   return { status: "failed", reason, message };
-}
-
-export function randomToken(): string {
-  return bytesToHex(randomBytes(16));
 }
 
 export class Question {
@@ -76,23 +86,33 @@ export class Question {
     if (options.once && !options.scope) throw new InputError("bad-request", "`once` needs a `scope`.");
   }
 
+  /** Throws what would keep a visitor from being asked. */
+  async tryOut(): Promise<void> {
+    await Promise.all([this.newRequest(), this.place.store.readId()]);
+  }
+
   /** Answers the button in the browser that has this session. */
-  async take(session: string, call: Call): Promise<Reply> {
+  async take(session: string, call: Call): Promise<Checked | Exclude<Reply, { status: "verified" }>> {
     if (call.action === "ask") return this.ask(session, call);
-    const { state } = call;
-    const pending = await this.read<Pending>(`request/${state}`);
-    if (pending?.session !== session || (pending.mode === "qr") === (call.action === "answer")) return UNKNOWN;
+    const [{ state }, { store }] = [call, this.place];
+    const isOwn = (found: Pending): boolean =>
+      found.session === session && (found.mode === "qr") !== (call.action === "answer");
+    const pending = await this.find(state, isOwn);
+    if ("reason" in pending) return pending;
     if (call.action === "answer") {
       const outcome = await this.check(pending, call.answer);
-      return outcome.status === "verified" ? this.accept(state, pending, outcome.verdict) : outcome;
+      return outcome.status === "verified" ? this.accept(state, pending, outcome) : outcome;
     }
 
-    const posted = await this.read<Posted>(`posted/${state}`);
-    if (!posted) return { status: posted === null ? "declined" : "waiting" };
+    if (!(await store.read(`answered/${state}`))) {
+      return { status: "waiting", ...((await store.read<true>(`declined/${state}`)) && { wasDeclined: true }) };
+    }
     if (call.action === "poll") return { status: "answered" };
+    const code = call.code.replace(/\s/g, "");
     for (let attempt = 0; attempt < CODE_ATTEMPTS; attempt++) {
-      if (!(await this.add(`attempt/${state}/${attempt}`, true, pending.expires + MARGIN))) continue;
-      if (call.code.replace(/\s/g, "") === posted.code) return this.accept(state, pending, posted.verdict);
+      if (!(await store.add(`attempt/${state}/${attempt}`, true, pending.expires + MARGIN))) continue;
+      const posted = /^\d{6}$/.test(code) && (await store.read<Checked>(`posted/${state}/${code}`));
+      if (posted) return this.accept(state, pending, posted);
       if (attempt < CODE_ATTEMPTS - 1) return failed("wrong-code", "That is not the code on your other device.");
     }
     return failed("unknown-request", "A wrong code was given too often.");
@@ -100,79 +120,107 @@ export class Question {
 
   /**
    * Takes an OpenID4VP response from another device. Whoever shows the QR code may have passed it on from their own
-   * session, so the answer counts only once that session gives the code which the holder's device gets here.
+   * session, so an answer counts only once that session gives the code which the holder's device gets here. And whoever
+   * sees the QR code can post, so neither an answer nor a refusal closes the request to others.
    */
-  async takePosted(response: URLSearchParams): Promise<{ code?: string } | ReturnType<typeof failed>> {
-    const state = response.get("state") ?? "";
-    const pending = /^\w{32}$/.test(state) ? await this.read<Pending>(`request/${state}`) : undefined;
-    if (pending?.mode !== "qr") return UNKNOWN;
-    let posted: Posted = null;
-    if (!response.has("error")) {
-      const outcome = await this.check(pending, response.get("vp_token") ?? "");
-      if (outcome.status === "failed") return outcome;
-      const digits = (BigInt(`0x${randomToken()}`) % 1_000_000n).toString().padStart(6, "0");
-      posted = { verdict: outcome.verdict, code: digits };
-    }
-    return (await this.add(`posted/${state}`, posted, pending.expires + MARGIN)) ? { code: posted?.code } : USED;
+  async takePosted(response: URLSearchParams): Promise<{ code?: string } | Failure> {
+    const [state, { store }] = [response.get("state") ?? "", this.place];
+    const pending = await this.find(state, ({ mode }) => mode === "qr");
+    if ("reason" in pending) return pending;
+    const { expires } = pending;
+    if (response.has("error")) return store.add(`declined/${state}`, true, expires).then(() => ({}));
+    const outcome = await this.check(pending, response.get("vp_token") ?? "");
+    if (outcome.status === "failed") return outcome;
+    if (await store.read(`used/${state}`)) return failed("nonce-used", REJECTIONS["nonce-used"]);
+    const code = (BigInt(`0x${randomDigits(32)}`) % 1_000_000n).toString().padStart(6, "0");
+    if (!(await store.add(`posted/${state}/${code}`, outcome, expires))) return UNAVAILABLE;
+    await store.add(`answered/${state}`, true, expires);
+    return { code };
   }
 
-  private async ask(session: string, { mode, returnTo = "" }: Call & { action: "ask" }): Promise<Reply> {
-    const { connection, app, credentials, scope, timeZone, onWarning, validFor = 600 } = this.options;
-    if (mode === "redirect" && (secureOriginOf(returnTo) !== this.origin || returnTo.includes("#"))) {
-      return failed("bad-call", `The page is not on ${this.origin}.`);
-    }
-    const [state, page] = [randomToken(), `${app.replace(/\/+$/, "")}/present/`];
-    let request = await createRequest(connection, {
+  /** The page from which this session asked by redirect. */
+  async pageOf(session: string, state: string): Promise<string | Failure> {
+    const pending = await this.find(state, (found) => found.session === session);
+    return "reason" in pending ? pending : (pending.page ?? UNKNOWN);
+  }
+
+  private async find(state: string, fits: (pending: Pending) => boolean): Promise<Pending | Failure> {
+    const { store, log } = this.place;
+    if (!/^\w{32}$/.test(state)) return UNKNOWN;
+    const pending = await store.read<Pending>(`request/${state}`);
+    if (pending) return fits(pending) ? pending : UNKNOWN;
+    if (!(await store.isForeign(state))) return UNKNOWN;
+    log(NOT_SHARED);
+    return LOST;
+  }
+
+  /** It also throws for keys that do not fit, so that this shows before a visitor has proved anything. */
+  private async newRequest(): Promise<PresentationRequest> {
+    const { connection, credentials, scope, timeZone, once, validFor = 600 } = this.options;
+    const { onWarning = this.place.log } = this.options;
+    const request = await createRequest(connection, {
       origin: this.origin,
       credentials: typeof credentials === "function" ? await credentials() : credentials,
       ...{ scope, timeZone, onWarning, validFor },
     });
-    let link = `${page}#${packDocument(request)}`;
+    for (const asked of request.credentials.flatMap(alternativesOf)) {
+      const part = await compilePart(connection, asked);
+      keysFor(part);
+      if (once) await warnOfSeveral(part.registry, { onWarning });
+    }
+    return request;
+  }
+
+  private async ask(
+    session: string,
+    { mode, returnTo = "" }: Call & { action: "ask" },
+  ): Promise<Failure | (Reply & { status: "asked" })> {
+    const [{ connection, app, validFor = 600 }, { url, returnUrl, store }] = [this.options, this.place];
+    if (mode === "redirect" && (secureOriginOf(returnTo) !== this.origin || returnTo.includes("#"))) {
+      return failed("bad-call", `The page is not on ${this.origin}.`);
+    }
+    let request = await this.newRequest();
+    const [state, wallet] = [await store.newToken(20), `${app.replace(/\/+$/, "")}/present/`];
+    const page = mode === "redirect" ? new URL(returnTo).href : undefined;
+    let link = `${wallet}#${packDocument(request)}`;
     if (mode !== "popup") {
-      const delivery =
-        mode === "qr"
-          ? ({ uri: this.place.url, mode: "direct_post" } as const)
-          : ({ uri: returnTo, mode: "fragment" } as const);
+      const delivery = page
+        ? ({ uri: returnUrl?.(state) ?? page, mode: "fragment" } as const)
+        : ({ uri: url, mode: "direct_post" } as const);
       const parameters = await toAuthorizationRequest(connection, request, { ...delivery, state });
       const query = parameters.toString();
-      link = page + (query.length > MAX_QUERY_LENGTH ? "#" : "?") + query;
+      link = wallet + (query.length > MAX_QUERY_LENGTH ? "#" : "?") + query;
       ({ request } = await readAuthorizationRequest(connection, parameters));
     }
     const expires = Date.now() + 1000 * validFor;
-    await this.add(`request/${state}`, { session, mode, request, expires } satisfies Pending, expires);
+    await store.add(`request/${state}`, { session, mode, request, expires, page } satisfies Pending, expires);
     return { status: "asked", state, link };
   }
 
   /** A refusal leaves the request open, so that a stale answer can be made again. */
-  private async check({ mode, request }: Pending, answer: string): Promise<Exclude<Outcome, { status: "declined" }>> {
+  private async check({ mode, request }: Pending, given: string): Promise<Checked | Failure> {
+    let answer: string, presentation: Presentation;
     try {
-      const verdict = await verify(this.options.connection, request, mode === "popup" ? answer : answerInToken(answer));
-      return verdict.valid ? { status: "verified", verdict } : failed(verdict.reason, verdict.message);
+      answer = mode === "popup" ? given : answerInToken(given);
+      presentation = (await shortAnswerIn(answer)?.expand(request)) ?? parsePresentation(answer);
     } catch (error) {
       if (error instanceof InputError) return failed("malformed", error.message);
       throw error;
     }
-  }
-
-  private async accept(state: string, { expires }: Pending, verdict: AcceptedVerdict<Hex>): Promise<Outcome> {
-    if (!(await this.add(`used/${state}`, true, expires + MARGIN))) return USED;
-    // A pseudonym belongs to an origin and a scope, and stays used when the rest of the question changes.
-    if (this.options.once && !(await this.place.store.add(`pseudonym/${verdict.pseudonym}`, "true", FOR_GOOD))) {
-      return failed("pseudonym-used", "You have been accepted before, and can be only once.");
+    // The answer has been read, so whatever is thrown from here on is the site's own trouble.
+    try {
+      const verdict = await verify(this.options.connection, request, answer);
+      if (!verdict.valid) return failed(verdict.reason, verdict.message);
+      return { status: "verified", verdict, roots: rootsOf(presentation) };
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.place.log(error.message);
+      return UNAVAILABLE;
     }
-    return { status: "verified", verdict };
   }
 
-  async read<T>(key: string): Promise<T | undefined> {
-    const text = await this.place.store.get(`${this.place.name}/${key}`);
-    return text === undefined ? undefined : (JSON.parse(text) as T);
-  }
-
-  add(key: string, value: unknown, expires: number): Promise<boolean> {
-    return this.place.store.add(`${this.place.name}/${key}`, JSON.stringify(value), expires);
-  }
-
-  delete(key: string): Promise<void> {
-    return this.place.store.delete(`${this.place.name}/${key}`);
+  private async accept(state: string, { expires }: Pending, checked: Checked): Promise<Checked | Failure> {
+    const isFirst = await this.place.store.add(`used/${state}`, true, expires + MARGIN);
+    return isFirst ? checked : failed("nonce-used", REJECTIONS["nonce-used"]);
   }
 }

@@ -52,6 +52,7 @@ export function memorySessionStore(): SessionStore {
 /** As much of a pool of the package `pg` as is needed. */
 export interface PostgresClient {
   query(text: string, values?: unknown[]): Promise<{ rows: Record<string, unknown>[] }>;
+  on?(event: "error", listener: (error: Error) => void): unknown;
 }
 
 /**
@@ -61,6 +62,8 @@ export interface PostgresClient {
  * const store = await postgresSessionStore(new pg.Pool({ connectionString }));
  */
 export async function postgresSessionStore(client: PostgresClient): Promise<SessionStore> {
+  // A pool reports each idle connection that a restart of the database ends, and with no listener that ends the process.
+  client.on?.("error", ({ message }) => console.warn(`zkcred: A connection to PostgreSQL was lost: ${message}`));
   // Without the lock, one of two servers that start together fails.
   await client.query(`
     DO $$ BEGIN

@@ -26,4 +26,5 @@ const site = createSite({
   store: DATABASE_URL ? await postgresSessionStore(new pg.Pool({ connectionString: DATABASE_URL })) : undefined,
 });
 
+await site.ready();
 createServer(createRequestListener(site)).listen(Number(PORT), "127.0.0.1", () => console.log(`Ready at ${ORIGIN}`));

@@ -13,7 +13,13 @@ export interface SiteOptions {
   store?: SessionStore;
 }
 
-export function createSite({ origin, accepted, ...shared }: SiteOptions): (request: Request) => Promise<Response> {
+export interface Site {
+  (request: Request): Promise<Response>;
+  /** Throws if the node, the keys, a registry or the store is wrong. */
+  ready(): Promise<unknown>;
+}
+
+export function createSite({ origin, accepted, ...shared }: SiteOptions): Site {
   // The scope gives each member one pseudonym here, which is their account. They have another on every other site.
   const member = createHandler({
     ...shared,
@@ -33,7 +39,7 @@ export function createSite({ origin, accepted, ...shared }: SiteOptions): (reque
     ],
   });
 
-  return async (request) => {
+  async function route(request: Request): Promise<Response> {
     switch (new URL(request.url).pathname) {
       case "/api/member":
         return member(request);
@@ -52,7 +58,8 @@ export function createSite({ origin, accepted, ...shared }: SiteOptions): (reque
       default:
         return send("html", notFoundPage(), 404);
     }
-  };
+  }
+  return Object.assign(route, { ready: () => Promise.all([member.ready(), adult.ready()]) });
 }
 
 function send(type: string, body: string, status = 200): Response {

@@ -76,6 +76,8 @@ export interface RosterPlan extends RosterCounts, RosterReview {
   }[];
   /** Everyone who has no row and whom this issuer can read, until a roster has revoked them. */
   gone: (Known & { action: "none" | "revoke" })[];
+  /** It revokes or corrects a credential. Either makes every answer stale that any holder has prepared. */
+  endsAnswers: boolean;
   /** The links that stay as they are. */
   links: RosterLink[];
   transactions: number;
@@ -118,6 +120,7 @@ export async function planOf(registry: Registry, round: Round, options: ExpiryOp
       return { ...placeOf(decision), reason, before: knownAs(person.latest), after, answer };
     }),
     gone: round.gone.map((grant) => ({ ...knownAs(grant), action: round.leaving.has(grant) ? "revoke" : "none" })),
+    endsAnswers: round.endsAnswers,
     links: linksOf(registry, round),
     funding,
     ...(await costOf(registry, round.steps, funding)),

@@ -48,6 +48,7 @@ export interface Round extends Comparison, RosterReview {
   leaving: Set<Grant>;
   /** How many credentials and invitations it ends with nothing in their place. */
   revoking: number;
+  endsAnswers: boolean;
 }
 
 export async function prepareRound(
@@ -141,6 +142,7 @@ export async function prepareRound(
     history,
     steps,
     funding: terms.funding * BigInt(invitations.length),
+    endsAnswers: revocations.length + replacements.length > 0,
     revoking: revocations.length + [...withdrawals.values()].filter(isRevocation).length,
   };
 

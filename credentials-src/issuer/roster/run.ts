@@ -7,7 +7,7 @@ import { requireSameAccount, type Identity } from "../../identity/identity.ts";
 import type { Registry } from "../../registry/registry.ts";
 import { Contention } from "../contention.ts";
 import { takeBackGas } from "../invitation-gas.ts";
-import { sendSteps } from "../step.ts";
+import { requireAffordable, sendSteps } from "../step.ts";
 import { checkList, type GivenList } from "./check-list.ts";
 import { countRows, linksOf, planOf, type RosterPlan, type RosterResult } from "./plan.ts";
 import { prepareRound, type RosterOptions, type Round, type Tally } from "./round.ts";
@@ -67,6 +67,7 @@ export async function applyList(
       const links = linksOf(registry, round, tally.decisions);
       return { ...countRows(done, first, tally.revoked), warnings: first.warnings, links, transactions };
     }
+    await requireAffordable(registry, identity, round.steps, round.funding);
     const sentBefore = transactions.length;
     try {
       await sendSteps(wallet, round.steps, transactions, options);
