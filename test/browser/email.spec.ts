@@ -85,7 +85,8 @@ test.describe("with the real keys", { tag: "@slow" }, () => {
     await audit(page, "email-proved");
     await ui.press(page, "Pay from my own account");
     await expect(page.getByRole("main")).toContainText("Everyone can see which account pays");
-    await expect(page.getByRole("main")).toContainText("This account has no funds");
+    await ui.press(page, "Get my credential");
+    await expect(page.getByRole("main")).toContainText(/This account has no funds, and needs about [\d.]+ ETH/);
     await audit(page, "email-own-account");
     await ui.press(page, "Use the relay");
     await ui.press(page, "Get my credential");
@@ -128,7 +129,19 @@ test.describe("with the real keys", { tag: "@slow" }, () => {
     const fieldsOf = ({ selector, record }) => ({ "The key's selector": selector, "The key's DNS record": record });
     await ui.openUnlocked(page, "issuer/", "Demo issuer");
     await page.getByText("Set one up").click();
-    await ui.fillIn(page, { "Mail domain": DOMAIN, ...fieldsOf(old) });
+    await ui.upload(
+      page,
+      "Choose the saved mail",
+      "sample.eml",
+      await signMail(writeMail("Hi"), old, { domain: "provider.example" }),
+    );
+    await expect(ui.alert(page)).toContainText("signed by another domain");
+    await audit(page, "email-sample");
+    await ui.upload(page, "Choose the saved mail", "sample.eml", await signMail(writeMail("Hi"), old));
+    await expect(ui.field(page, "The key's selector")).toHaveValue("old");
+    await ui.paste(page, "The key's DNS record", next.record, "Create e-mail registry");
+    await expect(ui.alert(page)).toContainText("The sample does not match");
+    await ui.fillIn(page, fieldsOf(old));
     await page.getByLabel("One credential at a time").check();
     await audit(page, "email-set-up");
     await ui.press(page, "Create e-mail registry");

@@ -71,7 +71,7 @@ test("a club's list becomes 30 links, and a member with only a phone proves her 
   await expect(phone.getByRole("article")).toContainText(/Rowing Club.*Zoë Müller-Test.*3 March 1965/);
   await audit(phone, "invitation");
   expect([await world.rpc("eth_blockNumber"), await phone.passkeys.count()]).toEqual([lastBlock, 0]);
-  await ui.button(phone, "Get my credential").tap();
+  for (const name of ["Get my credential", "No, make a passkey"]) await ui.button(phone, name).tap();
   await isYours(phone);
   await expect(phone.getByRole("article")).toContainText(/Active.*Zoë Müller-Test/);
   expect(phone.url()).not.toContain("zkinvite");
@@ -132,6 +132,7 @@ test(
     await choose("1,Anne,", "2,<b>Bo</b>,", "3,Cy,", "5,Di,");
     await expect(counts(page)).toHaveText("New1Changed1Unchanged2Gone1");
     await page.getByLabel("Revoke those who are gone").check();
+    await expect(page.getByRole("main")).toContainText("ends every answer that any member has prepared");
     await ui.press(page, "Invite 1, replace 1, revoke 1");
     await page.getByLabel("Only the 1 new link").check();
     expect(await mailMerge(page)).toMatchObject([{ Who: "Di" }]);
@@ -177,6 +178,7 @@ test("a link that does not work says why, and what to do", { tag: "@slow" }, asy
   await expectAt("redeem/", /the part after the # is missing/);
   await expectAt(withdrawn, /The issuer has withdrawn this link. Ask them for a new one/);
   await expect(ui.button(page, /my credential/)).toHaveCount(0);
+  await expect(page.getByRole("main")).not.toContainText(/Zoë Newcomer|2001/);
   await expectAt(used, /This link has been used.*tell the issuer/);
   await audit(page, "used-link");
 
@@ -198,7 +200,7 @@ test("a cancelled prompt, or a tab closed at any step, loses nothing", { tag: "@
   const [link] = await invite(world);
   const page = await profile({ passkeys: { isUserVerified: false } });
   await page.goto(link);
-  await ui.press(page, "Get my credential");
+  for (const name of ["Get my credential", "No, make a passkey"]) await ui.press(page, name);
   await expect(ui.alert(page)).toContainText("cancelled or timed out, and nothing has changed. Try again");
   // Chromium's authenticator stays blocked after one failed prompt.
   await page.passkeys.remove();
@@ -216,6 +218,7 @@ test("a cancelled prompt, or a tab closed at any step, loses nothing", { tag: "@
       reach();
     });
     await ui.press(page, /my credential$/);
+    if ((await page.passkeys.count()) === 0) await ui.press(page, "No, make a passkey");
     await reached;
     await page.goto("about:blank");
     await page.context().unrouteAll({ behavior: "ignoreErrors" });
@@ -266,8 +269,9 @@ test(
 
     const page = await profile({ passkeys: { hasPrf: false } });
     await page.goto(link);
-    await ui.press(page, "Get my credential");
-    await expect(page.getByRole("main")).toContainText(/cannot derive keys from them.*Your link is not used up/);
+    for (const name of ["Get my credential", "No, make a passkey"]) await ui.press(page, name);
+    await expect(page.getByRole("main")).toContainText(/cannot derive keys from it.*Nothing is used up/);
+    await ui.press(page, "Other ways");
     expect(await statuses(world)).toEqual(["open"]);
     await ui.restore(page, await saveKeys(page, "Keys in a backup file", "Download new keys"), PASSPHRASE);
     await ui.press(page, "Get my credential");
@@ -290,7 +294,11 @@ test("a passkey has a card and votes as a wallet does, and is told where funds g
   await ui.press(page, "Vote");
   await ui.unlock(page);
   for (const name of ["At midnight", "This account"]) await page.getByRole("radio", { name }).check();
-  for (const name of ["Continue", "Agree and prove my vote", "Send vote"]) await ui.press(page, name);
+  await ui.press(page, "Continue");
+  await expect(ui.group(page, "Can they recognise you again?")).toContainText("Everyone sees your account's address");
+  await expect(ui.group(page, "Stays hidden")).not.toContainText("address");
+  await audit(page, "own-vote");
+  for (const name of ["Agree and prove my vote", "Send vote"]) await ui.press(page, name);
   await expect(page.getByText("This account has no funds")).toContainText(zk.parseCard(holder).address);
   await ui.press(page, "Add test funds");
   await expect(page.getByText("This account has no funds")).toBeHidden();

@@ -112,7 +112,7 @@ test("presentations cross between the page and the command", { tag: "@slow" }, a
 });
 
 for (const [way, options, steps, tag] of [
-  ["a passkey", { passkeys: {} }, ["Get my credential"], []],
+  ["a passkey", { passkeys: {} }, ["Get my credential", "No, make a passkey"], []],
   [
     "a demo account, at 127.0.0.1",
     {},

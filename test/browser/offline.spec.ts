@@ -60,6 +60,9 @@ test("an installed app opens, unlocks with a passkey and answers with the networ
   await page.goto(ui.requestPage(request));
   await expect(ui.group(page, "What they ask for")).toContainText("Student ID");
   await ui.unlock(page);
+  await expect(ui.group(page, "Can they recognise you again?")).toHaveText(/They may. You are offline.*name you/);
+  await expect(ui.group(page, "Can they recognise you again?")).not.toContainText("No,");
+  await audit(page, "offline-consent");
   await ui.agree(page);
   const answer = await ui.scan(page.getByRole("img", { name: "QR code of the presentation" }));
   expect(await zk.verify(world.connection, request, answer)).toMatchObject({

@@ -84,7 +84,7 @@ test("checks an age by redirect on a phone, and asks again after a stale proof",
   await audit(page, "website");
   await ui.press(page, "Prove that I am 18");
   await ui.press(page.getByRole("main"), /^Zoë/);
-  expect(new URL(page.url()).searchParams.get("client_id")).toBe(`redirect_uri:${shop.origin}/bar?table=4`);
+  expect(new URL(page.url()).searchParams.get("client_id")).toContain(`redirect_uri:${shop.origin}/api/adult?`);
   await expect(ui.group(page, "What they ask for")).toContainText(/Student ID.*at least 18 years ago/);
   await audit(page, "website-request");
   await ui.unlock(page);
@@ -185,7 +185,8 @@ test(
       await other.goto(await ui.scan(page.getByRole("img")));
       await decline(other, name);
       await expect(ui.heading(other, "Nothing was shared")).toBeVisible();
-      await expect(page.getByRole("dialog")).toBeHidden();
+      await expect(page.getByRole("dialog")).toContainText("A phone has declined");
+      await ui.press(page, "Cancel");
       expect(shop.calls.findLast((body) => !body.startsWith("{"))).toMatch(/^error=access_denied&state=\w+$/);
     }
   },
@@ -199,10 +200,10 @@ test(
     const page = await visit(undefined, { origins: [evil.origin] });
     // Its own session at the site gives it requests to pass on.
     const session = newVisitor((request) => shop.handle(request), `${shop.origin}/api/member`);
-    const [forPopup, forRedirect] = [
-      await session.ask("popup"),
-      await session.ask("redirect", `${shop.origin}/members`),
-    ];
+    const [forPopup, forRedirect] = [await session.ask("popup"), await session.ask("redirect", `${shop.origin}/out`)];
+    // The site has an open redirect, which the third site names as the page to return to.
+    const { handle } = shop;
+    shop.handle = (request) => (request.url.endsWith("/out") ? Response.redirect(evil.origin) : handle(request));
     async function openFromEvil(link) {
       await page.goto(evil.origin);
       await page.evaluate((given) => {
@@ -228,8 +229,8 @@ test(
     await expect(ui.group(tab, "Who asks")).toContainText(shop.origin);
     await ui.unlockAs(tab, "Zoë");
     await ui.press(tab, "Agree and send");
-    await expect(status(tab)).toContainText("not asked for in this browser");
-    await expect(tab).toHaveURL(`${shop.origin}/members`);
+    await expect(tab.getByRole("main")).toContainText("made in another browser");
+    expect(new URL(tab.url()).origin).toBe(shop.origin);
     expect(await page.evaluate(() => window.heard)).toEqual([]);
     await expect(page.evaluate(() => window.opened.location.hash)).rejects.toThrow(/SecurityError/);
     expect(shop.calls.join()).not.toContain("zkanswer");

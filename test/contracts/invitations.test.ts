@@ -35,8 +35,8 @@ async function prepare(link, { identity } = newcomer(), change = (sealed) => sea
   const seal = (changes) =>
     sealRedeemed(registry.schema, state.keys[0].publicKey, { ...content, ...changes }, identity);
   const { record, input, tag } = await change(await seal(), { seal, content });
-  const { nextTag } = await findProvable(registry, identity, {});
-  const entry = { leaf: input.leaf, tag: tag ?? nextTag, record: bytesToHex(record) };
+  const { tagFor } = await findProvable(registry, identity, {});
+  const entry = { leaf: input.leaf, tag: tag ?? tagFor(0n), record: bytesToHex(record) };
   const proof = await proveRedemption(registry, input, { provers });
   /** Signs with the link, whatever the entry and the proof. */
   async function sign(changes = {}, words = proof) {

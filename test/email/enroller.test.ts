@@ -1,6 +1,6 @@
 /** The enroller and the library around it. Refusals are tried on the contract itself, with the library out of the way. */
 import { keccak256, numberToHex, stringToBytes, stringToHex } from "viem";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { FIELD_ORDER } from "../../credentials-src/core/field.ts";
 import { parseDkimRecord } from "../../credentials-src/email/dkim-key.ts";
 import * as email from "../../credentials-src/email/public.ts";
@@ -8,8 +8,11 @@ import { registryAbi } from "../../credentials-src/generated/abi.ts";
 import * as zk from "../../credentials-src/index.ts";
 import { developmentBundle } from "../../credentials-src/node/index.ts";
 import { DAY } from "../../credentials-src/schema/time.ts";
+import { toVerifiableCredential, verifyW3c } from "../../credentials-src/standards/index.ts";
+import { createHandler } from "../../credentials-src/website/index.ts";
 import { contractAt, expectRevert, thenUndo } from "../contracts/support/contract.ts";
 import { DOMAIN, newDkimKey, SENDER, signMail, writeMail } from "../support/mail.ts";
+import { startProxy } from "../support/proxy.ts";
 import { newcomer, startWorld } from "../support/world.ts";
 import { dkimKey, newEmailRegistry, standInKeys } from "./support.ts";
 
@@ -76,12 +79,93 @@ test("whoever would count holders by a scope is warned that one person can have 
   expect([await warnings(office), await warnings(once, "vote")]).toEqual([[], []]);
 });
 
+test("so is a handler with `once`, and anyone who counts on a rule that came after some enrolments", async () => {
+  const warnings = [];
+  const options = {
+    connection: world.connection,
+    app: "https://app.example",
+    url: "https://shop.example/gift",
+    scope: "gift",
+  };
+  const onWarning = (warning) => warnings.push(warning);
+  const credentials = async () => [{ registry: office.registry.address }];
+  await createHandler({ ...options, credentials, onWarning }).ready();
+  expect(warnings).toEqual([]);
+  await createHandler({ ...options, credentials, onWarning, once: true }).ready();
+  expect(warnings.splice(0)).toEqual([expect.stringMatching(/many times/)]);
+
+  const { registry, ...post } = await newEmailRegistry(world, owner, keys);
+  await post.enrol(newcomer());
+  await zk.transferRegistry(registry, owner.wallet, owner.identity, courier.address);
+  await zk.acceptRegistry(registry, courier.wallet, courier.identity);
+  await email.setUpEmail(registry, courier.wallet, { domain: DOMAIN, dkim: [dkimKey], keys, oncePerAddress: true });
+  expect(await post.enrol(newcomer())).toMatchObject({ index: 1 });
+  await world.request(registry, { scope: "vote", onWarning });
+  expect(warnings).toEqual([expect.stringMatching(/under an earlier owner/)]);
+});
+
+test("a verdict has developmentKeys unless the enroller's verifier has the code of a ceremony's keys", async () => {
+  const asCeremony = (bundle) => ({ ...bundle, manifest: { ...bundle.manifest, development: false } });
+  const deployments = world.connection.deployments.map((deployment) => ({ ...deployment, development: false }));
+  const [zoe, honest] = [newcomer(), await newEmailRegistry(world, owner, keys)];
+  const { index } = await honest.enrol(zoe);
+  const request = await world.request(honest.registry);
+  const [presentation, exported] = [
+    await world.present(zoe, request),
+    await toVerifiableCredential(honest.registry, zoe.identity, index),
+  ];
+  async function judge(...emailKeys) {
+    const connection = await world.connect({ deployments, bundles: [asCeremony(developmentBundle())], emailKeys });
+    const [{ proofKeys }] = await zk.readEnrollers(await zk.openRegistry(connection, honest.registry.address));
+    const verdicts = [await zk.verify(connection, request, presentation), await verifyW3c(connection, exported)];
+    return [proofKeys, ...verdicts.map(({ valid, developmentKeys }) => valid && developmentKeys)];
+  }
+  expect(await judge(asCeremony(keys))).toEqual(["ceremony", false, false]);
+  expect(await judge(keys)).toEqual(["development", true, true]);
+  expect(await judge()).toEqual(["unknown", true, true]);
+  await thenUndo(world, async () => {
+    // As an owner can have it: the true enroller, which names the true keys, with a verifier that takes any proof.
+    const { address } = await email.readEmailSettings(honest.registry);
+    await world.rpc(
+      "hardhat_setCode",
+      await enrollerOf({ enroller: address }).read("verifier"),
+      "0x600160005260206000f3",
+    );
+    await world.rpc("evm_mine");
+    expect(await judge(asCeremony(keys))).toEqual(["unknown", true, true]);
+  });
+});
+
+test("under once per address, the node is shown an address's tag, and a prompt answer leads to a guessed address", async () => {
+  const [once, zoe] = [await newEmailRegistry(world, owner, keys, { oncePerAddress: true }), newcomer()];
+  const proxy = await startProxy(world.rpcUrl);
+  onTestFinished(proxy.close);
+  const mail = await once.mailOf(zoe);
+  await email.checkMail(
+    await zk.openRegistry(await world.connect({ rpcUrl: proxy.url }), once.registry.address),
+    zoe.identity,
+    mail,
+  );
+  // The tag follows from the address alone, so whoever guesses that has it.
+  const guess = (await once.prove(newcomer())).grounds.addressTag.toString(16);
+  expect(JSON.stringify(proxy.calls)).toContain(guess);
+
+  const { transaction } = await once.enrol(zoe, mail);
+  const { answers } = await world.present(zoe, await world.request(once.registry, { scope: "vote" }));
+  expect(JSON.stringify(await world.rpc("eth_getTransactionReceipt", transaction))).toContain(answers[0].root.slice(2));
+  expect((await world.rpc("eth_getTransactionByHash", transaction)).input).toContain(guess);
+  await expectCode(email.checkMail(once.registry, zoe.identity, await once.mailOf(zoe)), "address-enrolled");
+});
+
 test("a mail counts once, also under a second signature, and a second mail counts again", async () => {
   await email.changeDkimKeys(office.registry, owner.wallet, { pin: [nextKey] });
   const zoe = newcomer();
   const mail = writeMail((await email.emailCode(office.registry, zoe.identity)).subject);
   const [first, second] = [await signMail(mail, dkimKey), await signMail(mail, nextKey)];
   const proofs = [await office.prove(zoe, first), await office.prove(zoe, first), await office.prove(zoe, second)];
+  // Two mails that are proved before either is sent get different tags, but for a chance of 1 in 256.
+  const others = await Promise.all([1, 2, 3].map(() => office.prove(zoe)));
+  expect(new Set(others.map(({ entry }) => entry.tag)).size).toBeGreaterThan(1);
   await sendBare(proofs[0]);
   for (const enrolment of proofs) await expectRevert(sendBare(enrolment), "MailUsed");
   const grounds = { ...proofs[1].grounds, nullifier: proofs[1].grounds.nullifier + FIELD_ORDER };
@@ -257,6 +341,9 @@ test("bad terms and the wrong keys are refused before any transaction or downloa
     [{ lifetimeDays: 0 }, "bad-lifetime"],
     [{ dkim: [{ selector: "mail", record: "p=" }] }, "bad-dkim-key"],
     [{ keys: developmentBundle() }, "bad-bundle"],
+    [{ sample: writeMail("Hi") }, "mail-unsigned"],
+    [{ sample: await signMail(writeMail("Hi"), nextKey) }, "mail-unpinned-key"],
+    [{ sample: await signMail(writeMail("Hi"), { ...nextKey, selector: "mail" }) }, "mail-altered"],
   ]) {
     await expectCode(newEmailRegistry(world, owner, keys, terms), code);
   }
@@ -265,6 +352,10 @@ test("bad terms and the wrong keys are refused before any transaction or downloa
     "development-keys",
   );
   await expectCode(world.connect({ bundles: [keys] }), "bad-bundle");
+  // It could pay for the registry, which is the first of three transactions.
+  const poor = await world.person("poor");
+  await world.rpc("hardhat_setBalance", poor.address, numberToHex(10n ** 15n));
+  await expectCode(newEmailRegistry(world, poor, keys), "insufficient-funds");
   expect(await world.rpc("eth_blockNumber")).toBe(before);
 
   const zoe = newcomer();

@@ -6,7 +6,7 @@ import { InputError } from "../../credentials-src/core/errors.ts";
 import { parseDkimRecord, parseDomain } from "../../credentials-src/email/dkim-key.ts";
 import { MAIL_HEAD_BYTES } from "../../credentials-src/email/mail-file.ts";
 import { isCode } from "../../credentials-src/email/signed-headers.ts";
-import { readSignedMail } from "../../credentials-src/email/signed-mail.ts";
+import { readSample, readSignedMail } from "../../credentials-src/email/signed-mail.ts";
 import { DOMAIN, newDkimKey, SENDER, signMail, writeMail } from "../support/mail.ts";
 
 const CODE = `ZKCRED${"0123456789ABCDE".repeat(2)}`;
@@ -190,4 +190,46 @@ test("a domain is written as DKIM writes it, and anything else is refused withou
   for (const wrong of [SENDER, "", "edu", "https://example.edu", "a..edu", "10.0.0.1", "a b.edu", `a${given[2]}`]) {
     expect(() => parseDomain(wrong)).toThrow(/^The domain has to be what follows the @/);
   }
+});
+
+describe("a sample, which has any subject", () => {
+  const sample = (headers, options, by = key) => signMail(writeMail("Hi", headers), by, options);
+  const withHeader = (name, length) =>
+    sample({ [name]: "x".repeat(length) }, { headerList: `from:to:subject:${name}` });
+
+  test("gives its domain and its key's selector", async () => {
+    expect(readSample(await sample())).toEqual({ domain: DOMAIN, selector: "mail" });
+  });
+
+  test.each([
+    ["no signature", () => writeMail("Hi"), /no DKIM signature/],
+    [
+      "its provider's signature",
+      () => sample({}, { domain: "example-edu.gappssmtp.com" }),
+      /another domain, "example-edu/,
+    ],
+    ["a key that is too long", () => sample({}, {}, newDkimKey("long", { bits: 3072 })), /a key of 3072 bits/],
+    ["an unsigned subject", () => sample({}, { headerList: "from:to" }), /does not cover a Subject/],
+    [
+      "Thunderbird's key",
+      () => withHeader("Autocrypt", 900),
+      /header "autocrypt" takes 910 of them. It is your OpenPGP key/,
+    ],
+    [
+      "a long header of the server's",
+      () => withHeader("X-MS-Exchange-Data", 900),
+      /"x-ms-exchange-data".*administrator/,
+    ],
+    ["many recipients", () => withHeader("Cc", 900), /"cc".*to a single address/],
+  ])("is refused with %s", async (_name, mail, cause) => {
+    const given = await mail();
+    expect(() => readSample(given)).toThrow(cause);
+  });
+
+  test("is measured with a code in its subject's place", async () => {
+    const room = 1024 - (await read(await withHeader("Cc", 1))).headers.text.length + 1 - (CODE.length - "Hi".length);
+    const [fits, tooLong] = [await withHeader("Cc", room), await withHeader("Cc", room + 1)];
+    expect(readSample(fits).domain).toBe(DOMAIN);
+    expect(() => readSample(tooLong)).toThrow(/1025 bytes/);
+  });
 });

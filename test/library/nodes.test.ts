@@ -92,6 +92,17 @@ describe.concurrent("a node", () => {
     expect([asked.length > 2, new Set(asked).size]).toEqual([true, 1]);
   });
 
+  it("that limits credits, with HTTP 200 and the code -32012, is waited for longer than any other error", async () => {
+    let refusals = 0;
+    const error = { code: -32012, message: "credits limited to 6000/sec" };
+    const { proxy, opened } = await through((call, forward) =>
+      isRead(call, "tags") && refusals++ < 6 ? { error } : forward(),
+    );
+    expect((await zk.findCredentials(opened, holder.identity)).credentials).toHaveLength(1);
+    const asked = proxy.calls.filter((call) => isRead(call, "tags"));
+    expect(new Set(asked.map(({ params }) => params[0].data)).size).toBe(1);
+  });
+
   it("whose -32005 is about size gets smaller pages", async () => {
     const { opened } = await through((call, forward) => {
       const size = isRead(call, "tags")

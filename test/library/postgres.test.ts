@@ -23,7 +23,8 @@ chmodSync(folder, 0o777);
 // It does not run as root.
 const options = { cwd: folder, stdio: "ignore", ...(process.getuid?.() === 0 && { uid: 65534, gid: 65534 }) };
 execFileSync(join(programs, "initdb"), ["-D", "data", "-U", "test", "-A", "trust", "--no-sync"], options);
-const database = spawn(join(programs, "postgres"), ["-D", "data", "-k", folder, "-c", "listen_addresses="], options);
+const start = () => spawn(join(programs, "postgres"), ["-D", "data", "-k", folder, "-c", "listen_addresses="], options);
+let database = start();
 const DATABASE_URL = `postgresql://test@/postgres?host=${folder}`;
 const pool = new pg.Pool({ connectionString: DATABASE_URL });
 await vi.waitFor(() => pool.query("SELECT 1"), 60_000);
@@ -52,7 +53,7 @@ it.each([
   expect((await race("key", Date.now() + 60_000)).filter(Boolean)).toHaveLength(1);
 });
 
-it("two servers share requests and sessions, and take an answer once between them", async () => {
+it("two servers share requests and sessions, and take an answer once between them, and outlive a restart of the database", async () => {
   const [issuer, holder] = [await world.person("issuer"), await world.person("zoe")];
   const registry = await world.registry(issuer);
   await registry.issue([{ holder: holder.card, claims: zoe }]);
@@ -85,4 +86,12 @@ it("two servers share requests and sessions, and take an answer once between the
   const stored = JSON.stringify((await pool.query("SELECT * FROM zkcred_sessions")).rows);
   expect(stored).toContain(pseudonym);
   expect(stored).not.toContain([...visitor.jar.values()][0]);
+
+  database.kill("SIGINT");
+  await once(database, "exit");
+  for (const reply of [await visitor.ask("popup"), await visitor.ask("popup")])
+    expect(reply).toMatchObject({ http: 503 });
+  database = start();
+  await vi.waitFor(() => pool.query("SELECT 1"), 60_000);
+  for (const page of [await members(), await members()]) expect(page).toContain(pseudonym);
 });

@@ -1,8 +1,11 @@
+import { sha256 } from "@noble/hashes/sha2.js";
+import { decryptWithPrivateKey } from "eth-crypto";
 import fc from "fast-check";
-import { hexToBytes } from "viem";
-import { expect, it } from "vitest";
+import { bytesToHex, concatBytes, hexToBytes } from "viem";
+import { expect, it, onTestFinished, vi } from "vitest";
 import { decryptionKey, registryPrivateKey } from "../../credentials-src/identity/identity.ts";
-import { parseSchema, randomIdentity } from "../../credentials-src/index.ts";
+import { connect, parseSchema, randomIdentity } from "../../credentials-src/index.ts";
+import { open, packBox, seal, unpackBox } from "../../credentials-src/registry/ecies.ts";
 import { hashLeaf } from "../../credentials-src/registry/leaf.ts";
 import { decodePlaintext, encodePlaintext } from "../../credentials-src/registry/plaintext.ts";
 import * as records from "../../credentials-src/registry/record.ts";
@@ -21,11 +24,7 @@ it("gives holder and issuer the claims back, whatever they are", async () => {
     async (claims, expiry) => {
       const content = { holder, claims, expiry };
       const { leaf, record } = await records.sealRecord(schema, registryKey, content);
-      const plaintext = records.readAsHolder(
-        schema,
-        record,
-        await records.decryptRecord(decryptionKey(holder), record),
-      );
+      const plaintext = records.readAsHolder(schema, record, records.decryptRecord(decryptionKey(holder), record));
       expect(plaintext).toMatchObject({ claims: { ...claims }, expiry });
       expect(hashLeaf(schema, holder.commitment, plaintext)).toBe(leaf);
       expect(records.readAsIssuer(schema, registryKey, record)).toEqual({ holder, ...plaintext });
@@ -38,7 +37,7 @@ it("gives holder and issuer the claims back, whatever they are", async () => {
 it("is closed to everyone else, and shares no bytes with a second record of the same credential", async () => {
   const content = { holder, claims, expiry: NEVER };
   const [a, b] = await Promise.all([1, 2].map(() => records.sealRecord(schema, registryKey, content)));
-  expect(await records.decryptRecord(decryptionKey(stranger), a.record)).toBeUndefined();
+  expect(records.decryptRecord(decryptionKey(stranger), a.record)).toBeUndefined();
   expect(() => records.readAsIssuer(schema, registryPrivateKey(stranger, "0x00"), a.record)).toThrow();
   expect(a.leaf).not.toBe(b.leaf);
   const runs = [hexToBytes(holder.address), hexToBytes(holder.encryptionKey), b.record].flatMap((bytes) =>
@@ -82,4 +81,41 @@ it("reads a damaged plaintext as nothing but what it would write itself", () => 
   });
   fc.assert(property, { seed: 3, numRuns: 500 });
   expect(refused).toBeGreaterThan(50);
+});
+
+it("seals and opens with no Buffer what eth-crypto does with one, and opens nothing that was changed", async () => {
+  const key = decryptionKey(holder);
+  const byEthCrypto = (box) =>
+    decryptWithPrivateKey(
+      bytesToHex(key),
+      bytesToHex(concatBytes([sha256(box.ephemeralKey).slice(0, 16), packBox(box)])).slice(2),
+    );
+  function withoutBuffer(work) {
+    vi.stubGlobal("Buffer", undefined);
+    try {
+      return work();
+    } finally {
+      vi.unstubAllGlobals();
+    }
+  }
+  const property = fc.asyncProperty(fc.uint8Array({ maxLength: 80 }), fc.nat(), async (bytes, at) => {
+    const boxes = [
+      await seal(holder.encryptionKey, bytes),
+      await withoutBuffer(() => seal(holder.encryptionKey, bytes)),
+    ];
+    expect(await byEthCrypto(boxes[1])).toBe(await byEthCrypto(boxes[0]));
+    for (const box of boxes) expect(withoutBuffer(() => open(key, box))).toEqual(bytes);
+    const packed = packBox(boxes[0]);
+    const position = at % packed.length;
+    for (const changed of [packed.with(position, packed[position] ^ 1), packed.subarray(0, position)]) {
+      expect(open(key, unpackBox(changed))).toBeUndefined();
+    }
+  });
+  await fc.assert(property, { seed: 21, numRuns: 25 });
+});
+
+it("a page with no Web Crypto is told so, before anything can read as missing", async () => {
+  vi.stubGlobal("crypto", {});
+  onTestFinished(vi.unstubAllGlobals);
+  await expect(connect({ offline: true, chainId: 1 })).rejects.toMatchObject({ code: "insecure-page" });
 });

@@ -124,8 +124,26 @@ describe("the handler", () => {
     });
   });
 
-  it("counts another device's answer only with its code, from the session that asked", async () => {
+  it("sends a redirect's answer on to the page only in the browser that asked", async () => {
     const handler = handlerWith();
+    const [thief, victim] = [newVisitor(handler, url), newVisitor(handler, url)];
+    const openRedirect = `${ORIGIN}/out?to=https://evil.example`;
+    const returnOf = ({ link }) => new URL(link).searchParams.get("redirect_uri");
+    const [forThief, own] = [
+      returnOf(await thief.ask("redirect", openRedirect)),
+      returnOf(await victim.ask("redirect", `${ORIGIN}/bär`)),
+    ];
+    expect(forThief).toMatch(/^https:\/\/shop.example\/api\/adult\?zkcred-return=\w{32}$/);
+    async function land(address, headers) {
+      const response = await handler(new Request(address, { headers }));
+      return [response.status, response.headers.get("Location")];
+    }
+    for (const headers of [victim.headers, {}]) expect(await land(forThief, headers)).toEqual([403, null]);
+    expect(await land(own, victim.headers)).toEqual([303, `${ORIGIN}/b%C3%A4r`]);
+  });
+
+  it("counts another device's answer only with its code, from the session that asked", async () => {
+    const handler = handlerWith({ scope: "in" });
     const [visitor, bystander] = [newVisitor(handler, url), newVisitor(handler, url)];
     const { state, link, qr } = await visitor.ask("qr");
     await bystander.ask("qr");
@@ -133,8 +151,11 @@ describe("the handler", () => {
     expect(await visitor.call({ action: "poll", state })).toEqual({ http: 200, status: "waiting" });
     const response = await respond(link);
     expect(await visitor.answer({ state }, response.get("vp_token"))).toMatchObject({ reason: "unknown-request" });
+    // Someone who has seen the QR code declines it, and answers it, before its owner does.
+    await post(handler, toAuthorizationResponse(await readAuthorizationRequest(connection, link)));
+    expect(await visitor.call({ action: "poll", state })).toEqual({ http: 200, status: "waiting", wasDeclined: true });
+    await post(handler, await respond(link, other));
     const { confirmation_code: code } = await post(handler, response);
-    expect(await post(handler, await respond(link, other))).toMatchObject({ http: 400, error: "nonce-used" });
 
     expect(await visitor.call({ action: "poll", state })).toEqual({ http: 200, status: "answered" });
     expect(await handler.verdictOf(visitor)).toBeUndefined();
@@ -142,10 +163,12 @@ describe("the handler", () => {
     expect(await visitor.call({ action: "confirm", state, code: "no" })).toMatchObject({ reason: "wrong-code" });
     expect(await visitor.call({ action: "confirm", state, code: code.replace(/.../, "$& ") })).toMatchObject({
       status: "verified",
+      verdict: { pseudonym: (await prove((await readAuthorizationRequest(connection, link)).request)).pseudonym },
     });
+    expect(await post(handler, response)).toMatchObject({ http: 400, error: "nonce-used" });
   });
 
-  it("allows five guesses at a code, even all at once, and passes a refusal on", async () => {
+  it("allows five guesses at a code, even all at once, and no post for a popup", async () => {
     const handler = handlerWith();
     const visitor = newVisitor(handler, url);
     const { state, link } = await visitor.ask("qr");
@@ -155,9 +178,6 @@ describe("the handler", () => {
       message: expect.stringMatching(/too often/),
     });
 
-    const next = await visitor.ask("qr");
-    await post(handler, toAuthorizationResponse(await readAuthorizationRequest(connection, next.link)));
-    expect(await visitor.call({ action: "poll", state: next.state })).toMatchObject({ status: "declined" });
     const popup = await visitor.ask("popup");
     expect(await post(handler, new URLSearchParams({ state: popup.state, error: "x" }))).toMatchObject({
       error: "unknown-request",
@@ -284,7 +304,7 @@ describe("OpenID4VP", async () => {
     expect(parseOpenid4vpAuthorizationRequest({ authorizationRequest: link })).toMatchObject({
       type: "openid4vp",
       params: {
-        client_id: `redirect_uri:${mode === "qr" ? url : delivery.uri}`,
+        client_id: `redirect_uri:${mode === "qr" ? url : `${url}?zkcred-return=${state}`}`,
         state,
         dcql_query: { credentials: [{ format: "zkcred" }] },
       },

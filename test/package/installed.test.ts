@@ -2,22 +2,27 @@
  * The package as a user gets it, in an empty folder outside the checkout. It installs the `npm pack` tarball, or with
  * ZKCRED_TEST_INSTALL=git the last commit through a git URL, which builds everything again and takes minutes longer.
  */
-import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { chromium } from "@playwright/test";
 import { publint } from "publint";
 import { encodeDeployData } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
 import { readContract } from "viem/actions";
-import { afterAll, beforeAll, expect, it } from "vitest";
+import { afterAll, beforeAll, expect, it, onTestFinished } from "vitest";
 import { LOCAL_KEYS } from "../../credentials-src/chain/local-accounts.ts";
 import { send, transact } from "../../credentials-src/chain/transaction.ts";
 import * as zk from "../../credentials-src/index.ts";
 import { developmentBundle } from "../../credentials-src/node/index.ts";
 import { packagePath } from "../../credentials-src/package-path.ts";
+import { chromiumOptions } from "../../scripts/chromium.ts";
+import { serveSite } from "../../toolchain/site/serve.ts";
 import { compileSolidity } from "../../toolchain/solc.ts";
 import { launch, newFolder } from "../support/cli.ts";
-import { blockAfter, blocksAfter, freePort, proveAgeAt, runReadmeSite, settingsOf, succeed } from "./support.ts";
+import { invitingClub } from "../support/club.ts";
+import { worldAt } from "../support/world.ts";
+import { blockAfter, blocksAfter, freePort, install, proveAgeAt, runSite, settingsOf, succeed } from "./support.ts";
 
 const cwd = newFolder();
 const zoe = privateKeyToAccount(LOCAL_KEYS[1]);
@@ -29,12 +34,7 @@ beforeAll(async () => {
   const packed = await ok("npm", ["pack", "--ignore-scripts", "--pack-destination", cwd], { cwd: packagePath() });
   tarball = join(cwd, packed.trim().split("\n").at(-1));
   const source = process.env.ZKCRED_TEST_INSTALL === "git" ? `git+${pathToFileURL(packagePath())}` : tarball;
-  const { devDependencies, dependencies } = JSON.parse(readFileSync(packagePath("package.json"), "utf8"));
-  const others = ["next", "react", "react-dom", "@remix-run/node-fetch-server"].map(
-    (name) => `${name}@${devDependencies[name] ?? dependencies[name]}`,
-  );
-  writeFileSync(join(cwd, "package.json"), JSON.stringify({ private: true, type: "module" }));
-  await ok("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", source, ...others]);
+  await install(cwd, source, "next", "react", "react-dom", "vite");
 
   started = launch("npx", ["zkcred", "start", "--port", "0", "--chain-port", "0", "--json"], { cwd, detached: true });
   site = JSON.parse((await started.printed(/^\{[^]*\n\}/))[0]);
@@ -92,7 +92,38 @@ it("verifies in the library's ten lines, loads no more than that needs, and exit
 });
 
 it("asks by popup, by redirect and by QR code in the README's fifteen lines", async () => {
-  await runReadmeSite(cwd, site);
+  const code = blockAfter("## Ask from your website");
+  expect(code.trim().split("\n").length).toBeLessThanOrEqual(15);
+  await runSite(code, cwd, site);
+});
+
+it("redeems, finds and presents in a page that Vite builds with no configuration", async () => {
+  const world = await worldAt(site.rpcUrl);
+  const club = await invitingClub(world, await world.person("issuer"), 1);
+  const request = await world.request(club, { reveal: ["name"] });
+  const root = join(cwd, "page");
+  cpSync(join(cwd, "node_modules/zk-credentials-db/public/keys"), join(root, "public/keys"), { recursive: true });
+  writeFileSync(join(root, "index.html"), '<script type="module" src="./main.js"></script>');
+  const given = `import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
+    const wallet = privateKeyToAccount(generatePrivateKey());
+    const { rpcUrl, link, request } = ${JSON.stringify({ rpcUrl: site.rpcUrl, link: club.links[0], request })};
+    const manifest = ${readFileSync(join(root, "public/keys/manifest.json"), "utf8")};\n`;
+  const report = "window.result = { names: credentials.map(({ claims }) => claims.name), presentation };";
+  writeFileSync(join(root, "main.js"), given + blockAfter("## In your own page", "docs/library.md") + report);
+  await ok("npx", ["vite", "build", root]);
+
+  const [served, browser] = [await serveSite(join(root, "dist"), 0), await chromium.launch(chromiumOptions())];
+  onTestFinished(() => Promise.all([browser.close(), served.close(), world.close()]));
+  const page = await browser.newPage();
+  const failure = page.waitForEvent("pageerror", { timeout: 0 }).then((error) => Promise.reject(error));
+  await page.goto(served.url);
+  const result = await Promise.race([page.waitForFunction(() => window.result, null, { timeout: 180_000 }), failure]);
+  const { names, presentation } = await result.jsonValue();
+  expect([names, await page.evaluate(() => typeof Buffer)]).toEqual([["Member 0"], "undefined"]);
+  expect(await zk.verify(connection, request, presentation)).toMatchObject({
+    valid: true,
+    revealed: { name: "Member 0" },
+  });
 });
 
 it("does the same in Next.js, with the files of the websites' guide", async () => {

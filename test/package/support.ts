@@ -31,14 +31,14 @@ export async function freePort() {
 }
 
 /** Starts a site, and proves an age to it by popup, by redirect and from another profile. */
-export async function proveAgeAt(origin, server) {
+export async function proveAgeAt(origin, server, upstream = origin) {
   onTestFinished(() => void server.child.kill());
   const browser = await chromium.launch(chromiumOptions());
   onTestFinished(() => browser.close());
   await expect
     .poll(
       () =>
-        fetch(origin).then(
+        fetch(upstream).then(
           ({ ok }) => ok,
           () => false,
         ),
@@ -46,7 +46,7 @@ export async function proveAgeAt(origin, server) {
     )
     .toBe(true);
   async function visit(options) {
-    const page = await browser.newPage(options);
+    const page = await browser.newPage({ ...options, ignoreHTTPSErrors: true });
     page.setDefaultTimeout(120_000);
     await page.goto(origin);
     return page;
@@ -68,12 +68,19 @@ export async function proveAgeAt(origin, server) {
 export const settingsOf = (site, origin) =>
   `const registry = "${site.registry}", rpcUrl = "${site.rpcUrl}", app = "${site.url}", origin = "${origin}";\n`;
 
-/** Runs the README's website in a folder where the package is installed. */
-export async function runReadmeSite(cwd, site) {
-  const code = blockAfter("## Ask from your website");
-  expect(code.trim().split("\n").length).toBeLessThanOrEqual(15);
-  const origin = `http://127.0.0.1:${await freePort()}`;
-  const listening = code.replace("listen(8080)", `listen(${new URL(origin).port}, "127.0.0.1")`);
-  writeFileSync(join(cwd, "site.mjs"), settingsOf(site, origin) + listening);
-  await proveAgeAt(origin, launch(process.execPath, ["site.mjs"], { cwd }));
+/** Runs a website of the docs in a folder where its packages are installed. `proxy` gives the origin for a port. */
+export async function runSite(code, cwd, site, proxy) {
+  const port = await freePort();
+  const upstream = `http://127.0.0.1:${port}`;
+  const origin = (await proxy?.(port)) ?? upstream;
+  writeFileSync(join(cwd, "site.mjs"), settingsOf(site, origin) + code.replace("(8080)", `(${port}, "127.0.0.1")`));
+  await proveAgeAt(origin, launch(process.execPath, ["site.mjs"], { cwd }), upstream);
+}
+
+/** Installs a tarball, and other packages in the versions of this project's lock file. */
+export function install(cwd, source, ...names) {
+  const { packages } = JSON.parse(readFileSync(packagePath("package-lock.json"), "utf8"));
+  const others = names.map((name) => `${name}@${packages[`node_modules/${name}`].version}`);
+  writeFileSync(join(cwd, "package.json"), JSON.stringify({ private: true, type: "module" }));
+  return succeed("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", source, ...others], { cwd });
 }

@@ -18,7 +18,8 @@ import { compileStandIn, issueProveVerify, TINY } from "../keys/support.ts";
 import { launchZkcred, newFolder } from "../support/cli.ts";
 import { newVisitor } from "../support/visitor.ts";
 import { worldAt, zoe } from "../support/world.ts";
-import { blockAfter, settingsOf, succeed } from "./support.ts";
+import { startNginx } from "./nginx.ts";
+import { blockAfter, install, runSite, settingsOf, succeed } from "./support.ts";
 
 const NAME = "zk-credentials-db-verifier";
 const cwd = newFolder();
@@ -35,8 +36,7 @@ function load(entry) {
 beforeAll(async () => {
   const printed = await succeed("npm", ["run", "pack:verifier", "--", "--out", newFolder()], { cwd: packagePath() });
   tarball = printed.trim().split("\n").at(-1);
-  writeFileSync(join(cwd, "package.json"), JSON.stringify({ private: true, type: "module" }));
-  await succeed("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", tarball], { cwd });
+  await install(cwd, tarball);
   started = launchZkcred(["start", "--port", "0", "--chain-port", "0", "--json"]);
   site = JSON.parse((await started.printed(/^\{[^]*\n\}/))[0]);
   world = await worldAt(site.rpcUrl);
@@ -180,4 +180,14 @@ it("has the handler, which serves the button and takes an answer once", async ()
   expect(await visitor.answer(asked, answer)).toMatchObject({ status: "verified" });
   expect(await handler.verdictOf(visitor)).toMatchObject({ valid: true });
   expect(await visitor.answer(asked, answer)).toMatchObject({ status: "failed" });
+});
+
+it("runs the website of the main README, with no other package", async () => {
+  await runSite(blockAfter("## Ask from your website").replaceAll('"zk-credentials-db', `"${NAME}`), cwd, site);
+});
+
+it("runs the Express app of the websites' guide behind nginx", async () => {
+  const folder = newFolder();
+  await install(folder, tarball, "express");
+  await runSite(blockAfter("### Express", "docs/websites.md"), folder, site, startNginx);
 });
