@@ -11,10 +11,11 @@ import { Panel } from "../ui/Panel.tsx";
 import { TaskStatus } from "../ui/TaskStatus.tsx";
 import { longTime } from "../ui/text.ts";
 import { useTask } from "../ui/use-task.ts";
-import { Asker, Recognition, type AskerProps } from "./Asker.tsx";
+import { Asker, type AskerProps } from "./Asker.tsx";
 import { Disclosed, Undisclosed } from "./ConsentPart.tsx";
 import { makePresentation, type Made } from "./make-presentation.ts";
 import { Obstacle } from "./Obstacle.tsx";
+import { Recognition } from "./Recognition.tsx";
 
 interface ConsentProps extends AskerProps {
   session: Session;

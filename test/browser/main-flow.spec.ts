@@ -49,7 +49,7 @@ async function issueProveVerify({ issuer, holder, verifier }, names = {}) {
   );
   await expect(ui.group(holder, "Your credential")).toContainText(/Only 1 such credential.*may guess who you are/);
   await expect(ui.group(holder, "Who you hide among")).toContainText("has 1 credential");
-  await expect(ui.group(holder, "Can they recognise you again?")).toContainText("No, unless");
+  await expect(ui.group(holder, "Can they recognise you again?")).toContainText("Yours is the newest credential");
   const link = await ui.agree(holder);
 
   await verifier.goto(link);

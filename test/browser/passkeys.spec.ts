@@ -25,6 +25,7 @@ test("on Windows Hello, and after the storage is cleared, two links lead to one 
   const [[first], [second]] = [await linksOf(world), await linksOf(world)];
   const page = await profile({ passkeys: {} });
   await page.addInitScript(() => {
+    if (!navigator.credentials) return;
     const create = navigator.credentials.create.bind(navigator.credentials);
     navigator.credentials.create = async (options) => {
       const credential = await create(options);

@@ -21,7 +21,7 @@ export async function serveExampleWebsite(
   sample: Address,
   port: number,
 ): Promise<ExampleWebsite> {
-  let site = async (_request: Request): Promise<Response> => new Response("Starting…", { status: 503 });
+  let site: (request: Request) => Promise<Response> = async () => new Response("Starting…", { status: 503 });
   const server = createServer(
     createRequestListener((request: Request) => {
       // A site has one origin.
