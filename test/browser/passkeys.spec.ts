@@ -156,7 +156,10 @@ test(
     await page.getByText(/^Balance: 0\.\d+ ETH/).waitFor();
     await audit(page, "funds");
     await ui.paste(page, "Send to", home, "Send everything");
-    await page.getByText("Balance: 0 ETH").waitFor();
-    expect(BigInt(await world.rpc("eth_getBalance", home, "latest"))).toBeGreaterThan(0n);
+    // Hardhat estimates one gas more than a payment uses, and its price stays behind.
+    await page.getByText(/^Balance: 0(\.0{7}\d+)? ETH$/).waitFor();
+    const [sent] = /[\d.]+(?= ETH)/.exec(await page.getByText(/^Sent [\d.]+ ETH/).textContent());
+    const arrived = BigInt(await world.rpc("eth_getBalance", home, "latest"));
+    expect(Number(arrived) / Number(parseEther(sent))).toBeCloseTo(1, 1);
   },
 );

@@ -60,7 +60,7 @@ test("tells what it could not check from what is stale or expired", { tag: "@slo
 
   await zk.revoke(world.students, world.demo.issuer.wallet, [0]);
   await ui.press(page, "Check again");
-  await expect(ui.result(page)).toContainText(/^Rejected.*was revoked after this was made/);
+  await expect(ui.result(page)).toContainText(/^Rejected.*was revoked or corrected after this was made/);
   await world.passTime(2 * 3600);
   await ui.press(page, "Check again");
   await expect(ui.result(page)).toContainText(/^Rejected.*has expired/);
