@@ -31,28 +31,29 @@ export function Recognition({ request, matches, showsAccount, isOffline }: Recog
           can recognise you, here and anywhere else.
         </p>
       )}
-      {isOffline && (
-        <p className="caution">
-          <strong>They may.</strong> You are offline, so your answer shows how the issuer's list stood when you were
-          last online. That can link your visits, and with the issuer's help name you. Go online first to avoid it.
-        </p>
-      )}
-      {!isOffline && isNewest && (
-        <p>
-          <strong>They may guess.</strong> Yours is the newest credential in the issuer's list, so an answer just now
-          hints at you. That ends when someone else gets one.
-        </p>
-      )}
-      {scope === null && addresses.length === 0 && !showsAccount && !isOffline && !isNewest && (
-        <p>
-          <strong>No</strong>, unless what you share gives you away.
-        </p>
-      )}
       {scope !== null && (
         <p>
           <strong>Yes.</strong> They get a pseudonym that is the same each time{" "}
           {origin ? "this website" : "someone of this name"} asks you about <Untrusted text={scope} quoted />. Anywhere
           else you have another.
+        </p>
+      )}
+      {isOffline && (
+        <p className="caution">
+          <strong>They may tell who you are.</strong> You are offline, so your answer shows how the issuer's list stood
+          when you were last online. That can link your visits, and with the issuer's help name you. Go online first to
+          avoid it.
+        </p>
+      )}
+      {!isOffline && isNewest && (
+        <p>
+          <strong>They may guess who you are.</strong> Yours is the newest credential in the issuer's list, so an answer
+          just now hints at you. That ends when someone else gets one.
+        </p>
+      )}
+      {scope === null && addresses.length === 0 && !showsAccount && !isOffline && !isNewest && (
+        <p>
+          <strong>No</strong>, unless what you share gives you away.
         </p>
       )}
       {credentials.length > 1 && <p>They learn that one person holds all {credentials.length} credentials.</p>}

@@ -60,7 +60,9 @@ test("an installed app opens, unlocks with a passkey and answers with the networ
   await page.goto(ui.requestPage(request));
   await expect(ui.group(page, "What they ask for")).toContainText("Student ID");
   await ui.unlock(page);
-  await expect(ui.group(page, "Can they recognise you again?")).toHaveText(/They may. You are offline.*name you/);
+  await expect(ui.group(page, "Can they recognise you again?")).toHaveText(
+    /They may tell who you are. You are offline.*name you/,
+  );
   await expect(ui.group(page, "Can they recognise you again?")).not.toContainText("No,");
   await audit(page, "offline-consent");
   await ui.agree(page);
