@@ -13,13 +13,17 @@ subtask(TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD, async () => ({
 
 const verifiers = require("node:fs")
   .readdirSync(`${__dirname}/contracts/generated`)
-  .filter((file) => file.endsWith("Verifier.sol"))
+  .filter((file) => /(Verifier|Poseidon)\.sol$/.test(file))
   .map((file) => [`contracts/generated/${file}`, { version, settings: settings.verifiers }]);
+const registry = ["CredentialsDB", "CredentialsDBFactory"].map((name) => [
+  `contracts/${name}.sol`,
+  { version, settings: settings.registry },
+]);
 
 module.exports = {
   solidity: {
     compilers: [{ version, settings: settings.contracts }],
-    overrides: Object.fromEntries(verifiers),
+    overrides: Object.fromEntries([...verifiers, ...registry]),
   },
   paths: { artifacts: "build/hardhat/artifacts", cache: "build/hardhat/cache" },
   networks: {

@@ -13,7 +13,11 @@ const SLOW = [
 ];
 
 /** They run in both suites, and do the longer part of their work when `ZKCRED_SLOW_TESTS` is set. */
-const DEEPER = ["test/cli/lists.test.ts", "test/library/{faults,roster-model}.test.ts", "test/prover/browser.test.ts"];
+const DEEPER = [
+  "test/cli/lists.test.ts",
+  "test/library/{faults,registry-model,roster-model}.test.ts",
+  "test/prover/browser.test.ts",
+];
 
 /** They need no build and no browser, and each takes a few seconds. Together they touch every part but the app. */
 const QUICK = [

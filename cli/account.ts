@@ -4,7 +4,7 @@ import type { Hex, LocalAccount } from "viem";
 import { InputError } from "../credentials-src/core/index.ts";
 import type { Identity } from "../credentials-src/index.ts";
 import { readText } from "./files.ts";
-import { library } from "./settings.ts";
+import { library, toAccount } from "./settings.ts";
 
 export function hasWallet(): boolean {
   return Boolean(process.env.ZKCRED_PRIVATE_KEY || process.env.ZKCRED_KEYSTORE);
@@ -21,12 +21,7 @@ export async function loadWallet(): Promise<LocalAccount> {
   const ofBackup = !key && process.env.ZKCRED_BACKUP ? (await library()).accountOf(await loadIdentity()) : undefined;
   if (ofBackup) return ofBackup;
   if (!key) throw new InputError("no-key", "This needs an account. Set ZKCRED_PRIVATE_KEY or ZKCRED_KEYSTORE.");
-  const { privateKeyToAccount } = await import("viem/accounts");
-  try {
-    return privateKeyToAccount(`0x${key.replace(/^0x/, "")}`);
-  } catch {
-    throw new InputError("bad-key", "ZKCRED_PRIVATE_KEY is not a private key: 0x and 64 hexadecimal digits.");
-  }
+  return toAccount(key, "ZKCRED_PRIVATE_KEY");
 }
 
 /** Opening a backup takes a second and may prompt, so it happens once. */

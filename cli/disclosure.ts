@@ -20,13 +20,16 @@ export function describeDisclosure(
   ];
   return [
     `For ${request.origin ? `the website ${request.origin}` : jsonText(request.audience)}, valid until ${validUntil}.`,
-    ...parts.flatMap(({ registry, revealed, conditions, valuesLeft, alternatives }, i) => {
+    ...parts.flatMap(({ registry, revealed, conditions, valuesLeft, alternatives, namesRoot, anonymitySet }, i) => {
       const valuesOf = (names: string[]): string =>
         describeClaims(Object.fromEntries(names.map((name) => [name, chosen[i].disclosed[name]])));
       return [
         `From ${registry.address} it reveals: ${valuesOf(revealed) || "no value directly"}.`,
         ...(alternatives.length > 0
           ? [`  They learn that it is this one of the ${alternatives.length} registries they accept.`]
+          : []),
+        ...(namesRoot
+          ? [`  They chose the moment: it shows that yours was one of the ${anonymitySet} credentials there were then.`]
           : []),
         ...conditions.map((condition) => `  It shows: ${describeCondition(condition)}`),
         ...valuesLeft.flatMap(({ claim, count }) => {
@@ -62,6 +65,9 @@ export function describeVerdict(verdict: Verdict, isOffLocal: boolean): string[]
       ),
     ]),
     ...(verdict.pseudonym ? [`  pseudonym ${verdict.pseudonym}`] : []),
+    ...(verdict.staleSince
+      ? [`WITHIN THE GRACE: credentials were corrected since ${verdict.staleSince}, and this may be one.`]
+      : []),
     ...(verdict.replayable ? ["REPLAYABLE: it answers no request of yours, so anyone may have copied it."] : []),
     ...(verdict.developmentKeys && isOffLocal
       ? ["DEVELOPMENT KEYS, or keys for e-mail that are not known here: their maker could have forged this."]

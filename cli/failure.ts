@@ -68,6 +68,7 @@ export function hideLinks(text: string): string {
 
 /** A message may name a file or quote an argument, and the signing key may have been typed in its place. */
 function hideKey(text: string): string {
-  const key = process.env.ZKCRED_PRIVATE_KEY?.trim().replace(/^0x/, "").toLowerCase();
-  return key && text.toLowerCase().endsWith(key) ? "[hidden]" : text;
+  const { ZKCRED_PRIVATE_KEY, ZKCRED_PAYER_KEY } = process.env;
+  const keys = [ZKCRED_PRIVATE_KEY, ZKCRED_PAYER_KEY].map((key) => key?.trim().replace(/^0x/, "").toLowerCase());
+  return keys.some((key) => key && text.toLowerCase().endsWith(key)) ? "[hidden]" : text;
 }

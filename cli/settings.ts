@@ -1,17 +1,20 @@
 import { homedir } from "node:os";
 import { delimiter, join } from "node:path";
 import { InvalidArgumentError, Option, type Command } from "commander";
+import type { LocalAccount } from "viem";
 import { LOCAL_RPC_URL } from "../credentials-src/chain/index.ts";
 import { InputError, quote } from "../credentials-src/core/index.ts";
 import type { Bundle, Connection, ConnectOptions, Registry } from "../credentials-src/index.ts";
 import { packagePath } from "../credentials-src/package-path.ts";
 import { readText } from "./files.ts";
+import { printNote } from "./output.ts";
 
 const ENVIRONMENT = `
 Environment:
   ZKCRED_RPC_URL            the node (default: ${LOCAL_RPC_URL})
   ZKCRED_PRIVATE_KEY        the account's key, or:
   ZKCRED_KEYSTORE           an encrypted keystore file, with ZKCRED_KEYSTORE_PASSWORD or a prompt
+  ZKCRED_PAYER_KEY          the key of another account, which sends and pays for a registry's staff, and for redeeming
   ZKCRED_PASSPHRASE         the identity's optional passphrase
   ZKCRED_BACKUP             a backup to unlock from, with ZKCRED_BACKUP_PASSPHRASE or a prompt; a passkey's also signs
   ZKCRED_DEPLOYMENT         like --deployment; several are separated as in PATH
@@ -41,6 +44,11 @@ export const ALLOW_DEVELOPMENT_KEYS = [
 
 export function emailKeysOption(): Option {
   return new Option("--email-keys <folder>", "the keys for enrolling by e-mail").env("ZKCRED_EMAIL_KEYS");
+}
+
+export function recordsOption(fallback: string): Option {
+  const help = `where the encrypted records are kept, for good; only a host can erase them (default: ${fallback})`;
+  return new Option("--records <place>", help).choices(["chain", "host"]);
 }
 
 export async function loadEmailKeys({ emailKeys }: { emailKeys?: string }): Promise<Bundle> {
@@ -106,7 +114,7 @@ export function loadDeployments(command: Command): Promise<string[]> {
 
 export async function openConnection(command: Command, overrides: ConnectOptions = {}): Promise<Connection> {
   const [{ connect }, { fileCache }] = await Promise.all([library(), import("../credentials-src/node/index.ts")]);
-  const { ZKCRED_CACHE, XDG_CACHE_HOME, ZKCRED_EMAIL_KEYS } = process.env;
+  const { ZKCRED_CACHE, XDG_CACHE_HOME, ZKCRED_EMAIL_KEYS, ZKCRED_PAYER_KEY } = process.env;
   const { emailKeys = ZKCRED_EMAIL_KEYS } = command.opts<{ emailKeys?: string }>();
   return connect({
     rpcUrl: rpcUrl(),
@@ -119,6 +127,7 @@ export async function openConnection(command: Command, overrides: ConnectOptions
           () => [],
         )
       : [],
+    payer: ZKCRED_PAYER_KEY ? await toAccount(ZKCRED_PAYER_KEY, "ZKCRED_PAYER_KEY") : undefined,
     cache: fileCache(ZKCRED_CACHE || join(XDG_CACHE_HOME || join(homedir(), ".cache"), "zkcred")),
     ...overrides,
   });
@@ -127,7 +136,27 @@ export async function openConnection(command: Command, overrides: ConnectOptions
 export async function openRegistry(command: Command, address: string): Promise<Registry> {
   const { parseAddress } = await import("../credentials-src/schema/index.ts");
   const registry = parseAddress(address, "registry");
-  return (await library()).openRegistry(await openConnection(command), registry);
+  const opened = await (await library()).openRegistry(await openConnection(command), registry);
+  await noteSuccessor(opened);
+  return opened;
+}
+
+export async function noteSuccessor(registry: Registry): Promise<void> {
+  const successor = await (await library()).findSuccessor(registry);
+  if (!successor) return;
+  printNote(
+    `Warning: Registry ${registry.address} has moved to ${successor}, and does not learn of what is revoked there.`,
+  );
+}
+
+/** @param variable Where the key is from. */
+export async function toAccount(key: string, variable: string): Promise<LocalAccount> {
+  const { privateKeyToAccount } = await import("viem/accounts");
+  try {
+    return privateKeyToAccount(`0x${key.trim().replace(/^0x/, "")}`);
+  } catch {
+    throw new InputError("bad-key", `${variable} is not a private key: 0x and 64 hexadecimal digits.`);
+  }
 }
 
 function listOf(command: Command, option: "bundle" | "deployment", variable = ""): string[] {

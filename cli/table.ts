@@ -1,16 +1,19 @@
 import { Option, type Command } from "commander";
-import type { Schema } from "../credentials-src/index.ts";
-import { deviceTimeZone } from "../credentials-src/schema/index.ts";
+import type { Registry } from "../credentials-src/index.ts";
+import { timeZoneOf } from "../credentials-src/schema/index.ts";
 import type { Roster, Table, TableOptions } from "../credentials-src/table/index.ts";
 import { readBytes } from "./files.ts";
 import { printNote } from "./output.ts";
 import { assignments, collect, wholeNumber } from "./settings.ts";
 
+/** What a table is read for. */
+type Reading = Pick<Registry, "schema" | "profile">;
+
 export const FILE_HELP = "a CSV, TSV, XLSX, ODS or JSON table, or - for standard input";
 
 export const TIME_ZONE_OPTION = [
   "--time-zone <zone>",
-  "where the last day of a credential ends, such as Europe/Berlin (default: with --key this computer's, otherwise UTC)",
+  "where the last day of a credential ends, such as Europe/Berlin (default: the registry's; failing that, with --key this computer's, otherwise UTC)",
 ] as const;
 
 export const tables = (): Promise<typeof import("../credentials-src/table/index.ts")> =>
@@ -40,13 +43,19 @@ export async function readTableFile(path: string): Promise<Uint8Array> {
   return readBytes(path, (await tables()).TABLE_LIMITS.fileBytes);
 }
 
-export async function readRows(schema: Schema, path: string, command: Command): Promise<Table> {
-  return withNotes(await (await tables()).readTable(schema, await readTableFile(path), optionsOf(command)));
+export async function readRows({ schema, profile }: Reading, path: string, command: Command): Promise<Table> {
+  const options = { timeZone: profile.timeZone, ...optionsOf(command) };
+  return withNotes(await (await tables()).readTable(schema, await readTableFile(path), options));
 }
 
-export async function readRosterFile(schema: Schema, path: string, key: string[], command: Command): Promise<Roster> {
-  const options = { timeZone: deviceTimeZone(), ...optionsOf(command) };
-  return withNotes(await (await tables()).readRoster(schema, await readTableFile(path), key, options));
+export async function readRosterFile(
+  registry: Reading,
+  path: string,
+  key: string[],
+  command: Command,
+): Promise<Roster> {
+  const options = { timeZone: timeZoneOf(registry), ...optionsOf(command) };
+  return withNotes(await (await tables()).readRoster(registry.schema, await readTableFile(path), key, options));
 }
 
 function optionsOf(command: Command): TableOptions {

@@ -6,10 +6,11 @@ import {Checkpoints} from "@openzeppelin/contracts/utils/structs/Checkpoints.sol
 import {LibBytes} from "solady/src/utils/LibBytes.sol";
 import {SSTORE2} from "solady/src/utils/SSTORE2.sol";
 import {IEnrolment} from "./lib/Interfaces.sol";
-import {Entry} from "./lib/Types.sol";
+import {Roles} from "./lib/Roles.sol";
+import {Entry, Role} from "./lib/Types.sol";
 
 /// @title The enroller that turns a DKIM-signed mail into a credential
-/// @notice It serves one registry, whose only claim is the domain. The registry's owner pins the domain's keys, and
+/// @notice It serves one registry, whose only claim is the domain. The registry's admins pin the domain's keys, and
 /// nothing here can check them against the DNS. It has no immutables, so a client knows it by the hash of its code.
 contract EmailEnroller {
     using Checkpoints for Checkpoints.Trace224;
@@ -76,10 +77,9 @@ contract EmailEnroller {
 
     /// @notice A mail became an entry.
     event Enrolled(uint256 indexed nullifier, uint256 indexed key, uint256 index);
-    /// @notice The owner pinned keys, retired keys, or set the lifetime.
+    /// @notice An admin pinned keys, retired keys, or set the lifetime.
     event Changed();
 
-    error NotOwner(address account);
     error InvalidTerms();
     error InvalidKey();
     error TooManyKeys();
@@ -90,8 +90,8 @@ contract EmailEnroller {
     error RecordTooLong(uint256 length);
     error InvalidProof();
 
-    modifier onlyOwner() {
-        if (msg.sender != _terms.registry.owner()) revert NotOwner(msg.sender);
+    modifier onlyAdmin() {
+        Roles.check(_terms.registry, Roles.author(_terms.registry), Role.Admin);
         _;
     }
 
@@ -105,14 +105,14 @@ contract EmailEnroller {
     }
 
     /// @notice Pins keys and retires others. Credentials that a retired key has led to stay valid until they expire.
-    function changeKeys(DkimKey[] calldata pinned, uint256[] calldata retired) external onlyOwner {
+    function changeKeys(DkimKey[] calldata pinned, uint256[] calldata retired) external onlyAdmin {
         for (uint256 i = 0; i < retired.length; ++i) _pinnedKey(retired[i]).retired = true;
         _pin(pinned);
         emit Changed();
     }
 
     /// @notice Sets how long credentials last from now on.
-    function setLifetime(uint16 lifetimeDays) external onlyOwner {
+    function setLifetime(uint16 lifetimeDays) external onlyAdmin {
         if (lifetimeDays == 0) revert InvalidTerms();
         _terms.lifetimeDays = lifetimeDays;
         emit Changed();

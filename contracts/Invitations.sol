@@ -6,17 +6,18 @@ import {SafeCastLib} from "solady/src/utils/SafeCastLib.sol";
 import {SafeTransferLib} from "solady/src/utils/SafeTransferLib.sol";
 import {SSTORE2} from "solady/src/utils/SSTORE2.sol";
 import {IEnrolment} from "./lib/Interfaces.sol";
-import {Entry, FIELD_ORDER} from "./lib/Types.sol";
+import {Roles} from "./lib/Roles.sol";
+import {Entry, FIELD_ORDER, Role} from "./lib/Types.sol";
 
 /// @title The enroller that turns an issuer's invitation into a holder's credential
 /// @notice One contract serves every registry that names it. An invitation fixes the claims and the expiry, and whoever
 /// has its link's key chooses the holder, once. The contract keeps no funds: they go straight to the links' keys.
 contract Invitations {
-    /// @notice Invitations as a registry's owner sends them.
+    /// @notice Invitations as a registry's staff send them.
     /// @param firstNumber The number of invitations that the registry had when these were made.
-    /// @param keyIndex The registry's present key. The invitations end when the registry changes its owner.
+    /// @param keyIndex The registry's present key. The invitations end when the registry starts another.
     /// @param deadline The last second at which they can be redeemed.
-    /// @param maxRecord The longest record that redeeming one of them may store.
+    /// @param maxRecord The longest record that redeeming one of them may store, or 0 if records are off the chain.
     /// @param heads For each, the address of its link's key (20 bytes) and the commitment to its terms (32).
     /// @param contents What issuer and links can decrypt. The contract stores it and does not read it.
     struct Batch {
@@ -51,7 +52,7 @@ contract Invitations {
     }
 
     uint40 private constant OPEN = 0;
-    /// @dev Closed by the owner's decision, which a later run of the roster respects.
+    /// @dev Closed by the staff's decision, which a later run of the roster respects.
     uint40 private constant WITHDRAWN = 1;
     /// @dev Closed because something else took its place, or because its row left the roster.
     uint40 private constant SUPERSEDED = 2;
@@ -81,7 +82,6 @@ contract Invitations {
     event Funded(address indexed payer, uint256 amount);
 
     error NoVerifier(address verifier);
-    error NotOwner(address account);
     error MalformedBatch();
     error UnexpectedNumber(uint256 given, uint256 expected);
     error UnexpectedKey(uint256 given, uint256 expected);
@@ -92,8 +92,8 @@ contract Invitations {
     error WrongSigner();
     error InvalidProof();
 
-    modifier onlyOwnerOf(IEnrolment registry) {
-        if (msg.sender != registry.owner()) revert NotOwner(msg.sender);
+    modifier onlyStaffOf(IEnrolment registry) {
+        Roles.check(registry, Roles.author(registry), Role.Clerk);
         _;
     }
 
@@ -109,12 +109,12 @@ contract Invitations {
         IEnrolment registry,
         Batch calldata batch,
         uint256[] calldata replaced
-    ) external payable onlyOwnerOf(registry) {
+    ) external payable onlyStaffOf(registry) {
         List storage list = _lists[registry];
         uint256 count = batch.heads.length / HEAD_BYTES;
         if (count == 0 || batch.heads.length % HEAD_BYTES != 0) revert MalformedBatch();
         if (batch.firstNumber != list.count) revert UnexpectedNumber(batch.firstNumber, list.count);
-        // With a later key, an owner could leave invitations behind that open under their successor.
+        // With a later key, someone could leave invitations behind that open after their removal.
         uint256 keyIndex = registry.keyCount() - 1;
         if (batch.keyIndex != keyIndex) revert UnexpectedKey(batch.keyIndex, keyIndex);
 
@@ -133,7 +133,7 @@ contract Invitations {
 
     /// @notice Closes open invitations. If one has been redeemed, nothing happens.
     /// @param superseded Whether a roster may invite their rows again.
-    function withdraw(IEnrolment registry, uint256[] calldata numbers, bool superseded) external onlyOwnerOf(registry) {
+    function withdraw(IEnrolment registry, uint256[] calldata numbers, bool superseded) external onlyStaffOf(registry) {
         _close(registry, numbers, superseded ? SUPERSEDED : WITHDRAWN);
     }
 
@@ -147,6 +147,7 @@ contract Invitations {
     }
 
     /// @notice Appends the entry that an invitation's link signed for. Any account may send it.
+    /// @param entry Where records are off the chain, all that follows the masked commitment is given as its hash.
     /// @param signature By the link's key, over everything that the entry consists of.
     /// @param proof Shows that the leaf has the invitation's claims and expiry, and that the record's note has the
     /// leaf's holder.
@@ -163,15 +164,21 @@ contract Invitations {
         // solhint-disable-next-line not-rely-on-time
         if (block.timestamp > batch.deadline) revert PastDeadline(batch.deadline);
         uint256 length = entry.record.length;
-        if (length < COMMITMENT_END || length > batch.maxRecord) revert WrongRecordLength(length);
+        bool isWhole = batch.maxRecord != 0;
+        if (isWhole ? length < COMMITMENT_END || length > batch.maxRecord : length != COMMITMENT_END + 32) {
+            revert WrongRecordLength(length);
+        }
 
         (address key, uint256 terms) = _head(batch, number);
         bytes32 digest = keccak256(abi.encode(REDEEM_DOMAIN, block.chainid, this, registry, number, entry));
         if (ECDSA.recoverCalldata(digest, signature) != key) revert WrongSigner();
-        if (!_holds(entry, terms, proof)) revert InvalidProof();
+        bytes32 rest = isWhole ? keccak256(entry.record[COMMITMENT_END:]) : bytes32(entry.record[COMMITMENT_END:]);
+        if (!_holds(entry, terms, uint256(rest) >> 8, proof)) revert InvalidProof();
 
         Entry[] memory entries = new Entry[](1);
         entries[0] = entry;
+        // The record's name: its kind, and a hash that covers the commitment which the proof vouches for.
+        if (!isWhole) entries[0].record = bytes.concat(entry.record[0], bytes31(keccak256(entry.record)));
         // A registry does not call back. Another contract in its place could spoil only its own list.
         index = registry.enrol(batch.keyIndex, entries);
         list.outcomes[number] = SafeCastLib.toUint40(REDEEMED + index);
@@ -215,10 +222,14 @@ contract Invitations {
     }
 
     /// @dev The public signals are those of circuits/RedeemInvitation.circom, in its order.
-    function _holds(Entry calldata entry, uint256 terms, uint256[] calldata proof) private view returns (bool) {
+    function _holds(
+        Entry calldata entry,
+        uint256 terms,
+        uint256 context,
+        uint256[] calldata proof
+    ) private view returns (bool) {
         uint256 masked = uint256(bytes32(entry.record[COMMITMENT_START:COMMITMENT_END]));
         if (masked >= FIELD_ORDER || proof.length != PROOF_WORDS) return false;
-        uint256 context = uint256(keccak256(entry.record[COMMITMENT_END:])) >> 8;
         bytes memory input = abi.encodePacked(bytes4(SELECTOR), proof, entry.leaf, terms, context, masked);
         (bool success, bytes memory result) = VERIFIER.staticcall(input);
         return success && result.length == 32 && uint256(bytes32(result)) == 1;

@@ -1,9 +1,12 @@
 import {
+  concatHex,
+  domainSeparator,
   encodeDeployData,
   getContractAddress,
   keccak256,
   numberToHex,
   pad,
+  stringToHex,
   toFunctionSelector,
   zeroAddress,
   type Address,
@@ -19,17 +22,42 @@ import { hashVerificationKey, redeemKeys } from "./keys/manifest.ts";
 import type { CircuitSize, ManifestCircuit, ManifestKeys } from "./keys/manifest.ts";
 import { FIXED_SIGNALS } from "./presentation/signals.ts";
 import { PROOF_FORMATS } from "./presentation/proof.ts";
+import { abilitiesOf } from "./registry/abilities.ts";
+import { firstChild, forwarderOf } from "./registry/staff-call.ts";
 import { requireChain, type Connection } from "./chain/connection.ts";
 import { requireTrustedKeys, type Deployment } from "./chain/deployment.ts";
 import { callNode } from "./chain/failure.ts";
 import { requireFunds, usageOfCode } from "./chain/funds.ts";
 import { waitForPending } from "./chain/pending.ts";
 import { readContract } from "./chain/read.ts";
+import { FORWARDER_DOMAIN } from "./chain/signed-call.ts";
 import { send } from "./chain/transaction.ts";
 import { addressOf, type Wallet } from "./chain/wallet.ts";
 
-/** The hash of the registry's code in format 1, as the compiler wrote it. The other contracts of that format are ours. */
-const REGISTRY_1_HASH = "0xd9eb8d9b94a82872ac74f5d05a3938b43e9cad944d64efff230157b087c8082e";
+const BEFORE_3 = {
+  hasher: "0x721e9e4092ca7fcb78d77155b1da18b6ad6501701d92d5d1d5b31590a415cb14",
+  factory: "0x381ddc44dd08a94798551ea9971fe90fd205b78f0a0481f1e81cbd743008de99",
+} as const;
+
+/** The code of each version's own contracts, or its hash as the compiler wrote it. All versions share the others. */
+const VERSIONS: Record<Deployment["version"], Record<"hasher" | "factory" | "registry" | "invitations", Code | Hex>> = {
+  1: {
+    ...BEFORE_3,
+    registry: "0xd9eb8d9b94a82872ac74f5d05a3938b43e9cad944d64efff230157b087c8082e",
+    invitations: "0x",
+  },
+  2: {
+    ...BEFORE_3,
+    registry: "0x9262c1e580c91283d416a99cf302561079d509a40d501ae1d34da0e4544385ce",
+    invitations: "0x0de7892802e18adab39a8ff5506e3cd76a0d42f7c23fae6b2cde8b9d2d1a035a",
+  },
+  3: {
+    hasher: code.hasherCode,
+    factory: code.factoryCode,
+    registry: code.registryCode,
+    invitations: code.invitationsCode,
+  },
+};
 
 /** The nonce with which each contract is, or is about to be, deployed. */
 export type DeployJournal = Record<string, number>;
@@ -112,7 +140,7 @@ export async function deploy(
       encodeDeployData({ abi: invitationsAbi, bytecode: code.invitationsCode.bytecode, args }),
     );
   }
-  const deployment: Deployment = { type: "zkcred/deployment", version: 2, chainId, release, development, contracts };
+  const deployment: Deployment = { type: "zkcred/deployment", version: 3, chainId, release, development, contracts };
   await checkDeployment(connection, deployment, bundle);
   return deployment;
 }
@@ -129,10 +157,13 @@ export async function checkDeployment(connection: Connection, deployment: Deploy
   };
   await expect("directory", directory, code.directoryCode);
   await expect("presentationVerifier", presentationVerifier, code.presentationVerifierCode);
-  await expect("hasher", hasher, code.hasherCode);
-  await expect("factory", factory, code.factoryCode, [firstChild(factory)]);
-  const registryCode = deployment.version === 1 ? REGISTRY_1_HASH : code.registryCode;
-  await expect("registry", firstChild(factory), registryCode, [factory, hasher, circuitSet]);
+  const [own, forwarder] = [VERSIONS[deployment.version], forwarderOf(factory)];
+  await expect("hasher", hasher, own.hasher);
+  await expect("factory", factory, own.factory, [firstChild(factory)]);
+  await expect("registry", firstChild(factory), own.registry, [factory, hasher, circuitSet, forwarder]);
+  if (abilitiesOf(deployment.version).staff) {
+    await expect("forwarder", forwarder, code.forwarderCode, domainWords(deployment.chainId, forwarder));
+  }
   await expect("circuitSet", circuitSet, code.circuitSetCode, [numberToHex(verifiers.length)]);
 
   const listed = await callNode(
@@ -153,7 +184,7 @@ export async function checkDeployment(connection: Connection, deployment: Deploy
   await expect(`verifier ${redeem.name}`, redeemVerifier, await readVerifier(bundle, redeem));
   const { selector, proofWords, keyHash } = describeVerifier(redeem, REDEEM_SIGNALS.length);
   const filled = [redeemVerifier, pad(selector, { dir: "right" }), numberToHex(proofWords), keyHash];
-  await expect("invitations", invitations, code.invitationsCode, filled);
+  await expect("invitations", invitations, own.invitations, filled);
 }
 
 /** @param left The code of the contracts that are still to come. None is sent unless the account can pay for all. */
@@ -187,7 +218,7 @@ function placer(
 
 /**
  * Whether the code at an address is the compiler's, given by its hash. The compiler leaves a PUSH32 of 0 for each
- * immutable, which the constructor fills with one of `immutables`, and a library starts with a PUSH20 of its own address.
+ * immutable, which the constructor fills with one of `immutables`, and the hasher of versions 1 and 2 starts with a PUSH20 of its own address.
  */
 async function hasBytecode(
   connection: Connection,
@@ -207,8 +238,14 @@ function hashOf({ deployedBytecode }: Code): Hex {
   return keccak256(deployedBytecode);
 }
 
-function firstChild(address: Address): Address {
-  return getContractAddress({ from: address, nonce: 1n });
+/** The immutables in which OpenZeppelin's EIP712 keeps a domain. It has each text as a hash, and before its length. */
+function domainWords(chainId: number, verifyingContract: Address): Hex[] {
+  const texts = Object.values(FORWARDER_DOMAIN).flatMap((text) => [
+    keccak256(stringToHex(text)),
+    concatHex([stringToHex(text, { size: 31 }), numberToHex(text.length, { size: 1 })]),
+  ]);
+  const domain = { ...FORWARDER_DOMAIN, chainId, verifyingContract };
+  return [...texts, domainSeparator({ domain }), numberToHex(chainId), verifyingContract];
 }
 
 /** How a contract calls a circuit's verifier, and how it names the key. */

@@ -26,6 +26,10 @@ export { searchCredentials, type SearchOptions, type SearchResult } from "./regi
 export { issue, planIssue, type IssueOptions, type IssuePlan, type IssueResult } from "./issuer/issue.ts";
 export { listIssued, type IssuedCredential, type IssuedCredentials } from "./issuer/issued.ts";
 export { acceptRegistry, transferRegistry, type TransferOptions } from "./issuer/ownership.ts";
+export { addStaff, removeStaff, startNewKey, type StaffResult } from "./issuer/staff.ts";
+export { addClaim, addValues, editProfile, type ProfileChanges } from "./issuer/settings.ts";
+export { readLogo } from "./registry/logo.ts";
+export { upgradeRegistry, type UpgradeOptions, type UpgradeResult } from "./issuer/upgrade/upgrade.ts";
 export { reissue, revoke, type Changes, type RevokeResult } from "./issuer/revoke.ts";
 export type { CredentialStatus, RosterRow, Row } from "./registry/row.ts";
 

@@ -17,6 +17,7 @@ export type { EmailTerms } from "./registry/email-terms.ts";
 export { readEnrollers, type EmailEnroller, type Enroller } from "./registry/enrollers.ts";
 export { listRegistries, type RegistryListing } from "./registry/listing.ts";
 export { openRegistry, readState, type Registry, type RegistryState } from "./registry/registry.ts";
+export { findSuccessor } from "./registry/successor.ts";
 
 export type { ContractQuery, ContractRequest } from "./request/compile.ts";
 export { formatCondition, parseCondition, type ConditionOptions } from "./request/condition-text.ts";

@@ -13,7 +13,7 @@ const STAMPS_FILE = "scripts/stamps.generated.json";
 const GENERATORS = {
   "build:contracts": {
     paths: /^contracts\/(?!generated\/\w+Verifier)|^credentials-src\/generated\/(?!development-manifest)/,
-    packages: ["solc", "solady", "@openzeppelin/contracts", "poseidon-solidity"],
+    packages: ["solc", "solady", "@openzeppelin/contracts", "@noble/curves"],
   },
   "build:keys": {
     paths:

@@ -25,16 +25,19 @@ export interface CompileOptions {
   /** The file from whose folder imports of packages are resolved. */
   resolveFrom?: string;
   /**
-   * Which of contracts/compiler-settings.json to use. The registry needs the IR pipeline, and the verifiers that snarkjs
-   * writes need it off. Neither has a metadata hash, so that a change of comments leaves the bytecode as it is.
+   * Which of contracts/compiler-settings.json to use. The hasher and the verifiers that snarkjs writes need the IR pipeline off, and the
+   * registry fits the limit on code only if it is optimised for size. None has a metadata hash, so that a change of
+   * comments leaves the bytecode as it is.
    */
-  settings?: "contracts" | "verifiers";
+  settings?: "contracts" | "registry" | "verifiers";
+  /** The paths whose contracts are wanted. By default, all. */
+  only?: string[];
 }
 
 /** Compiles Solidity sources, given by path, with the `solc` package, and returns their contracts by name. */
 export function compileSolidity(
   sources: Record<string, string>,
-  { resolveFrom = import.meta.url, settings = "contracts" }: CompileOptions = {},
+  { resolveFrom = import.meta.url, settings = "contracts", only = Object.keys(sources) }: CompileOptions = {},
 ): Record<string, CompiledContract> {
   const require = createRequire(import.meta.url);
   const solc = require("solc") as Solc;
@@ -44,7 +47,7 @@ export function compileSolidity(
     sources: Object.fromEntries(Object.entries(sources).map(([path, content]) => [path, { content }])),
     settings: {
       ...(require(packagePath("contracts", "compiler-settings.json")) as Record<string, object>)[settings],
-      outputSelection: Object.fromEntries(Object.keys(sources).map((path) => [path, { "*": outputs }])),
+      outputSelection: Object.fromEntries(only.map((path) => [path, { "*": outputs }])),
     },
   };
   const readImport = (path: string): { contents: string } | { error: string } => {

@@ -54,7 +54,7 @@ export function addIssuingCommands(program: Command): void {
 
   program
     .command("issued")
-    .description("list what you issued from a registry")
+    .description("list what the staff have issued from a registry")
     .argument("<registry>")
     .option("--csv", "print a table for a spreadsheet")
     .action(issued);
@@ -89,8 +89,10 @@ async function check(
   { key, strict }: { key?: string[]; strict?: boolean },
   command: Command,
 ): Promise<void> {
-  const schema = (await library()).parseSchema(await readText(schemaPath));
-  const file = await (key === undefined ? readRows(schema, path, command) : readRosterFile(schema, path, key, command));
+  const reading = { schema: (await library()).parseSchema(await readText(schemaPath)), profile: {} };
+  const file = await (key === undefined
+    ? readRows(reading, path, command)
+    : readRosterFile(reading, path, key, command));
   const read: (Partial<RosterRow> & Pick<RosterRow, "claims">)[] = file.rows;
   await noteUnsignedCards(read);
   warn(file.warnings, strict);
@@ -104,7 +106,7 @@ async function check(
 async function issue(address: string, path: string, flags: IssueFlags, command: Command): Promise<void> {
   const [{ wallet, identity }, zk] = await Promise.all([loadAccount(), library()]);
   const registry = await openRegistry(command, address);
-  const { rows, warnings } = await readRows(registry.schema, path, command);
+  const { rows, warnings } = await readRows(registry, path, command);
   const options = { ...flags, onProgress: progressPrinter() };
   if (flags.dryRun) {
     const plan = await zk.planIssue(registry, identity, rows, options);

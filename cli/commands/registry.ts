@@ -1,9 +1,10 @@
 import type { Command } from "commander";
 import { hasErrorCode, InputError, jsonText, visible } from "../../credentials-src/core/index.ts";
+import type { CreateOptions } from "../../credentials-src/index.ts";
 import { loadAccount } from "../account.ts";
 import { readText } from "../files.ts";
 import { printNote, printResult } from "../output.ts";
-import { library, openConnection, openRegistry, wholeNumber } from "../settings.ts";
+import { library, openConnection, openRegistry, recordsOption, wholeNumber } from "../settings.ts";
 import { warnBeforeSending } from "../warnings.ts";
 
 const SHARING =
@@ -20,18 +21,20 @@ export function addRegistryCommands(program: Command): void {
       "make room for 2^depth credentials (default: the most that the keys allow)",
       wholeNumber,
     )
+    .addOption(recordsOption("chain"))
+    .option("--time-zone <zone>", "where the last day of its credentials ends, such as Europe/Berlin")
     .action(create);
 
   program.command("registries").description("list every registry, with its owner").action(list);
   program
     .command("show")
-    .description("show a registry's schema, owner, enrollers and size")
+    .description("show a registry's schema, profile, owner, enrollers and size")
     .argument("<registry>")
     .action(show);
 
   program
     .command("transfer")
-    .description("offer a registry to another account")
+    .description("offer a whole registry to another account, in place of all its staff")
     .argument("<registry>")
     .argument("[owner]", "the new owner's address or card")
     .option("--share-records", "stop unless the new owner can be given the records, which takes their card")
@@ -46,11 +49,16 @@ export function addRegistryCommands(program: Command): void {
     .action(accept);
 }
 
-async function create(path: string, { depth }: { depth?: number }, command: Command): Promise<void> {
+async function create(
+  path: string,
+  { timeZone, ...flags }: CreateOptions & { timeZone?: string },
+  command: Command,
+): Promise<void> {
   const { createRegistry, parseSchema } = await library();
   const schema = parseSchema(await readText(path));
   const { wallet, identity } = await loadAccount();
-  const { address } = await createRegistry(await openConnection(command), wallet, identity, schema, { depth });
+  const options = { ...flags, profile: { timeZone } };
+  const { address } = await createRegistry(await openConnection(command), wallet, identity, schema, options);
   printResult(command, { registry: address }, () => address);
 }
 
@@ -61,22 +69,25 @@ async function list(_flags: object, command: Command): Promise<void> {
 
 async function show(address: string, _flags: object, command: Command): Promise<void> {
   const registry = await openRegistry(command, address);
-  const { readEnrollers, readState } = await library();
-  const [{ owner, pendingOwner, size, revoked }, enrollers] = await Promise.all([
+  const { findSuccessor, readEnrollers, readState } = await library();
+  const [{ owner, pendingOwner, size, revoked, staff, ...state }, enrollers, successor] = await Promise.all([
     readState(registry),
     readEnrollers(registry),
+    findSuccessor(registry),
   ]);
-  const { version, schema, depth } = registry;
+  const { version, schema, profile, records, depth } = registry;
+  const [root, who] = [`0x${state.root.toString(16).padStart(64, "0")}`, staff.length > 1 ? "its staff" : "its owner"];
   const { describeEmailTerms } = await import("../../credentials-src/registry/index.ts");
   const ways = enrollers.map(
     ({ address, kind }) =>
-      ({ unknown: `the unknown contract ${address}`, invitations: "its owner's invitations", email: "e-mail" })[kind],
+      ({ unknown: `the unknown contract ${address}`, invitations: "invitations", email: "e-mail" })[kind],
   );
   const facts = { registry: registry.address, version, owner, pendingOwner, enrollers, size, revoked, depth, schema };
-  printResult(command, facts, () => [
+  printResult(command, { ...facts, root, records, profile, successor }, () => [
     `Named ${jsonText(schema.name)} by its owner, ${owner}`,
     `${size} issued, ${revoked} revoked, room for ${2 ** depth}`,
-    `Version ${version}. Entries come from ${["its owner", ...ways].join(", and from ")}.`,
+    `Version ${version}. Entries come from ${[who, ...ways].join(", and from ")}.`,
+    `Its records are ${records === "host" ? "at a host" : "on the chain"}. Its root is ${root}.`,
     ...enrollers.flatMap((enroller) => (enroller.kind === "email" ? describeEmailTerms(enroller, owner) : [])),
     ...schema.claims.map(({ name, type, optional, values }) => {
       const listed = values ? `, one of ${values.map(jsonText).join(", ")}` : "";

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { hasErrorCode } from "../../credentials-src/core/index.ts";
 import type { RosterLink, RosterOptions, RosterPlan } from "../../credentials-src/index.ts";
-import { deviceTimeZone } from "../../credentials-src/schema/index.ts";
+import { timeZoneOf } from "../../credentials-src/schema/index.ts";
 import { loadAccount, loadIdentity } from "../account.ts";
 import { progressPrinter } from "../describe.ts";
 import { describeChanges, describeCost, describeCounts, describeQuestions } from "../describe-plan.ts";
@@ -50,13 +50,13 @@ async function roster(address: string, path: string, flags: RosterFlags, command
   const account = flags.dryRun ? undefined : await loadAccount();
   const identity = account?.identity ?? (await loadIdentity());
   const registry = await openRegistry(command, address);
-  const file = await readRosterFile(registry.schema, path, flags.key, command);
+  const file = await readRosterFile(registry, path, flags.key, command);
   const toLink = await linkMaker(registry, flags.site);
-  const options = { timeZone: deviceTimeZone(), ...flags, onProgress: progressPrinter() };
+  const options = { timeZone: timeZoneOf(registry), ...flags, onProgress: progressPrinter() };
   const withLinks = (links: RosterLink[]): (Omit<RosterLink, "code"> & { link: string })[] =>
     links.map(({ row, key, code, ...rest }) => ({ row, key, link: toLink(code), ...rest }));
   // Links that cannot be written are refused before any is made.
-  if (file.rows.some(({ holder }) => holder === undefined) && registry.version > 1) toLink("");
+  if (file.rows.some(({ holder }) => holder === undefined) && registry.can.enrollers) toLink("");
   await checkLinkFiles(path, file, flags);
 
   const printPlan = (plan: RosterPlan, lines: () => string[]): void => {

@@ -26,6 +26,7 @@ interface Part {
   isAlternative?: boolean;
   reveal: string[];
   where: string[];
+  root?: string;
 }
 
 const DOCUMENT_HELP = "a file, a link, or - for standard input";
@@ -48,6 +49,11 @@ export function addVerifierCommands(program: Command): void {
       last().reveal.push(...names(list)),
     )
     .option("--where <condition>", `such as "credits >= 120"; repeat it for more`, (text) => last().where.push(text))
+    .option(
+      "--root <root>",
+      `a root to prove under, or "current"; later revocations then stop nobody`,
+      (root) => (last().root = root),
+    )
     .option("--and <registry>", "ask for another credential; later --reveal and --where apply to it", (registry) =>
       parts.push({ registry, reveal: [], where: [] }),
     )
@@ -74,6 +80,11 @@ export function addVerifierCommands(program: Command): void {
     .argument("[presentation]", DOCUMENT_HELP)
     .option("--onchain", "have the contract give the verdict")
     .option("--store <file>", "refuse a nonce or pseudonym that this file has seen")
+    .option(
+      "--grace <time>",
+      "accept an answer that only corrections and renewals have made stale, for so long: 48h",
+      duration,
+    )
     .action(verify);
 
   program
@@ -118,7 +129,9 @@ export function addVerifierCommands(program: Command): void {
 async function request(parts: Part[], flags: RequestFlags, command: Command): Promise<void> {
   const { dcql, packed, audience, origin, standing, scope, validFor, timeZone } = flags;
   const { createRequest, packDocument } = await library();
-  const isEmpty = parts.every(({ registry, reveal, where }) => !registry && reveal.length + where.length === 0);
+  const isEmpty = parts.every(
+    ({ registry, reveal, where, root }) => !registry && !root && reveal.length + where.length === 0,
+  );
   if (dcql ? !isEmpty : !parts[0].registry) {
     throw new InputError("bad-arguments", "Give either a registry, with --reveal and --where, or --dcql.");
   }
@@ -137,16 +150,16 @@ async function request(parts: Part[], flags: RequestFlags, command: Command): Pr
     onWarning: (warning: string) => warnings.push(warning),
   };
   const credentials: { anyOf: CredentialOptions[] }[] = [];
-  for (const { registry = "", isAlternative, reveal, where } of parts) {
+  for (const { registry = "", isAlternative, reveal, where, root } of parts) {
     if (!isAlternative) credentials.push({ anyOf: [] });
-    credentials[credentials.length - 1].anyOf.push({ registry, reveal, where });
+    credentials[credentials.length - 1].anyOf.push({ registry, reveal, where, root });
   }
   const made: PresentationRequest = dcql
     ? await (await standards()).requestFromDcql(connection, await readText(dcql), options)
     : await createRequest(connection, { ...options, credentials });
   warn(warnings, flags.strict);
   const { alternativesOf } = await import("../../credentials-src/request/index.ts");
-  await noteEmail(connection, made.credentials.flatMap(alternativesOf));
+  await noteAbout(connection, made.credentials.flatMap(alternativesOf));
   if (packed) printResult(command, packDocument(made), () => packDocument(made));
   else printDocument(made);
 }
@@ -154,7 +167,7 @@ async function request(parts: Part[], flags: RequestFlags, command: Command): Pr
 async function verify(
   first: string,
   second: string | undefined,
-  { onchain, store }: { onchain?: boolean; store?: string },
+  { onchain, store, grace }: { onchain?: boolean; store?: string; grace?: number },
   command: Command,
 ): Promise<void> {
   const [zk, { isW3cDocument, verifyAny }, { fileStore }, { shortAnswerIn }] = await Promise.all([
@@ -168,21 +181,23 @@ async function verify(
   // What is no presentation is bad input, whether or not the node can be reached.
   if (!isW3cDocument(text) && !(request && shortAnswerIn(text))) zk.parsePresentation(text);
   const connection = await openConnection(command);
-  const options = { request, onchain, store: store === undefined ? undefined : fileStore(store) };
+  const options = { request, onchain, grace, store: store === undefined ? undefined : fileStore(store) };
   const verdict = await verifyAny(connection, text, options);
 
   const { describeVerdict } = await import("../disclosure.ts");
   const isOffLocal = connection.chainId !== zk.LOCAL_CHAIN_ID;
   printResult(command, verdict, () => describeVerdict(verdict, isOffLocal));
   process.exitCode = verdict.valid ? EXIT.done : EXIT.rejected;
-  await noteEmail(connection, verdict.credentials);
+  await noteAbout(connection, verdict.credentials);
 }
 
 /** The result stands whether or not the node still answers. */
-async function noteEmail(connection: Connection, credentials: { registry: string }[]): Promise<void> {
-  const { noteEmailRegistries } = await import("../email-notes.ts");
+async function noteAbout(connection: Connection, credentials: { registry: string }[]): Promise<void> {
+  const { noteRegistries } = await import("../registry-notes.ts");
   const addresses = credentials.map(({ registry }) => registry);
-  await noteEmailRegistries(connection, addresses).catch(() => printNote("How a registry enrols could not be read."));
+  await noteRegistries(connection, addresses).catch(() =>
+    printNote("Whether a registry has moved, and how it enrols, could not be read."),
+  );
 }
 
 /** 256-bit numbers are printed as decimal strings. */

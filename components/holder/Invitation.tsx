@@ -46,7 +46,8 @@ function OnOffer({ link, offer }: { link: string; offer: Offer }): ReactNode {
       <Details title="Who offers this?">
         <RegistryFacts registry={registry} issuer={issuer} />
         <p className="hint">
-          {!pinnedDomain(issuer) && "Anyone can use any name, so go on only if you know who sent you this link. "}
+          {!pinnedDomain(registry.address, issuer) &&
+            "Anyone can use any name, so go on only if you know who sent you this link. "}
           {status === "open" && `The link works once, until ${longTime(offer.deadline)}. `}
           The issuer sees that you took the credential, and when. Whoever has the link can work out its values for good,
           so keep it to yourself, also after you have used it.

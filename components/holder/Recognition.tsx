@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 import type { Match } from "../../credentials-src/presentation/index.ts";
-import type { PresentationRequest } from "../../credentials-src/request/index.ts";
+import { namesRoot, type PresentationRequest } from "../../credentials-src/request/index.ts";
 import { claimLabel } from "../claims/words.ts";
 import { Untrusted } from "../ui/Untrusted.tsx";
 import { Term } from "./Term.tsx";
@@ -18,6 +18,7 @@ export function Recognition({ request, matches, showsAccount, isOffline }: Recog
   const { origin, scope, credentials } = request;
   const addresses = matches.flatMap((match) => match.addresses);
   const isNewest = matches.some((match) => match.isNewest);
+  const isPast = namesRoot(request);
   return (
     <Term icon="repeat" title="Can they recognise you again?">
       {showsAccount && (
@@ -45,13 +46,19 @@ export function Recognition({ request, matches, showsAccount, isOffline }: Recog
           avoid it.
         </p>
       )}
-      {!isOffline && isNewest && (
+      {isPast && (
+        <p>
+          <strong>They may guess who you are.</strong> They have chosen a moment, and learn that you had this credential
+          by then. By asking about several moments they can tell when you got it.
+        </p>
+      )}
+      {!isOffline && !isPast && isNewest && (
         <p>
           <strong>They may guess who you are.</strong> Yours is the newest credential in the issuer's list, so an answer
           just now hints at you. That ends when someone else gets one.
         </p>
       )}
-      {scope === null && addresses.length === 0 && !showsAccount && !isOffline && !isNewest && (
+      {scope === null && addresses.length === 0 && !showsAccount && !isOffline && !isPast && !isNewest && (
         <p>
           <strong>No</strong>, unless what you share gives you away.
         </p>

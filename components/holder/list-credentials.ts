@@ -47,6 +47,9 @@ interface FindOptions {
 /** On a chain with no more registries than this, searching all of them every time costs little. */
 const FEW_REGISTRIES = 20;
 
+/** The successors of registries, for showing the same list offline. */
+const moves = preference<Record<Address, Address | undefined>>("successors");
+
 /** Finds a holder's credentials in the registries on their list and then, on a new device, in all the others. */
 export async function listCredentials(
   connection: Connection,
@@ -66,7 +69,7 @@ export async function listCredentials(
     for await (const result of searchCredentials(connection, identity, { registries, signal })) {
       signal.throwIfAborted();
       if ("error" in result && hasErrorCode(result.error, "not-a-registry")) own.delete(result.address);
-      else results.push(result);
+      else if (!results.some(({ address }) => address === result.address)) results.push(result);
       if ("error" in result) continue;
       own.add(result.address);
       onFound({ ...toListing(results, own), awaited, unsearched: 0, isSearching: true });
@@ -86,13 +89,17 @@ export async function listCredentials(
   signal.throwIfAborted();
   results.sort((a, b) => all.indexOf(a.address) - all.indexOf(b.address));
   list.set([...own]);
+  const moved = results.flatMap((result) =>
+    "successor" in result ? [[result.address, result.successor] as const] : [],
+  );
+  if (moved.length > 0) moves.set({ ...moves.get(), ...Object.fromEntries(moved) });
   return { ...toListing(results, own), awaited, unsearched: searchesAll ? 0 : others.length, isSearching: false };
 }
 
 async function listKept(connection: Connection, identity: Identity, own: Address[]): Promise<CredentialListing> {
   const read = async (address: Address): Promise<SearchResult> => {
     const registry = await openRegistry(connection, address);
-    return { address, registry, ...(await findCredentials(registry, identity)) };
+    return { address, registry, successor: moves.get()?.[address], ...(await findCredentials(registry, identity)) };
   };
   const results = (await Promise.allSettled(own.map(read))).flatMap((one) => ("value" in one ? one.value : []));
   if (results.length === 0) throw offlineError();
@@ -103,10 +110,13 @@ function toListing(
   results: SearchResult[],
   own: Set<Address>,
 ): Pick<CredentialListing, "listed" | "problems" | "unreadable"> {
-  const rank = ({ credential, issuer }: ListedCredential): number =>
-    2 * Number(credential.status !== "valid") + Number(pinnedDomain(issuer) === undefined);
+  const rank = ({ credential, registry, issuer }: ListedCredential): number =>
+    2 * Number(credential.status !== "valid") + Number(pinnedDomain(registry.address, issuer) === undefined);
+  // Whoever could not be moved still has only the old one.
+  const hasMoved = (successor: Address | undefined): boolean =>
+    results.some((result) => result.address === successor && !("error" in result) && result.credentials.length > 0);
   const listed = results.flatMap((result) =>
-    "error" in result
+    "error" in result || hasMoved(result.successor)
       ? []
       : result.credentials
           .map((credential, position) => ({

@@ -2,7 +2,7 @@ import { useState, type ReactNode } from "react";
 import { hasErrorCode, InputError } from "../../credentials-src/core/index.ts";
 import { cardIn } from "../../credentials-src/identity/index.ts";
 import { issue, RowsError, type IssueResult } from "../../credentials-src/issuer/index.ts";
-import { deviceTimeZone, doubtAbout } from "../../credentials-src/schema/index.ts";
+import { doubtAbout, timeZoneOf } from "../../credentials-src/schema/index.ts";
 import { refresh } from "../site/queries.ts";
 import { Action } from "../ui/Action.tsx";
 import { Form } from "../ui/Form.tsx";
@@ -35,7 +35,7 @@ export function IssueOne({ session, registry, card }: IssuerProps & { card: stri
     }
     try {
       // Typing a revoked credential in again is a decision, where running an old file again may not be.
-      const options = { ...job, includeRevoked: true, timeZone: deviceTimeZone(), onChecked };
+      const options = { ...job, includeRevoked: true, timeZone: timeZoneOf(registry), onChecked };
       const result = await issue(registry, await session.wallet(), session.identity, [row], options);
       if (result.issued > 0) setDraft(EMPTY_CREDENTIAL);
       return result;

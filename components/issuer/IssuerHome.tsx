@@ -21,7 +21,7 @@ import { SchemaBuilder } from "./SchemaBuilder.tsx";
 
 const EmailSetUp = lazy(() => import("../email/EmailSetUp.tsx"));
 
-/** Anyone can offer any number of registries to anyone. An older offer opens by its own link. */
+/** Anyone can offer any number of registries to anyone, or put them on the staff. An older one opens by its own link. */
 const SHOWN_OFFERS = 8;
 
 export default function IssuerHome({ session }: { session: Session }): ReactNode {
@@ -30,9 +30,9 @@ export default function IssuerHome({ session }: { session: Session }): ReactNode
   const listings = useQuery({
     queryKey: ["registries", address],
     queryFn: async () =>
-      (await listRegistries(await getConnection())).filter(
-        ({ registry, owner, pendingOwner }) =>
-          [owner, pendingOwner].includes(address) || offeredAway(address).get()?.includes(registry),
+      (await listRegistries(await getConnection(), { account: address })).filter(
+        ({ registry, role, pendingOwner }) =>
+          role ?? (pendingOwner === address || offeredAway(address).get()?.includes(registry)),
       ),
   });
   return (
@@ -54,11 +54,19 @@ export default function IssuerHome({ session }: { session: Session }): ReactNode
                     .filter(({ owner }) => (owner === address) === isOwn)
                     .slice(isOwn ? 0 : -SHOWN_OFFERS)
                     .toReversed()
-                    .map(({ registry, pendingOwner }) => (
+                    .map(({ registry, pendingOwner, role }) => (
                       <RegistryLink
                         key={registry}
                         address={registry}
-                        note={isOwn ? undefined : pendingOwner === address ? "offered to you" : "handed over"}
+                        note={
+                          isOwn
+                            ? undefined
+                            : role
+                              ? `you are on its staff`
+                              : pendingOwner === address
+                                ? "offered to you"
+                                : "handed over"
+                        }
                         card={card}
                       />
                     )),

@@ -31,7 +31,7 @@ export function Ownership({ session, registry, offeredTo }: IssuerProps & { offe
   return (
     <Panel
       title="Transfer ownership"
-      intro="Once the new owner accepts, only they can issue and revoke. Holders keep their credentials, and links that are still open stop working. You can take back their gas afterwards, on this page."
+      intro="Once the new owner accepts, only they can issue and revoke: you and any other staff no longer can. Holders keep their credentials, and links that are still open stop working. You can take back their gas afterwards, on this page."
     >
       {offeredTo ? (
         <Notice tone="good">

@@ -67,10 +67,10 @@ function Sources({ registry }: Pick<OpenRegistry, "registry">): ReactNode {
   );
 }
 
-/** The issuer's view for the owner, the offer for the one it is made to, and the other roles for everyone else. */
+/** The issuer's view for the staff, the offer for the one it is made to, and the other roles for everyone else. */
 function ForAccount({ registry, state }: OpenRegistry): ReactNode {
   const account = useAccount();
-  if (account?.address === state.owner) {
+  if (state.staff.some(({ address }) => address === account?.address)) {
     return (
       <Unlocked purpose="issue and manage credentials">
         {(session) => <IssuerTabs session={session} registry={registry} state={state} />}
@@ -84,7 +84,7 @@ function ForAccount({ registry, state }: OpenRegistry): ReactNode {
       </Unlocked>
     );
   }
-  const wasOwner = registry.version > 1 && state.keys.some(({ owner }) => owner === account?.address);
+  const wasOwner = registry.can.enrollers && state.keys.some(({ owner }) => owner === account?.address);
   return (
     <>
       {wasOwner && (

@@ -1,7 +1,7 @@
 import { useState, type ReactNode } from "react";
 import { cardIn } from "../../credentials-src/identity/index.ts";
 import { reissue, type IssuedCredential } from "../../credentials-src/issuer/index.ts";
-import { asLastDay, deviceTimeZone } from "../../credentials-src/schema/index.ts";
+import { asLastDay, timeZoneOf } from "../../credentials-src/schema/index.ts";
 import { refresh } from "../site/queries.ts";
 import { Action } from "../ui/Action.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
@@ -16,13 +16,13 @@ import { HolderField } from "./HolderField.tsx";
 
 export function ReplaceDialog(props: IssuerDialogProps & { credential: IssuedCredential }): ReactNode {
   const { session, registry, credential, onDone, onClose } = props;
-  const lastDay = credential.expires && asLastDay(credential.expires);
+  const lastDay = credential.expires && asLastDay(credential.expires, timeZoneOf(registry));
   const [draft, setDraft] = useState({ ...EMPTY_CREDENTIAL, expires: lastDay ?? "" });
   const task = useTask();
 
   async function submit(job: Job): Promise<void> {
     const expires = expiryOf(draft);
-    const expiry = expires !== lastDay && { expires, timeZone: deviceTimeZone() };
+    const expiry = expires !== lastDay && { expires, timeZone: timeZoneOf(registry) };
     const changes = { holder: cardIn(draft.holder) || undefined, claims: claimsOf(draft), ...expiry };
     const replacing = reissue(registry, await session.wallet(), session.identity, credential.index, changes, job);
     const { index } = await replacing.finally(() => void refresh());

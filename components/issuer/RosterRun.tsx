@@ -49,7 +49,7 @@ export function RosterRun({ session, registry, list, plan, source, isCurrent, on
       const columns = Object.fromEntries(Object.entries(roster.columns).filter(([, title]) => title !== null));
       rosterMemory(registry.address).set({ key, columns, sheet: options.sheet });
     }
-    const [rows, choices] = runOf(list, source, job);
+    const [rows, choices] = runOf(registry, list, source, job);
     const force = confirmed === plan;
     const sending = applyList(registry, await session.wallet(), session.identity, rows, { ...choices, force });
     const result = await sending.finally(() => void refresh());

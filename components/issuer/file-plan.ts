@@ -1,5 +1,5 @@
 import { planList, RowsError, type RosterPlan } from "../../credentials-src/issuer/index.ts";
-import { deviceTimeZone } from "../../credentials-src/schema/index.ts";
+import { timeZoneOf } from "../../credentials-src/schema/index.ts";
 import type { Proposal, Roster, Table, TableProblem } from "../../credentials-src/table/index.ts";
 import type { Job } from "../ui/use-task.ts";
 import type { IssuerProps } from "./issuer-props.ts";
@@ -20,8 +20,8 @@ export async function planFile({ session, registry }: IssuerProps, given: Source
   const titles = proposal?.found.map(({ title }) => title) ?? [];
   const source = given.key === undefined && proposal ? withDefaults(registry.address, given, proposal) : given;
   const outcome = await orProblems(async () => {
-    const list = await readList(registry.schema, source);
-    return { list, plan: await planList(registry, session.identity, ...runOf(list, source, job)) };
+    const list = await readList(registry.schema, source, timeZoneOf(registry));
+    return { list, plan: await planList(registry, session.identity, ...runOf(registry, list, source, job)) };
   }).catch((error: unknown) => {
     if (!(error instanceof RowsError)) throw error;
     return { problems: error.problems.map(({ row, message }) => ({ line: row, message })) };
@@ -31,6 +31,7 @@ export async function planFile({ session, registry }: IssuerProps, given: Source
 
 /** The rows and the options, which are the same for planning and for sending. */
 export function runOf(
+  registry: IssuerProps["registry"],
   { rows }: Roster | Table,
   { key, answers = new Map(), includeRevoked, revokeMissing, validFor }: Source,
   job: Job,
@@ -45,7 +46,7 @@ export function runOf(
     validFor,
     samePerson,
     newPerson,
-    timeZone: deviceTimeZone(),
+    timeZone: timeZoneOf(registry),
   };
   return [{ rows, isKeyed: Boolean(key) }, options];
 }

@@ -23,8 +23,12 @@ export function proposeFor({ file, options }: Source): Promise<Proposal | { prob
 }
 
 /** With a key the file is a roster. */
-export async function readList(schema: Schema, { file, key, options }: Source): Promise<Roster | Table> {
-  const [bytes, here] = [await bytesOf(file), { ...options, timeZone: deviceTimeZone() }];
+export async function readList(
+  schema: Schema,
+  { file, key, options }: Source,
+  timeZone = deviceTimeZone(),
+): Promise<Roster | Table> {
+  const [bytes, here] = [await bytesOf(file), { ...options, timeZone }];
   return key ? readRoster(schema, bytes, key, here) : readTable(schema, bytes, here);
 }
 

@@ -20,7 +20,7 @@ export function CheckedDomain({ domain }: { domain: string }): ReactNode {
 
 /** Who issues from a registry: a domain if the site has pinned one, and otherwise an address. */
 export function IssuerName({ registry, issuer }: { registry: Address; issuer: Address }): ReactNode {
-  const domain = pinnedDomain(issuer);
+  const domain = pinnedDomain(registry, issuer);
   if (domain) return <CheckedDomain domain={domain} />;
   return (
     <>
@@ -40,6 +40,7 @@ export function describeRegistry({
   issuer?: Address;
   name?: string;
 }): string {
-  const from = pinnedDomain(issuer) ?? (registry === site().samples?.registry ? "Made-up sample" : "Unchecked");
+  const from =
+    pinnedDomain(registry, issuer) ?? (registry === site().samples?.registry ? "Made-up sample" : "Unchecked");
   return `${from}: “${shorten(visible(name, true), 60)}” (${shortAddress(registry)})`;
 }

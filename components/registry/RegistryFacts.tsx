@@ -11,7 +11,7 @@ const EmailFacts = lazy(() => import("./EmailFacts.tsx"));
 /** Which registry this is. Anyone can give a registry any name, so the name never stands without the addresses. */
 export function RegistryFacts({ registry, issuer }: { registry: Registry; issuer: Address }): ReactNode {
   const isSample = registry.address === site().samples?.registry;
-  const domain = pinnedDomain(issuer);
+  const domain = pinnedDomain(registry.address, issuer);
   return (
     <Facts>
       <Fact name="Calls itself">

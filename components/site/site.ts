@@ -36,9 +36,13 @@ export function hasDevelopmentKeys(): boolean {
   );
 }
 
-/** The domain that was checked to own an account when the site was written, unless its word for that has expired. */
-export function pinnedDomain(account: string | undefined): string | undefined {
-  const pin = site().issuers?.find((one) => one.account === account && Date.parse(one.expires) > Date.now());
+/**
+ * The domain that was checked to own one of some accounts when the site was written, unless its word for that has
+ * expired. For a registry, give its own address and then its owner's.
+ */
+export function pinnedDomain(...accounts: (string | undefined)[]): string | undefined {
+  const pins = site().issuers?.filter(({ expires }) => Date.parse(expires) > Date.now()) ?? [];
+  const [pin] = accounts.flatMap((account) => pins.filter((one) => one.account === account));
   return pin && domainOf(pin.origin);
 }
 

@@ -19,12 +19,16 @@ async function listChoices(): Promise<[Address, string][]> {
 
   const connection = await getConnection();
   const listed = (await listRegistries(connection)).filter(
-    ({ registry, owner }) => pinnedDomain(owner) ?? known.has(registry),
+    ({ registry, owner }) => pinnedDomain(registry, owner) ?? known.has(registry),
   );
   const described = await Promise.allSettled(
     listed.map(async ({ registry, owner: issuer }) => {
       const { name } = (await openRegistry(connection, registry)).schema;
-      return { registry, rank: pinnedDomain(issuer) ? 0 : 1, label: describeRegistry({ registry, issuer, name }) };
+      return {
+        registry,
+        rank: pinnedDomain(registry, issuer) ? 0 : 1,
+        label: describeRegistry({ registry, issuer, name }),
+      };
     }),
   );
   return described

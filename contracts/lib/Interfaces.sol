@@ -3,7 +3,7 @@ pragma solidity ^0.8.28;
 
 // solhint-disable one-contract-per-file
 
-import {Entry, Query, RootStatus, Signals, Verdict} from "./Types.sol";
+import {Entry, Query, Role, RootStatus, Signals, Verdict} from "./Types.sol";
 
 /// @title What checking a presentation needs of `CircuitSet`
 interface ICircuitSet {
@@ -29,12 +29,18 @@ interface IRegistry {
 /// @title What an enroller needs of `CredentialsDB`, from version 2 on
 interface IEnrolment {
     /// @notice Appends entries at whichever index is next, and returns that index. Only an enroller may.
-    /// @param keyIndex The registry's key when the enroller was given its grounds. Another owner has another.
+    /// @param keyIndex The registry's key when the enroller was given its grounds.
     function enrol(uint256 keyIndex, Entry[] calldata entries) external returns (uint256 firstIndex);
 
-    /// @notice The only account that may issue and revoke.
+    /// @notice The account that stands for the registry. Up to version 2, no other may issue and revoke.
     function owner() external view returns (address);
 
-    /// @notice How many keys the registry has had: one for each owner.
+    /// @notice How many keys the registry has had.
     function keyCount() external view returns (uint32);
+}
+
+/// @title What a contract that serves registries needs of `CredentialsDB`, from version 3 on
+interface IStaff {
+    /// @notice What an account may do in the registry.
+    function roleOf(address account) external view returns (Role);
 }

@@ -10,13 +10,10 @@ import {Entry} from "./Types.sol";
 /// @notice Entries are packed into chunks, each the code of a contract:
 /// first index (5 bytes), count (2), the tags (8 each), the leaves (32 each), the records (each after a 2-byte length).
 /// @dev A chunk's address follows from the creator's nonce, so no slot is spent on it. The contract that uses this
-/// library must therefore create exactly one contract before its first chunk, and no other afterwards.
+/// library must therefore create exactly one contract before its first chunk, and no other afterwards. It also keeps
+/// the number of chunks, which every function here is given.
 library Register {
     using DynamicBufferLib for DynamicBufferLib.DynamicBuffer;
-
-    struct List {
-        uint40 chunks;
-    }
 
     enum Column {
         Tags,
@@ -33,27 +30,29 @@ library Register {
     error RecordTooLarge(uint256 length);
     error UnsupportedChain();
 
-    /// @notice Appends entries. `first` must be the number of entries appended before.
-    function append(List storage list, uint256 first, Entry[] calldata entries) internal {
+    /// @notice Appends entries, and returns the new number of chunks.
+    /// @param first The number of entries appended before.
+    function append(uint40 chunks, uint256 first, Entry[] calldata entries) internal returns (uint40) {
         uint256 start = 0;
         uint256 size = HEADER_BYTES;
         for (uint256 i = 0; i < entries.length; ++i) {
             uint256 length = entries[i].record.length;
             if (HEADER_BYTES + ENTRY_BYTES + length > MAX_CHUNK_BYTES) revert RecordTooLarge(length);
             if (size + ENTRY_BYTES + length > MAX_CHUNK_BYTES) {
-                _write(list, _pack(first, entries, start, i, size));
+                _write(chunks++, _pack(first, entries, start, i, size));
                 (start, size) = (i, HEADER_BYTES);
             }
             size += ENTRY_BYTES + length;
         }
-        _write(list, _pack(first, entries, start, entries.length, size));
+        _write(chunks, _pack(first, entries, start, entries.length, size));
+        return chunks + 1;
     }
 
     /// @notice One column of the entries from `from` up to `to`, packed as in a chunk. All of them must exist.
-    function read(List storage list, Column column, uint256 from, uint256 to) internal view returns (bytes memory) {
+    function read(uint256 chunks, Column column, uint256 from, uint256 to) internal view returns (bytes memory) {
         if (from == to) return "";
         DynamicBufferLib.DynamicBuffer memory result;
-        for (uint256 number = _find(list, from); from < to; ++number) {
+        for (uint256 number = _find(chunks, from); from < to; ++number) {
             address chunk = _chunk(number);
             (uint256 first, uint256 count) = _header(chunk);
             uint256 end = to - first < count ? to - first : count;
@@ -63,8 +62,15 @@ library Register {
         return result.data;
     }
 
-    function _write(List storage list, bytes memory data) private {
-        if (SSTORE2.write(data) != _chunk(list.chunks++)) revert UnsupportedChain();
+    /// @notice The leaf of an entry that exists.
+    function leafAt(uint256 chunks, uint256 index) internal view returns (uint256) {
+        address chunk = _chunk(_find(chunks, index));
+        (uint256 first, uint256 count) = _header(chunk);
+        return _word(chunk, HEADER_BYTES + 8 * count + 32 * (index - first));
+    }
+
+    function _write(uint256 number, bytes memory data) private {
+        if (SSTORE2.write(data) != _chunk(number)) revert UnsupportedChain();
     }
 
     /// @dev The chunk, of `size` bytes, for `entries[start:end]` of a batch that begins at the index `first`.
@@ -97,8 +103,8 @@ library Register {
     }
 
     /// @dev The number of the chunk that holds an entry.
-    function _find(List storage list, uint256 index) private view returns (uint256 low) {
-        uint256 high = list.chunks - 1;
+    function _find(uint256 chunks, uint256 index) private view returns (uint256 low) {
+        uint256 high = chunks - 1;
         while (low < high) {
             uint256 middle = (low + high + 1) / 2;
             (uint256 first, ) = _header(_chunk(middle));

@@ -88,3 +88,23 @@ struct Signals {
     uint256 context;
     uint256 validUntil;
 }
+
+/// @notice A clerk issues, invites, revokes and erases. An admin also manages staff and settings.
+enum Role {
+    None,
+    Clerk,
+    Admin
+}
+
+/// @notice What a registry of version 3 knows of a root.
+/// @param size How many entries the tree had under it, and `revoked` how many of them were revoked.
+/// @param endedAt The time of the first revocation since, or 0 while it is current.
+/// @param revokedSince How many entries were revoked since, not counting those that were replaced for the same holder.
+struct RootHistory {
+    RootStatus status;
+    uint8 height;
+    uint40 size;
+    uint40 revoked;
+    uint40 endedAt;
+    uint40 revokedSince;
+}

@@ -2,7 +2,7 @@ import type { Address, TransactionReceipt } from "viem";
 import { ChainError, hasErrorCode } from "../core/errors.ts";
 import type { Block, Connection } from "./connection.ts";
 import { LOCAL_CHAIN_ID } from "./local-chain.ts";
-import { estimate, MAX_TRANSACTION_GAS, send, simulate, type Transaction } from "./transaction.ts";
+import { estimate, gasToForward, MAX_TRANSACTION_GAS, send, simulate, type Transaction } from "./transaction.ts";
 import type { TransactionOptions, Wallet } from "./wallet.ts";
 
 export interface BatchLimits {
@@ -59,7 +59,8 @@ export class Batcher<Item> {
     private readonly workload: Workload<Item>,
     { maxGas = MAX_TRANSACTION_GAS, maxBytes = DEFAULT_MAX_BYTES }: BatchLimits = {},
   ) {
-    this.maxGas = Math.min(maxGas, sender.block.gasLimit);
+    const limit = Math.min(maxGas, sender.block.gasLimit);
+    this.maxGas = sender.connection.payer ? gasToForward(limit) : limit;
     this.maxBytes = Math.min(maxBytes, workload.maxBytes ?? Infinity);
     this.spareGas = Math.min(workload.spareGas ?? 0, this.maxGas / 4);
   }

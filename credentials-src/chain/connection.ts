@@ -1,4 +1,4 @@
-import { createClient, custom, type Client, type Hex, type Transport } from "viem";
+import { createClient, custom, type Client, type Hex, type LocalAccount, type Transport } from "viem";
 import { getBlock, getChainId, getCode } from "viem/actions";
 import { memoryCache, subtleCrypto, type Cache } from "../core/cache.ts";
 import { ChainError, InputError, UnsatisfiedError } from "../core/errors.ts";
@@ -8,6 +8,7 @@ import { sleep } from "../core/pause.ts";
 import { localDeployment, parseDeployment, type Deployment } from "./deployment.ts";
 import { LOCAL_CHAIN_ID, LOCAL_RPC_URL } from "./local-chain.ts";
 import { callNode } from "./failure.ts";
+import type { RecordStore } from "./record-store.ts";
 import { unansweredOf, unlessSilent } from "./silence.ts";
 import { retryingTransport } from "./transport.ts";
 
@@ -24,6 +25,10 @@ export interface ConnectOptions {
   /** The keys for e-mail to trust. Without them, a verdict on a credential from an e-mail has `developmentKeys`. */
   emailKeys?: readonly Bundle[];
   cache?: Cache;
+  /** Sends and pays for the calls that a registry's staff sign, and for redeeming. New links then carry no gas. */
+  payer?: LocalAccount;
+  /** @internal */
+  recordStore?: RecordStore;
   /**
    * Asks no node, and needs `chainId`. A holder can then find and present the credentials that `cache` has, as their
    * registries were when last read. Everything else throws `offline`.
@@ -39,6 +44,9 @@ export interface Connection {
   readonly bundles: readonly Bundle[];
   readonly emailKeys?: readonly Bundle[];
   readonly cache: Cache;
+  readonly payer?: LocalAccount;
+  /** @internal */
+  readonly recordStore?: RecordStore;
   readonly offline?: boolean;
 }
 
@@ -68,7 +76,7 @@ export async function connect(options: ConnectOptions = {}): Promise<Connection>
     ? options.bundles
     : [{ manifest: (await import("../generated/development-manifest.ts")).developmentManifest }];
   for (const { manifest } of bundles) requireSizes(manifest);
-  const { offline = false, emailKeys } = options;
+  const { offline = false, emailKeys, payer, recordStore, cache = memoryCache() } = options;
   const { transport, unanswered } = offline
     ? { transport: custom({ request: () => Promise.reject(offlineError()) }, { retryCount: 0 }) }
     : retryingTransport(options.transport ?? options.rpcUrl ?? LOCAL_RPC_URL);
@@ -81,7 +89,7 @@ export async function connect(options: ConnectOptions = {}): Promise<Connection>
   const deployments = given.filter((deployment) => deployment.chainId === chainId);
   if (given.length > 0 && deployments.length === 0) requireChain("The node", chainId, given[0].chainId);
   if (given.length === 0 && chainId === LOCAL_CHAIN_ID) deployments.push(localDeployment(bundles[0].manifest));
-  return { client, chainId, deployments, bundles, emailKeys, cache: options.cache ?? memoryCache(), offline };
+  return { client, chainId, deployments, bundles, emailKeys, cache, payer, recordStore, offline };
 }
 
 export function offlineError(): ChainError {

@@ -12,7 +12,7 @@ export const LOCAL_DEPLOYER = "0x916DFBFAe468b0bB239ac4Fa96EC00C102e69AA2";
 export interface Deployment {
   type: "zkcred/deployment";
   /** That of the registries which its factory creates. */
-  version: 1 | 2;
+  version: 1 | 2 | 3;
   chainId: number;
   /** The `release` and `development` of the keys' manifest. */
   release: string;
@@ -32,7 +32,7 @@ export interface Deployment {
 
 const deploymentShape = z.object({
   type: z.literal("zkcred/deployment"),
-  version: z.literal([1, 2]),
+  version: z.literal([1, 2, 3]),
   chainId: z.int().check(z.minimum(1)),
   release: z.string(),
   development: z.boolean(),
@@ -50,7 +50,7 @@ const deploymentShape = z.object({
 
 /** Reads the record that `deploy` returns and `zkcred deploy` writes, from JSON text or a parsed value. */
 export function parseDeployment(input: unknown): Deployment {
-  return readDocument("deployment", deploymentShape, input, [1, 2]);
+  return readDocument("deployment", deploymentShape, input, [1, 2, 3]);
 }
 
 /** The deployment that `zkcred devnet` makes with a set of keys. The addresses follow from the deployer's nonces. */
@@ -67,7 +67,7 @@ export function localDeployment(manifest: Manifest): Deployment {
     factory: next(),
     ...(redeemKeys(manifest) && { redeemVerifier: next(), invitations: next() }),
   };
-  return { type: "zkcred/deployment", version: 2, chainId: LOCAL_CHAIN_ID, release, development, contracts };
+  return { type: "zkcred/deployment", version: 3, chainId: LOCAL_CHAIN_ID, release, development, contracts };
 }
 
 export function requireTrustedKeys(chainId: number, development: boolean, allowDevelopmentKeys = false): void {

@@ -12,6 +12,7 @@ const FIRST_PAGE_SIZES = {
   cards: 256,
   registries: 512,
   retired: 2048,
+  erased: 2048,
   invitations: 16,
   scans: 128,
 };

@@ -17,6 +17,10 @@ export interface Transaction extends Intent {
   nonce?: number;
   /** What a local account offers at first. By default, what the node suggests. */
   fees?: Fees;
+  /** The contract through which the connection's `payer` can send it, on its author's signature. */
+  forwarder?: Address;
+  /** What has to be done before it is sent, and not for an estimate. */
+  before?: () => Promise<void>;
 }
 
 export interface ContractCall extends Pick<Intent, "value" | "event"> {
@@ -31,6 +35,9 @@ export const MAX_TRANSACTION_GAS = 16_777_216;
 
 /** Stands in for the estimate that an account without funds is refused. */
 const USUAL_GAS = 500_000n;
+
+/** What a forwarder takes for itself, besides the 1/64 that every call keeps back. */
+const FORWARDING_GAS = 150_000;
 
 /** How often a local account takes a new nonce when another run was quicker. */
 const MAX_NONCES = 4;
@@ -78,6 +85,12 @@ export async function send(
     requireChain("The wallet", await callWallet(getChainId(wallet), options), connection.chainId);
   }
   const gas = transaction.gas ?? withMargin(await estimate(connection, from, transaction));
+  await transaction.before?.();
+  const { payer } = connection;
+  const { forwarder, value } = transaction;
+  if (payer && forwarder && !value && payer.address !== from) {
+    return forward(connection, wallet, payer, { ...transaction, forwarder, gas }, options);
+  }
   const outcome = await dispatch(connection, wallet, { ...transaction, gas }, options).catch((error: unknown) =>
     nameShortage(connection, from, { ...transaction, gas }, error),
   );
@@ -98,6 +111,33 @@ export async function send(
     if (error instanceof RevertError) throw error;
   });
   throw new ChainError("transaction-failed", `The transaction ${receipt.transactionHash} failed on chain.`);
+}
+
+/** The most gas that a call can have, so that it stays within a limit once it is forwarded. */
+export function gasToForward(limit: number): number {
+  return Math.floor(((limit - FORWARDING_GAS) * 63) / 64);
+}
+
+async function forward(
+  connection: Connection,
+  author: Wallet,
+  payer: Wallet,
+  transaction: Transaction & { forwarder: Address; gas: bigint },
+  options: TransactionOptions,
+): Promise<TransactionReceipt> {
+  const { signCall } = await import("./signed-call.ts");
+  // The author's last call may still be under way, and uses up a nonce of the forwarder's.
+  await waitForPending(connection, payer, options.signal);
+  const call = await signCall(connection, author, transaction.forwarder, transaction, options.signal);
+  const gas = (transaction.gas * 64n) / 63n + BigInt(FORWARDING_GAS);
+  return send(connection, payer, { ...toTransaction(call), gas }, options).catch(async (error: unknown) => {
+    if (!(error instanceof RevertError)) throw error;
+    // The forwarder does not pass on why a call failed.
+    await simulate(connection, addressOf(author), { ...transaction, gas: undefined });
+    if (error.reason !== "ERC2771ForwarderInvalidSigner") throw error;
+    const cause = "Another call of this account took the place of this one, or the account cannot sign for a payer.";
+    throw new ChainError("transaction-replaced", cause);
+  });
 }
 
 /** Throws an error again. If it is a lack of funds, it then says whose, and how much. */

@@ -1,6 +1,6 @@
 /** The kinds of document whose reader throws `bad-<kind>`. */
 type DocumentCode =
-  `bad-${"backup" | "call" | "card" | "configuration" | "credential" | "deployment" | "document" | "link" | "mail" | "manifest" | "policy" | "presentation" | "query" | "registry" | "request" | "schema"}`;
+  `bad-${"backup" | "call" | "card" | "configuration" | "credential" | "deployment" | "document" | "link" | "mail" | "manifest" | "policy" | "presentation" | "profile" | "query" | "registry" | "request" | "schema"}`;
 
 /** The codes of an `InputError`. */
 export type InputErrorCode =
@@ -12,6 +12,7 @@ export type InputErrorCode =
   | "bad-dkim-key"
   | "bad-domain"
   | "bad-lifetime"
+  | "bad-logo"
   | "bad-origin"
   | "bad-poll"
   | "bad-record"
@@ -42,9 +43,11 @@ export type InputErrorCode =
   | "missing-value"
   | "no-card"
   | "no-deployment"
+  | "no-host"
   | "no-proving-keys"
   | "no-such-credential"
   | "no-such-invitation"
+  | "no-such-staff"
   | "not-a-gate"
   | "not-a-registry"
   | "origin-request"
@@ -83,12 +86,15 @@ export type UnsatisfiedErrorCode =
   | "invitation-superseded"
   | "invitation-unfunded"
   | "invitation-withdrawn"
+  | "last-admin"
   | "mail-used"
+  | "needs-upgrade"
   | "no-credential"
   | "no-email-enrolment"
   | "no-invitations"
   | "no-passkeys"
   | "no-popup"
+  | "not-admin"
   | "not-offered"
   | "not-owner"
   | "passkey-cancelled"
@@ -99,6 +105,7 @@ export type UnsatisfiedErrorCode =
   | "revokes-most"
   | "rows-in-doubt"
   | "signature-refused"
+  | "staff-full"
   | "terms-changed"
   | "transaction-cancelled"
   | "unreadable-record"
@@ -110,6 +117,7 @@ export type UnsatisfiedErrorCode =
 export type ChainErrorCode =
   | "block-unavailable"
   | "download-failed"
+  | "host-unreachable"
   | "inconsistent-chain"
   | "insufficient-funds"
   | "no-contract"
@@ -117,6 +125,7 @@ export type ChainErrorCode =
   | "node-unreachable"
   | "offline"
   | "rate-limited"
+  | "record-missing"
   | "relay-unreachable"
   | "reverted"
   | "too-large"

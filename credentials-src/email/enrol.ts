@@ -55,7 +55,12 @@ export async function proveEnrolment(
   const tag = (await findProvable(registry, identity, options)).tagFor(tagsOf(grounds).nullifier);
 
   const salt = randomSalt();
-  const plaintext = encodePlaintext(registry.schema, { salt, expiry, claims: { domain: settings.domain } });
+  const plaintext = encodePlaintext(registry.schema, {
+    salt,
+    expiry,
+    claims: { domain: settings.domain },
+    claimCount: 1,
+  });
   // The record has no note, so the owner learns no more of the entry than anyone else.
   const box = packBox(await seal(identity.encryptionKey, plaintext));
   const record = bytesToHex(concatBytes(Uint8Array.of(RECORD_KINDS.enrolled, 0), box));

@@ -1,21 +1,21 @@
-/** What the owner of a registry that enrols by e-mail does. */
+/** What the admins of a registry that enrols by e-mail do. */
 import { encodeDeployData, getAddress, type Hex } from "viem";
 import { currentDeployment, type Connection } from "../chain/connection.ts";
 import { requireTrustedKeys } from "../chain/deployment.ts";
 import { requireFunds, usageOfCode } from "../chain/funds.ts";
-import { send, transact, type ContractCall } from "../chain/transaction.ts";
+import { send, type ContractCall } from "../chain/transaction.ts";
 import { addressOf, type TransactionOptions, type Wallet } from "../chain/wallet.ts";
 import { InputError, quote, UnsatisfiedError, ZkcredError } from "../core/errors.ts";
-import { registryAbi } from "../generated/abi.ts";
 import { emailEnrollerAbi } from "../generated/email-enroller.ts";
 import type { Identity } from "../identity/identity.ts";
 import { readVerifier, type Bundle } from "../keys/bundle.ts";
 import { hashVerificationKey } from "../keys/manifest.ts";
+import { abilitiesOf, type Abilities } from "../registry/abilities.ts";
 import { emailSchema, hasEmailSchema } from "../registry/email-schema.ts";
 import { readEnrollers } from "../registry/enrollers.ts";
 import { createRegistry, REGISTRY_GAS } from "../registry/factory.ts";
-import { requireOwner } from "../registry/keyring.ts";
 import { readState, type Registry } from "../registry/registry.ts";
+import { requireRole, sendStaffCall } from "../registry/staff-call.ts";
 import { parseDkimRecord, parseDomain, parseSelector, type DkimKey, type DkimRecord } from "./dkim-key.ts";
 import { emailKeysOf, readEmailSettings } from "./enroller.ts";
 import { readSignedMail, type PinnedKey } from "./signed-mail.ts";
@@ -62,7 +62,7 @@ export async function createEmailRegistry(
   options: EmailOptions,
 ): Promise<Registry> {
   const plan = await planEnroller(connection, options);
-  requireEnrollers((await currentDeployment(connection)).version);
+  requireEnrollers(abilitiesOf((await currentDeployment(connection)).version));
   await requireFundsFor(connection, wallet, plan, REGISTRY_GAS);
   const registry = await createRegistry(connection, wallet, identity, emailSchema(plan.terms.domain), options);
   await deployEnroller(registry, wallet, plan, options).catch((error: unknown) => {
@@ -74,7 +74,7 @@ export async function createEmailRegistry(
   return registry;
 }
 
-/** Sets up enrolment in a registry that `createEmailRegistry` left unfinished, or that has changed its owner since. */
+/** Sets up enrolment in a registry that `createEmailRegistry` left unfinished, or that was handed over or upgraded since. */
 export async function setUpEmail(registry: Registry, wallet: Wallet, options: EmailOptions): Promise<void> {
   const plan = await planEnroller(registry.connection, options);
   await requireFundsFor(registry.connection, wallet, plan, 0n);
@@ -153,12 +153,18 @@ async function deployEnroller(
   options: TransactionOptions,
 ): Promise<void> {
   const { connection, address } = registry;
-  requireEnrollers(registry.version);
+  requireEnrollers(registry.can);
+  if (registry.records === "host") {
+    throw new UnsatisfiedError(
+      "no-email-enrolment",
+      "A registry that enrols by e-mail keeps its records on the chain.",
+    );
+  }
   if (!hasEmailSchema(registry)) {
     throw new InputError("bad-schema", `A registry that enrols by e-mail has one claim, the text "domain".`);
   }
   const state = await readState(registry);
-  requireOwner(state, addressOf(wallet));
+  requireRole(state, addressOf(wallet), "admin");
   const enrollers = await readEnrollers(registry, state.block);
   if (enrollers.some(({ kind }) => kind === "email")) {
     throw new UnsatisfiedError("already-set-up", "This registry already enrols by e-mail.");
@@ -173,12 +179,7 @@ async function deployEnroller(
   );
   const list = [...enrollers.map((enroller) => enroller.address), getAddress(contractAddress ?? "")];
   const event = { eventName: "EnrollersChanged" };
-  await transact(
-    connection,
-    wallet,
-    { address, abi: registryAbi, functionName: "setEnrollers", args: [list], event },
-    options,
-  );
+  await sendStaffCall(registry, wallet, { functionName: "setEnrollers", args: [list], event }, options);
 }
 
 async function change(
@@ -187,9 +188,9 @@ async function change(
   call: Pick<ContractCall, "address" | "functionName" | "args">,
   options?: TransactionOptions,
 ): Promise<Hex> {
-  requireOwner(await readState(registry), addressOf(wallet));
+  requireRole(await readState(registry), addressOf(wallet), "admin");
   const request = { ...call, abi: emailEnrollerAbi, event: { eventName: "Changed" } };
-  return (await transact(registry.connection, wallet, request, options)).transactionHash;
+  return sendStaffCall(registry, wallet, request, options);
 }
 
 function parseKeys(records: readonly DkimRecord[]): DkimKey[] {
@@ -213,8 +214,8 @@ function parseLifetime(days: number): number {
   throw new InputError("bad-lifetime", `A credential can last 1 to ${MAX_LIFETIME_DAYS} whole days.`);
 }
 
-function requireEnrollers(version: number): void {
-  if (version >= 2) return;
+function requireEnrollers({ enrollers }: Abilities): void {
+  if (enrollers) return;
   const remedy = `Create one after "zkcred deploy" has been run with this release.`;
   throw new UnsatisfiedError("no-email-enrolment", `Registries of version 1 cannot enrol by e-mail. ${remedy}`);
 }

@@ -12,6 +12,7 @@ export const emailEnrollerAbi = [
   {"inputs":[],"name":"InvalidTerms","type":"error"},
   {"inputs":[{"name":"key","type":"uint256"}],"name":"KeyNotPinned","type":"error"},
   {"inputs":[],"name":"MailUsed","type":"error"},
+  {"inputs":[{"name":"account","type":"address"}],"name":"NotAdmin","type":"error"},
   {"inputs":[{"name":"account","type":"address"}],"name":"NotOwner","type":"error"},
   {"inputs":[{"name":"period","type":"uint256"}],"name":"NotPresentPeriod","type":"error"},
   {"inputs":[{"name":"length","type":"uint256"}],"name":"RecordTooLong","type":"error"},
@@ -29,4 +30,4 @@ export const emailEnrollerAbi = [
   {"inputs":[],"name":"verifier","outputs":[{"name":"","type":"address"}],"stateMutability":"view","type":"function"},
 ] as const;
 
-export const emailEnrollerHash = "0x899ff6c5ed0e42337b90ce28835b9bc900b473309dd475bf6ec39090a03cdfaa";
+export const emailEnrollerHash = "0x08691d50b6735d034261346b8644258308ab3bc3a05b0363000e44b0bcc57d0c";

@@ -1,12 +1,11 @@
-/** The account and the funds that let a link send its own transaction. */
-import { size as sizeOf, type PrivateKeyAccount } from "viem";
+/** The funds that let a link send its own transaction. */
+import { size as sizeOf } from "viem";
 import type { Connection } from "../chain/connection.ts";
 import { estimateFees, priceOf } from "../chain/fees.ts";
 import { feeFor, FundsError } from "../chain/funds.ts";
 import { l1FeeOf } from "../chain/l1-fee.ts";
 import { estimate, withMargin, type Transaction } from "../chain/transaction.ts";
 import { addressOf, type Wallet } from "../chain/wallet.ts";
-import { deriveAccount } from "../identity/curve-key.ts";
 import { REDEEM_CALL_BYTES } from "./offer.ts";
 
 /** A link gets this many times what redeeming may cost today, since fees can rise before it is opened. */
@@ -16,11 +15,6 @@ const FEE_RISE = 3n;
 const GAS_PER_LEVEL = 45_000;
 
 const heightOf = (size: number): number => Math.ceil(Math.log2(size + 2));
-
-/** The account that signs for the link, and that pays for redeeming it. */
-export function linkAccount(secret: Uint8Array): PrivateKeyAccount {
-  return deriveAccount(secret, "invitation-account");
-}
 
 /** What to give a link whose record is so long, in a registry that will have so many entries. */
 export async function fundingPerLink(connection: Connection, recordLength: number, size: number): Promise<bigint> {

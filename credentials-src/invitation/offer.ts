@@ -8,7 +8,7 @@ import { getBalance } from "../chain/read.ts";
 import { malformed } from "../core/document.ts";
 import { UnsatisfiedError } from "../core/errors.ts";
 import { readEnrollers } from "../registry/enrollers.ts";
-import { openRegistry, readState, type Registry, type RegistryState } from "../registry/registry.ts";
+import { recallRegistry, readState, type Registry, type RegistryState } from "../registry/registry.ts";
 import { formatExpiry, formatTime } from "../schema/time.ts";
 import type { Claims } from "../schema/value.ts";
 import { parseLink, type Link } from "./link.ts";
@@ -18,6 +18,7 @@ import type { InvitationContent, InvitationStatus, StoredInvitation } from "./st
 export interface Offer {
   registry: Registry;
   issuer: Address;
+  /** It is empty for a link that is no longer open, if the registry's records are at a host. */
   claims: Claims;
   /** When the credential will expire. */
   expires: string | null;
@@ -52,25 +53,30 @@ export async function readInvitation(connection: Connection, link: string): Prom
   const shortage = { address: getAddress(stored.account), balance, needed: USUAL_GAS * price + 2n * l1Fee };
   return {
     registry,
-    issuer: state.keys[stored.keyIndex].owner,
+    issuer: registry.can.staff ? state.owner : stored.funder,
     claims: content.claims,
     expires: formatExpiry(content.expiry),
     deadline: formatTime(stored.deadline),
     status: stored.status,
-    obstacle: (await obstacleOf(opened)) ?? (balance < LEAST_GAS * price + l1Fee ? unfunded(shortage) : null),
+    obstacle:
+      (await obstacleOf(opened)) ??
+      (!connection.payer && balance < LEAST_GAS * price + l1Fee ? unfunded(shortage) : null),
   };
 }
 
 export async function openLink(connection: Connection, text: string): Promise<OpenedLink> {
   const link = parseLink(text);
   requireChain("The node", connection.chainId, link.chainId);
-  const registry = await openRegistry(connection, link.registry);
+  const registry = await recallRegistry(connection, link.registry);
   return readOrRecheck(connection, async (block) => {
     const state = await readState(registry, block);
-    const stored = await readStored(registry, state, link.number).catch((error: unknown) => {
+    const head = await readStored(registry, state, link.number).catch((error: unknown) => {
       if (!(error instanceof RevertError)) throw error;
     });
-    const content = stored && decryptContent(registry.schema, link.secret, stored.ciphertext);
+    const { stored, content } =
+      head && registry.records === "host"
+        ? await (await import("./off-chain.ts")).openKept(registry, state, head, link)
+        : { stored: head, content: head && decryptContent(registry.schema, link.secret, head.ciphertext) };
     if (!stored || !content) {
       throw malformed("link", "the registry has no such invitation. Try again in a minute, or ask for a new link");
     }

@@ -57,8 +57,12 @@ export function readRedeemer(registryKey: Uint8Array, content: Plaintext, record
     const address = getAddress(bytesToHex(contact.subarray(0, 20)));
     return { address, encryptionKey: bytesToHex(contact.subarray(20)), commitment };
   } catch {
-    return { address: zeroAddress, encryptionKey: publicKeyOf(registryKey), commitment };
+    return standIn(registryKey, commitment);
   }
+}
+
+export function standIn(registryKey: Uint8Array, commitment: bigint): HolderKeys {
+  return { address: zeroAddress, encryptionKey: publicKeyOf(registryKey), commitment };
 }
 
 function maskContact(shared: Uint8Array, contact: Uint8Array): Uint8Array {

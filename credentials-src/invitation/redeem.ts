@@ -20,9 +20,11 @@ import { proveForContract } from "../presentation/contract-proof.ts";
 import type { JobOptions } from "../core/progress.ts";
 import { requireInvitations } from "../registry/enrollers.ts";
 import { findProvable } from "../registry/held.ts";
+import { abridge, storeRecords } from "../registry/off-chain.ts";
 import type { Registry } from "../registry/registry.ts";
 import type { RedeemInput } from "./circuit-input.ts";
-import { linkAccount, withGas } from "./gas.ts";
+import { withGas } from "./gas.ts";
+import { linkAccount } from "./link-account.ts";
 import { parseLink } from "./link.ts";
 import { obstacleOf, openLink, unfunded, type OpenedLink } from "./offer.ts";
 import { sealRedeemed } from "./record.ts";
@@ -63,7 +65,7 @@ export async function redeem(
   link: string,
   options: RedeemOptions = {},
 ): Promise<Redemption> {
-  const { signal, payer, onProgress } = options;
+  const { signal, payer = connection.payer, onProgress } = options;
   const account = linkAccount(parseLink(link).secret);
   let transaction: Hex | null = null;
   for (let attempt = 0; ; attempt++) {
@@ -148,7 +150,10 @@ async function makeRedemption(
     throw malformed("link", "what it shows is not what the issuer committed to. Ask the issuer for a new one");
   }
   const proof = await proveRedemption(registry, input, options);
-  return signRedemption(opened, { leaf: input.leaf, tag, record: bytesToHex(record) }, proof);
+  if (registry.records === "chain")
+    return signRedemption(opened, { leaf: input.leaf, tag, record: bytesToHex(record) }, proof);
+  const call = await signRedemption(opened, { leaf: input.leaf, tag, record: bytesToHex(abridge(record)) }, proof);
+  return { ...call, before: () => storeRecords(registry, [record], { link: opened.link }) };
 }
 
 async function findKeys(registry: Registry): Promise<{ bundle: Bundle; keys: ManifestKeys }> {
@@ -163,9 +168,8 @@ async function findKeys(registry: Registry): Promise<{ bundle: Bundle; keys: Man
 }
 
 /** The holder does not wait for a block, and loses nothing if it fails: the issuer can take the gas back too. */
-async function handBackGas({ link, registry, state, stored }: OpenedLink): Promise<void> {
+async function handBackGas({ link, registry, stored }: OpenedLink): Promise<void> {
   const sent = new AbortController();
   const options = { signal: sent.signal, onSent: () => sent.abort() };
-  const issuer = state.keys[stored.keyIndex].owner;
-  await sendAll(registry.connection, linkAccount(link.secret), issuer, options).catch(() => undefined);
+  await sendAll(registry.connection, linkAccount(link.secret), stored.funder, options).catch(() => undefined);
 }

@@ -1,7 +1,7 @@
 /** Invitations as the contract `Invitations` stores them. */
 import { xchacha20 } from "@noble/ciphers/chacha.js";
 import { concatBytes } from "@noble/hashes/utils.js";
-import { bytesToBigInt, bytesToHex, hexToBytes, numberToBytes, type Address, type Hex } from "viem";
+import { bytesToBigInt, bytesToHex, getAddress, hexToBytes, numberToBytes, type Address, type Hex } from "viem";
 import { timeAt } from "../chain/connection.ts";
 import { callNode } from "../chain/failure.ts";
 import { readPages } from "../chain/pages.ts";
@@ -36,6 +36,9 @@ export interface StoredInvitation extends SealedInvitation {
   status: InvitationStatus;
   /** The entry that it became. */
   index?: number;
+  /** Whoever made it, and gets back what is left of its gas. */
+  funder: Address;
+  isErased?: true;
 }
 
 /** What issuer and link can read. The plaintext's salt blinds the terms, and is not the leaf's. */
@@ -85,19 +88,29 @@ export function endingBy(stored: StoredInvitation, { expiry }: Plaintext, state:
   return { ...stored, deadline: Math.min(stored.deadline, expiry), status: isOver ? "expired" : stored.status };
 }
 
-/** The bytes of state that an invitation takes. */
-export function storedLength(plaintextLength: number): number {
-  return HEAD_BYTES + NONCE_BYTES + 2 + CHECK_BYTES + ROW_ID_BYTES + plaintextLength;
+export function contentLength(plaintextLength: number): number {
+  return CHECK_BYTES + ROW_ID_BYTES + plaintextLength;
 }
 
-export function packBatch(registrySize: number, invitations: SealedInvitation[]): { heads: Hex; contents: Hex } {
+/** The bytes of state that an invitation takes, with a content or a name of some length. */
+export function storedLength(length: number): number {
+  return HEAD_BYTES + NONCE_BYTES + 2 + length;
+}
+
+export function packBatch(
+  { can }: Registry,
+  registrySize: number,
+  funder: Address,
+  invitations: SealedInvitation[],
+): { heads: Hex; contents: Hex } {
+  const header = [numberToBytes(registrySize, { size: SIZE_BYTES }), hexToBytes(can.staff ? funder : "0x")];
   const heads = invitations.flatMap(({ account, terms }) => [hexToBytes(account), numberToBytes(terms, { size: 32 })]);
   const contents = invitations.flatMap(({ nonce, ciphertext }) => {
     return [hexToBytes(nonce), numberToBytes(ciphertext.length, { size: 2 }), ciphertext];
   });
   return {
     heads: bytesToHex(concatBytes(...heads)),
-    contents: bytesToHex(concatBytes(numberToBytes(registrySize, { size: SIZE_BYTES }), ...contents)),
+    contents: bytesToHex(concatBytes(...header, ...contents)),
   };
 }
 
@@ -110,7 +123,7 @@ export async function readInvitations(registry: Registry, state: RegistryState):
   const pages = await readPages(connection, { kind: "invitations", from: 0, to: Number(to) }, (from, count) =>
     readContract(connection.client, { ...call, functionName: "batches", args: [address, BigInt(from), BigInt(count)] }),
   );
-  return pages.flat().flatMap((batch) => unpackBatch(batch, state));
+  return pages.flat().flatMap((batch) => unpackBatch(registry, batch, state));
 }
 
 /** One invitation, as of the state's block. It throws the contract's `NoSuchInvitation` for a number not yet given. */
@@ -118,7 +131,7 @@ export async function readStored(registry: Registry, state: RegistryState, numbe
   const args = [registry.address, BigInt(number)] as const;
   const call = { ...callAt(registry, state), functionName: "batchOf", args } as const;
   const found = await callNode(readContract(registry.connection.client, call), invitationsAbi);
-  return unpackBatch(found, state)[number - found.batch.firstNumber];
+  return unpackBatch(registry, found, state)[number - found.batch.firstNumber];
 }
 
 function callAt(
@@ -129,13 +142,14 @@ function callAt(
 }
 
 /** The contract does not check `contents`. Where they end early, the ciphertexts are empty. */
-function unpackBatch({ batch, outcomes }: BatchState, state: RegistryState): StoredInvitation[] {
+function unpackBatch({ can }: Registry, { batch, outcomes }: BatchState, state: RegistryState): StoredInvitation[] {
   const { firstNumber, keyIndex, deadline } = batch;
   const [heads, contents] = [hexToBytes(batch.heads), hexToBytes(batch.contents)];
   let offset = 0;
   const take = (length: number): Uint8Array => contents.subarray(offset, (offset += length));
   const takeNumber = (length: number): number => take(length).reduce((sum, byte) => sum * 256 + byte, 0);
   const registrySize = takeNumber(SIZE_BYTES);
+  const funder = can.staff ? getAddress(bytesToHex(take(20), { size: 20 })) : state.keys[keyIndex].owner;
   const statusOf = (outcome: number): InvitationStatus => {
     if (outcome >= REDEEMED) return "redeemed";
     if (outcome === WITHDRAWN) return "withdrawn";
@@ -153,6 +167,7 @@ function unpackBatch({ batch, outcomes }: BatchState, state: RegistryState): Sto
       keyIndex,
       deadline,
       registrySize,
+      funder,
       status: statusOf(outcome),
       ...(outcome >= REDEEMED && { index: outcome - REDEEMED }),
     };

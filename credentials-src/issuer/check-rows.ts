@@ -29,8 +29,12 @@ export type Statement = Pick<Content, "claims" | "expiry">;
 export type ListRow = Omit<RosterRow, "key"> & { key?: string };
 
 export interface ExpiryOptions {
-  /** The zone, such as `"Europe/Berlin"`, in which the day ends on which a credential expires. By default UTC. */
+  /** The zone, such as `"Europe/Berlin"`, in which the day ends on which a credential expires. By default that of the registry's profile, or else UTC. */
   timeZone?: string;
+}
+
+export function inZoneOf<Options extends ExpiryOptions>({ profile }: Registry, options: Options): Options {
+  return { ...options, timeZone: options.timeZone ?? profile.timeZone };
 }
 
 export interface CheckedRow extends Statement {

@@ -1,6 +1,9 @@
 import { RevertError } from "../chain/failure.ts";
+import { waitForPending } from "../chain/pending.ts";
+import type { Wallet } from "../chain/wallet.ts";
 import { hasErrorCode } from "../core/errors.ts";
 import { sleep } from "../core/pause.ts";
+import type { Registry } from "../registry/registry.ts";
 
 const MAX_CONFLICTS = 8;
 
@@ -19,5 +22,22 @@ export class Contention {
   /** The registry has moved on, so the conflicts so far were no dead end. */
   reset(): void {
     this.conflicts = 0;
+  }
+}
+
+/** Reads and sends again for as long as other transactions get in first. */
+export async function untilSent<T>(
+  { connection }: Registry,
+  wallet: Wallet,
+  { signal }: { signal?: AbortSignal },
+  attempt: () => Promise<T>,
+): Promise<T> {
+  for (const contention = new Contention(); ;) {
+    await waitForPending(connection, wallet, signal);
+    try {
+      return await attempt();
+    } catch (error) {
+      await contention.backOff(error);
+    }
   }
 }

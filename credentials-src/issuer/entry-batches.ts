@@ -1,15 +1,18 @@
-/** The owner's transactions on a registry's entries, as workloads for a `Batcher`. */
+/** The staff's transactions on a registry's entries, as workloads for a `Batcher`. */
 import { bytesToHex, getAddress, parseEventLogs, type Hex, type TransactionReceipt } from "viem";
 import { GAS_PER_STORED_BYTE, type Workload } from "../chain/batcher.ts";
-import { toTransaction, type Transaction } from "../chain/transaction.ts";
+import type { Transaction } from "../chain/transaction.ts";
 import { ChainError } from "../core/errors.ts";
 import { registryAbi } from "../generated/abi.ts";
 import { pause } from "../core/pause.ts";
 import { sharedSecret } from "../registry/ecies.ts";
 import { readEnrollers, type Enroller } from "../registry/enrollers.ts";
+import { NAME_BYTES, nameOf, storeRecords } from "../registry/off-chain.ts";
+import { randomSalt } from "../registry/plaintext.ts";
 import { recordLength, sealRecord, type Content } from "../registry/record.ts";
 import type { Registry } from "../registry/registry.ts";
 import { Snapshot } from "../registry/snapshot.ts";
+import { staffCall } from "../registry/staff-call.ts";
 import { tagger } from "../registry/tags.ts";
 import { mergePaths } from "../registry/tree.ts";
 import type { Head } from "./reader.ts";
@@ -17,8 +20,10 @@ import type { Head } from "./reader.ts";
 /** A credential on its way into a registry. */
 export interface Draft {
   content: Content;
-  /** That of its record. */
+  /** That of what goes on the chain: its record, or the record's name. */
   length: number;
+  /** It only keeps the place of a revoked credential. It gets a random leaf, which nobody can prove. */
+  isVoid?: boolean;
   sealed?: Sealed;
 }
 
@@ -26,7 +31,7 @@ export interface Draft {
 interface Sealed {
   keyIndex: number;
   leaf: bigint;
-  record: Hex;
+  record: Uint8Array;
   tagOf(index: number): Uint8Array;
 }
 
@@ -41,8 +46,8 @@ const GAS_PER_HASH = 21_000;
 /** Entries that are enrolled first can raise the tree by some ten levels, and make the contract work out siblings. */
 const SPARE_GAS = { issue: 500_000, revoke: 2_500_000 };
 
-export function toDraft({ schema }: Registry, content: Content): Draft {
-  return { content, length: recordLength(schema, content) };
+export function toDraft({ schema, records }: Registry, content: Content): Draft {
+  return { content, length: records === "host" ? NAME_BYTES : recordLength(schema, content) };
 }
 
 /** The index of the first entry that a transaction appended. Enrolled entries may have moved it past the one planned. */
@@ -64,7 +69,7 @@ export class EntryBatches {
     return new EntryBatches(registry, await readEnrollers(registry), options);
   }
 
-  /** The contract takes a batch only if the owner has issued nothing since the size that `head` has. */
+  /** The contract takes a batch only if the staff have issued nothing since the size that `head` has. */
   issuing<Item extends Draft>(head: Head): Workload<Item> {
     return {
       baseGas: 350_000,
@@ -72,13 +77,18 @@ export class EntryBatches {
       sizeOf: sizeOfDraft,
       build: async (drafts) => {
         const event = { eventName: "Issued", args: { count: BigInt(drafts.length) } };
-        return this.call("issue", [await this.toBatch(head, drafts)], event);
+        return this.storing(head, drafts, this.call("issue", [await this.toBatch(head, drafts)], event));
       },
     };
   }
 
-  /** Revokes each item's `index` and issues its content in its place. The indices have to ascend. */
-  replacing<Item extends Draft & { index: number }>(head: Head): Workload<Item> {
+  /**
+   * Revokes each item's `index` and issues its content in its place. The indices have to ascend.
+   *
+   * @param keepsHolders Whether each stays with its holder. Only then may a verifier go on taking the old one for a while.
+   */
+  replacing<Item extends Draft & { index: number }>(head: Head, keepsHolders: boolean): Workload<Item> {
+    const functionName = keepsHolders && this.registry.can.history ? "replace" : "reissue";
     return {
       baseGas: 350_000,
       spareGas: this.spare(SPARE_GAS.revoke),
@@ -89,11 +99,8 @@ export class EntryBatches {
       build: async (items) => {
         const indices = items.map(({ index }) => index);
         const { size, siblings } = await this.readSiblings(indices);
-        return this.call(
-          "reissue",
-          [indices, siblings, await this.toBatch({ ...head, size }, items)],
-          revoked(indices),
-        );
+        const batch = await this.toBatch({ ...head, size }, items);
+        return this.storing(head, items, this.call(functionName, [indices, siblings, batch], revoked(indices)));
       },
     };
   }
@@ -110,7 +117,7 @@ export class EntryBatches {
       sizeOf: (index, previous) => sizeOfPath(size, index, previous),
       build: async (indices) => {
         const known = await this.readSiblings(indices);
-        if (this.registry.version < 2) return this.call("revoke", [indices, known.siblings], revoked(indices));
+        if (!this.registry.can.retiring) return this.call("revoke", [indices, known.siblings], revoked(indices));
         return this.call("revokeAsOf", [known.size, indices, known.siblings, retire], revoked(indices));
       },
     };
@@ -121,7 +128,13 @@ export class EntryBatches {
   }
 
   private call(functionName: string, args: unknown[], event: Transaction["event"]): Transaction {
-    return toTransaction({ address: this.registry.address, abi: registryAbi, functionName, args, event });
+    return staffCall(this.registry, { address: this.registry.address, abi: registryAbi, functionName, args, event });
+  }
+
+  private storing({ author }: Head, drafts: Draft[], transaction: Transaction): Transaction {
+    if (this.registry.records === "chain") return transaction;
+    const records = drafts.flatMap(({ sealed }) => sealed?.record ?? []);
+    return { ...transaction, before: () => storeRecords(this.registry, records, { staff: author }) };
   }
 
   private async toBatch({ size, keyIndex, key }: Head, drafts: Draft[]): Promise<Batch> {
@@ -132,10 +145,11 @@ export class EntryBatches {
       if (draft.sealed?.keyIndex !== keyIndex) {
         const { leaf, record } = await sealRecord(registry.schema, key, draft.content);
         const tagOf = tagger(sharedSecret(key, draft.content.holder.encryptionKey), registry.address);
-        draft.sealed = { keyIndex, leaf, record: bytesToHex(record), tagOf };
+        draft.sealed = { keyIndex, leaf: draft.isVoid ? randomSalt() + 1n : leaf, record, tagOf };
       }
       const { leaf, record, tagOf } = draft.sealed;
-      entries.push({ leaf, record, tag: bytesToHex(tagOf(size + entries.length)) });
+      const stored = registry.records === "host" ? nameOf(record) : bytesToHex(record);
+      entries.push({ leaf, record: stored, tag: bytesToHex(tagOf(size + entries.length)) });
     }
     return { firstIndex: size, keyIndex, entries };
   }

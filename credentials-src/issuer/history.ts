@@ -6,6 +6,7 @@ import { readContract } from "../chain/read.ts";
 import { registryAbi } from "../generated/abi.ts";
 import type { Identity } from "../identity/identity.ts";
 import type { JobOptions } from "../core/progress.ts";
+import { idKeysOf } from "../registry/keyring.ts";
 import type { Content } from "../registry/record.ts";
 import type { Registry, RegistryState } from "../registry/registry.ts";
 import { Snapshot } from "../registry/snapshot.ts";
@@ -46,6 +47,8 @@ export interface History {
   unreadable: number[];
   /** How many revoked entries it cannot read. */
   unreadableRevoked: number;
+  /** The entries that are not revoked and came from another enroller than that of invitations. */
+  foreign: number[];
   /** The invitations that this issuer can read, redeemed ones too. */
   own: OwnInvitation[];
   /** How many invitations the registry has had. */
@@ -64,15 +67,18 @@ export function readHistory(registry: Registry, identity: Identity, options: Job
     const { own, count } = await reader.invitations(options.signal);
     const entries: Entry[] = [];
     const unreadable: number[] = [];
+    const foreign: number[] = [];
     let unreadableRevoked = 0;
-    for await (const { index, content, invitation, isForeign } of reader.entries(options)) {
+    for await (const { index, content, invitation, isForeign, isErased } of reader.entries(options)) {
       const isThere = state.revoked === 0 || (await snapshot.leaf(index)) !== 0n;
       if (content) {
         const [standing, isLive] = [isThere ? "active" : "barred", isThere && content.expiry >= now] as const;
-        entries.push({ index, content, isRedeemed: invitation !== undefined, statement: content, standing, isLive });
-      } else if (isForeign) continue;
-      else if (isThere) unreadable.push(index);
-      else unreadableRevoked++;
+        const isRedeemed = invitation !== undefined || content.isOwnWord === true;
+        entries.push({ index, content, isRedeemed, statement: content, standing, isLive });
+      } else if (isForeign) {
+        if (isThere) foreign.push(index);
+      } else if (isThere) unreadable.push(index);
+      else if (!isErased) unreadableRevoked++;
     }
     await markRetired(
       snapshot,
@@ -86,8 +92,8 @@ export function readHistory(registry: Registry, identity: Identity, options: Job
     });
     const grants = [...entries, ...invitations].sort((a, b) => timeOf(a) - timeOf(b));
     const inUse = grants.flatMap(({ statement }) => statement.rowId ?? []);
-    const ids = new RowIds([...new Set([head.key, ...reader.keyring.values()])], inUse);
-    return { state, branch, head, people: toPeople(grants), unreadable, unreadableRevoked, own, count, ids };
+    const ids = new RowIds(idKeysOf(state, reader.keyring), inUse);
+    return { state, branch, head, people: toPeople(grants), unreadable, unreadableRevoked, foreign, own, count, ids };
   });
 }
 
@@ -115,8 +121,8 @@ function toPeople(grants: Grant[]): Person[] {
 
 /** A registry of version 1 does not say why an entry was revoked, so there every revocation stands. */
 async function markRetired(snapshot: Snapshot, revoked: Entry[]): Promise<void> {
-  const { connection, address, version } = snapshot.registry;
-  if (version < 2) return;
+  const { connection, address, can } = snapshot.registry;
+  if (!can.retiring) return;
   const pages = await readPages(connection, { kind: "retired", from: 0, to: revoked.length }, (from, count) => {
     const args = [revoked.slice(from, from + count).map(({ index }) => BigInt(index))] as const;
     const call = { address, abi: registryAbi, functionName: "areRetired", args } as const;

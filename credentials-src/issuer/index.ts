@@ -1,4 +1,4 @@
-/** What a registry's owner does: issuing, rosters, invitations, revoking and handing over. */
+/** What a registry's staff do: issuing, rosters, invitations, revoking and handing over. */
 export { RowsError } from "./check-rows.ts";
 export { DEFAULT_VALID_FOR } from "./invitation-batches.ts";
 export { renewInvitations, withdrawInvitations } from "./invitation-changes.ts";

@@ -1,19 +1,31 @@
-/** The owner's transactions on a registry's invitations, as workloads for a `Batcher`. */
+/** The staff's transactions on a registry's invitations, as workloads for a `Batcher`. */
 import { randomBytes } from "@noble/hashes/utils.js";
 import { bytesToHex, type Address, type Hex } from "viem";
 import { GAS_PER_STORED_BYTE, type Workload } from "../chain/batcher.ts";
 import { timeAt, type Block } from "../chain/connection.ts";
-import { toTransaction, type ContractCall, type Transaction } from "../chain/transaction.ts";
+import { toTransaction, type ContractCall } from "../chain/transaction.ts";
 import { InputError } from "../core/errors.ts";
 import { invitationsAbi, registryAbi } from "../generated/abi.ts";
+import type { Identity } from "../identity/identity.ts";
 import { hashTerms } from "../invitation/circuit-input.ts";
-import { fundingPerLink, linkAccount } from "../invitation/gas.ts";
+import { detachContents } from "../invitation/contents.ts";
+import { fundingPerLink } from "../invitation/gas.ts";
+import { linkAccount } from "../invitation/link-account.ts";
 import { redeemedRecordLength, termsOf } from "../invitation/record.ts";
-import { encryptContent, NONCE_BYTES, packBatch, storedLength, type SealedInvitation } from "../invitation/stored.ts";
+import {
+  contentLength,
+  encryptContent,
+  NONCE_BYTES,
+  packBatch,
+  storedLength,
+  type SealedInvitation,
+} from "../invitation/stored.ts";
 import { pause } from "../core/pause.ts";
 import { requireInvitations, type Enroller } from "../registry/enrollers.ts";
+import { NAME_BYTES } from "../registry/off-chain.ts";
 import { plaintextLength, randomSalt } from "../registry/plaintext.ts";
-import type { Registry } from "../registry/registry.ts";
+import type { Registry, RegistryState } from "../registry/registry.ts";
+import { requireRole, staffCall } from "../registry/staff-call.ts";
 import { DAY } from "../schema/time.ts";
 import type { Statement } from "./check-rows.ts";
 import { linkSecret, type Head } from "./reader.ts";
@@ -21,7 +33,7 @@ import { linkSecret, type Head } from "./reader.ts";
 export interface InviteOptions {
   /** For how many seconds a new link can be redeemed: up to 400 days, and by default 30. */
   validFor?: number;
-  /** What each link gets for its gas, in wei. The default is three times what redeeming may cost today. */
+  /** What each link gets for its gas, in wei. The default is three times what redeeming may cost today, or with a `payer` nothing. */
   funding?: bigint;
 }
 
@@ -55,7 +67,7 @@ export function toInvitationDraft({ schema }: Registry, { claims, expiry }: Stat
 
 /** @param count How many invitations the registry has had. */
 export async function inviteTerms(
-  { connection }: Registry,
+  { connection, can }: Registry,
   { head, block, count }: { head: Head; block: Block; count: number },
   drafts: InvitationDraft[],
   { validFor = DEFAULT_VALID_FOR, funding }: InviteOptions,
@@ -64,6 +76,7 @@ export async function inviteTerms(
     throw new InputError("bad-value", `A link can last from 1 second to ${MAX_VALID_FOR / DAY} days.`);
   }
   if (funding !== undefined && funding < 0n) throw new InputError("bad-value", "A link's funding cannot be negative.");
+  if (connection.payer && can.staff) funding ??= 0n;
   funding ??= await fundingPerLink(connection, longestRecord(drafts), head.size + count + drafts.length);
   return { head, number: count, deadline: timeAt(block) + validFor, funding };
 }
@@ -76,12 +89,14 @@ export function inviting<Item extends InvitationDraft>(
 ): Workload<Item> {
   const { schema } = registry;
   const { head, deadline, funding } = terms;
+  const isOffChain = registry.records === "host";
   return {
     baseGas: 150_000,
     maxBytes: MAX_BATCH_BYTES,
     sizeOf({ length, replaces }) {
-      const bytes = storedLength(length);
-      return { gas: GAS_PER_FUNDING + GAS_PER_STORED_BYTE * bytes + (replaces === undefined ? 0 : 7000), bytes };
+      const bytes = storedLength(isOffChain ? NAME_BYTES : contentLength(length));
+      const besides = (funding > 0n ? GAS_PER_FUNDING : 0) + (replaces === undefined ? 0 : 7000);
+      return { gas: GAS_PER_STORED_BYTE * bytes + besides, bytes };
     },
     async build(drafts) {
       const sealed: SealedInvitation[] = [];
@@ -98,11 +113,18 @@ export function inviting<Item extends InvitationDraft>(
           ciphertext,
         });
       }
-      const batch = { firstNumber: terms.number, keyIndex: head.keyIndex, deadline, maxRecord: longestRecord(drafts) };
+      const { stored, before } = detachContents(registry, sealed, { staff: head.author });
+      const maxRecord = isOffChain ? 0 : longestRecord(drafts);
+      const batch = { firstNumber: terms.number, keyIndex: head.keyIndex, deadline, maxRecord };
       const replaced = drafts.flatMap(({ replaces }) => replaces ?? []);
-      const args = [registry.address, { ...batch, ...packBatch(head.size, sealed) }, replaced];
+      const args = [
+        registry.address,
+        { ...batch, ...packBatch(registry, head.size, head.author.address, stored) },
+        replaced,
+      ];
       const event = { eventName: "Invited", args: { registry: registry.address, firstNumber: BigInt(terms.number) } };
-      return call(registry, { functionName: "invite", args, event, value: funding * BigInt(drafts.length) });
+      const value = funding * BigInt(drafts.length);
+      return { ...staffCall(registry, call(registry, { functionName: "invite", args, event, value })), before };
     },
   };
 }
@@ -114,7 +136,8 @@ export function withdrawing(registry: Registry, superseded: boolean): Workload<n
     sizeOf: () => ({ gas: 7000, bytes: 32 }),
     async build(numbers) {
       const event = { eventName: "Withdrawn", args: { registry: registry.address, number: BigInt(numbers[0]) } };
-      return call(registry, { functionName: "withdraw", args: [registry.address, numbers, superseded], event });
+      const args = [registry.address, numbers, superseded];
+      return staffCall(registry, call(registry, { functionName: "withdraw", args, event }));
     },
   };
 }
@@ -127,17 +150,13 @@ export function toppingUp(registry: Registry, payer: Address): Workload<{ accoun
       const amounts = payments.map(({ amount }) => amount);
       const total = amounts.reduce((sum, amount) => sum + amount, 0n);
       const args = [payments.map(({ account }) => account), amounts];
-      return call(registry, {
-        functionName: "fund",
-        args,
-        event: { eventName: "Funded", args: { payer } },
-        value: total,
-      });
+      const event = { eventName: "Funded", args: { payer } };
+      return toTransaction(call(registry, { functionName: "fund", args, event, value: total }));
     },
   };
 }
 
-/** Adds to a registry's enrollers. A registry names that of invitations only once it has any. */
+/** Adds to a registry's enrollers. A registry names that of invitations only once it has any, or has a clerk. */
 export function naming(registry: Registry, enrollers: Enroller[]): Workload<Address> {
   return {
     baseGas: 50_000,
@@ -145,20 +164,34 @@ export function naming(registry: Registry, enrollers: Enroller[]): Workload<Addr
     async build(added) {
       const args = [[...enrollers.map(({ address }) => address), ...added]];
       const event = { eventName: "EnrollersChanged" };
-      return toTransaction({ address: registry.address, abi: registryAbi, functionName: "setEnrollers", args, event });
+      return staffCall(registry, {
+        address: registry.address,
+        abi: registryAbi,
+        functionName: "setEnrollers",
+        args,
+        event,
+      });
     },
   };
 }
 
-/** The enroller of invitations, unless the registry has named it already. */
-export function unnamedEnrollers(registry: Registry, enrollers: Enroller[]): Address[] {
-  return enrollers.some(({ kind }) => kind === "invitations") ? [] : [requireInvitations(registry)];
+/** The enroller of invitations, unless the registry has named it already. Only an admin can name it. */
+export function unnamedEnrollers(
+  registry: Registry,
+  enrollers: Enroller[],
+  state: RegistryState,
+  by: Identity,
+): Address[] {
+  if (enrollers.some(({ kind }) => kind === "invitations")) return [];
+  const address = requireInvitations(registry);
+  requireRole(state, by.address, "admin");
+  return [address];
 }
 
 export function longestRecord(drafts: { length: number }[]): number {
   return redeemedRecordLength(drafts.reduce((longest, { length }) => Math.max(longest, length), 0));
 }
 
-function call(registry: Registry, request: Omit<ContractCall, "address" | "abi">): Transaction {
-  return toTransaction({ address: requireInvitations(registry), abi: invitationsAbi, ...request });
+function call(registry: Registry, request: Omit<ContractCall, "address" | "abi">): ContractCall {
+  return { address: requireInvitations(registry), abi: invitationsAbi, ...request };
 }

@@ -1,14 +1,13 @@
 /** Withdrawing and renewing single invitations. */
 import type { Hex } from "viem";
-import { waitForPending } from "../chain/pending.ts";
 import type { Wallet } from "../chain/wallet.ts";
 import { UnsatisfiedError } from "../core/errors.ts";
 import { requireSameAccount, type Identity } from "../identity/identity.ts";
 import type { JobOptions } from "../core/progress.ts";
 import { readEnrollers, requireInvitations } from "../registry/enrollers.ts";
-import { requireOwner } from "../registry/keyring.ts";
 import type { Registry } from "../registry/registry.ts";
-import { Contention } from "./contention.ts";
+import { requireRole } from "../registry/staff-call.ts";
+import { untilSent } from "./contention.ts";
 import { readHistory } from "./history.ts";
 import { inviteTerms, inviting, naming, toInvitationDraft } from "./invitation-batches.ts";
 import { unnamedEnrollers, withdrawing, type InviteOptions } from "./invitation-batches.ts";
@@ -16,6 +15,7 @@ import { takeBackGas } from "./invitation-gas.ts";
 import { pick, readListing } from "./invitation-list.ts";
 import type { InvitationsResult, SpendOptions, SpendResult } from "./invitation-list.ts";
 import type { OwnInvitation } from "./reader.ts";
+import { fillKey } from "./new-key.ts";
 import { redeemedAs, renewals } from "./renewal.ts";
 import { personIn } from "./row-id.ts";
 import { costOf, requireAffordable, sendSteps, stepsAt } from "./step.ts";
@@ -28,11 +28,12 @@ export async function withdrawInvitations(
   numbers: readonly number[],
   options: JobOptions = {},
 ): Promise<InvitationsResult> {
+  requireSameAccount(wallet, identity);
   const transactions: Hex[] = [];
   const closed: OwnInvitation[] = [];
-  const state = await untilSent(registry, wallet, identity, options, async () => {
+  await untilSent(registry, wallet, options, async () => {
     const listing = await readListing(registry, identity, options);
-    requireOwner(listing.state, identity.address);
+    requireRole(listing.state, identity.address);
     const picked = pick(listing.own, numbers);
     for (const one of picked) if (one.index !== undefined) throw redeemedAs(one, one.index);
     const chosen = picked.filter(isUnclosed);
@@ -44,9 +45,8 @@ export async function withdrawInvitations(
       note,
     );
     await sendSteps(wallet, [withdrawal], transactions, options);
-    return listing.state;
   });
-  await takeBackGas(registry, state, closed, options).catch(() => undefined);
+  await takeBackGas(registry, closed, options).catch(() => undefined);
   return { numbers: closed.map(({ number }) => number), transactions };
 }
 
@@ -61,9 +61,11 @@ export async function renewInvitations(
   numbers: readonly number[],
   options: SpendOptions & InviteOptions = {},
 ): Promise<SpendResult> {
+  requireSameAccount(wallet, identity);
   const result: SpendResult = { numbers: [], transactions: [], cost: 0n };
   const renewed = new Map<number, OwnInvitation>();
-  const state = await untilSent(registry, wallet, identity, options, async () => {
+  await untilSent(registry, wallet, options, async () => {
+    if (!options.dryRun) result.transactions.push(...(await fillKey(registry, wallet, identity, options)));
     const history = await readHistory(registry, identity, options);
     const { head, state, own, count } = history;
     requireInvitations(registry);
@@ -81,7 +83,10 @@ export async function renewInvitations(
     const enrollers = await readEnrollers(registry);
     const step = stepsAt(registry, identity, state, options);
     const steps = [
-      step(naming(registry, enrollers), drafts.length > 0 ? unnamedEnrollers(registry, enrollers) : []),
+      step(
+        naming(registry, enrollers),
+        drafts.length > 0 ? unnamedEnrollers(registry, enrollers, state, identity) : [],
+      ),
       step(inviting<(typeof drafts)[number]>(registry, terms, options.signal), drafts, (sent) => {
         for (const { old } of sent) {
           renewed.set(old.number, old);
@@ -91,34 +96,14 @@ export async function renewInvitations(
     ];
     const funding = terms.funding * BigInt(drafts.length);
     result.cost ||= (await costOf(registry, steps, funding)).cost;
-    if (options.dryRun) return state;
+    if (options.dryRun) return;
     await requireAffordable(registry, identity, steps, funding);
     await sendSteps(wallet, steps, result.transactions, options);
-    return state;
   });
-  await takeBackGas(registry, state, [...renewed.values()], options).catch(() => undefined);
+  await takeBackGas(registry, [...renewed.values()], options).catch(() => undefined);
   return result;
 }
 
 function isUnclosed({ status }: OwnInvitation): boolean {
   return status === "open" || status === "expired";
-}
-
-/** Reads and sends again for as long as other transactions get in first. */
-async function untilSent<T>(
-  { connection }: Registry,
-  wallet: Wallet,
-  identity: Identity,
-  { signal }: JobOptions,
-  attempt: () => Promise<T>,
-): Promise<T> {
-  requireSameAccount(wallet, identity);
-  for (const contention = new Contention(); ;) {
-    await waitForPending(connection, wallet, signal);
-    try {
-      return await attempt();
-    } catch (error) {
-      await contention.backOff(error);
-    }
-  }
 }

@@ -6,10 +6,11 @@ import { getBalance } from "../chain/read.ts";
 import { sendAll } from "../chain/send-funds.ts";
 import type { Wallet } from "../chain/wallet.ts";
 import { requireSameAccount, type Identity } from "../identity/identity.ts";
-import { fundingPerLink, linkAccount } from "../invitation/gas.ts";
+import { fundingPerLink } from "../invitation/gas.ts";
+import { linkAccount } from "../invitation/link-account.ts";
 import type { JobOptions } from "../core/progress.ts";
 import { plaintextLength } from "../registry/plaintext.ts";
-import type { Registry, RegistryState } from "../registry/registry.ts";
+import type { Registry } from "../registry/registry.ts";
 import { longestRecord, toppingUp, type InviteOptions } from "./invitation-batches.ts";
 import { pick, readListing, type InvitationsResult, type SpendOptions, type SpendResult } from "./invitation-list.ts";
 import type { OwnInvitation } from "./reader.ts";
@@ -54,7 +55,7 @@ export async function topUpInvitations(
 }
 
 /**
- * Sends what is left of invitations' gas back to the owner who gave it. It takes no wallet: each link's account sends
+ * Sends what is left of invitations' gas back to whoever made them. It takes no wallet: each link's account sends
  * its own.
  *
  * @param numbers By default, all that are no longer open.
@@ -67,19 +68,17 @@ export async function reclaimGas(
 ): Promise<InvitationsResult & { amount: bigint }> {
   const listing = await readListing(registry, identity, options);
   const chosen = numbers ? pick(listing.own, numbers) : listing.own.filter(({ status }) => status !== "open");
-  return takeBackGas(registry, listing.state, chosen, options);
+  return takeBackGas(registry, chosen, options);
 }
 
 export async function takeBackGas(
   { connection }: Registry,
-  state: RegistryState,
   invitations: OwnInvitation[],
   options: JobOptions,
 ): Promise<InvitationsResult & { amount: bigint }> {
-  const outcomes = await inGroups(invitations, options, async ({ number, account, secret, keyIndex }) => {
+  const outcomes = await inGroups(invitations, options, async ({ number, account, secret, funder }) => {
     if ((await callNode(getBalance(connection.client, { address: account }))) === 0n) return [];
-    const { owner } = state.keys[keyIndex];
-    const returned = await sendAll(connection, linkAccount(secret), owner, { signal: options.signal });
+    const returned = await sendAll(connection, linkAccount(secret), funder, { signal: options.signal });
     return returned ? [{ number, ...returned }] : [];
   });
   const returned = outcomes.flat();

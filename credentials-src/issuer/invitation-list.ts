@@ -49,7 +49,7 @@ interface Listing {
   own: OwnInvitation[];
 }
 
-/** Every invitation that an identity made or was handed, oldest first. */
+/** Every invitation that a registry's staff made or were handed, oldest first. */
 export async function listInvitations(
   registry: Registry,
   identity: Identity,

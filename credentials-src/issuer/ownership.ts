@@ -1,14 +1,13 @@
 import { zeroAddress, type Hex } from "viem";
-import { transact } from "../chain/transaction.ts";
 import type { TransactionOptions, Wallet } from "../chain/wallet.ts";
 import { UnsatisfiedError } from "../core/errors.ts";
-import { registryAbi } from "../generated/abi.ts";
 import { looksLikeCard } from "../identity/card.ts";
 import { resolveHolder } from "../identity/directory.ts";
 import { requireSameAccount, type Identity } from "../identity/identity.ts";
 import { parseAddress } from "../schema/value.ts";
-import { currentKey, newRegistryKey, openKeyring, requireOwner, sealHandover } from "../registry/keyring.ts";
+import { currentKey, leadingKeys, newRegistryKey, openKeyring, wrapKeys } from "../registry/keyring.ts";
 import { readState, type Registry } from "../registry/registry.ts";
+import { requireRole, sendStaffCall } from "../registry/staff-call.ts";
 
 export interface TransferOptions extends TransactionOptions {
   /**
@@ -18,7 +17,7 @@ export interface TransferOptions extends TransactionOptions {
   shareRecords?: boolean;
 }
 
-/** Offers a registry to the account of an address or a card. `null` withdraws the offer. */
+/** Offers a whole registry to the account of an address or a card, in place of all its staff. `null` withdraws the offer. */
 export async function transferRegistry(
   registry: Registry,
   wallet: Wallet,
@@ -26,10 +25,10 @@ export async function transferRegistry(
   newOwner: string | null,
   options: TransferOptions = {},
 ): Promise<Hex> {
-  const { connection, address } = registry;
+  const { connection } = registry;
   requireSameAccount(wallet, identity);
   const state = await readState(registry);
-  requireOwner(state, identity.address);
+  requireRole(state, identity.address, "admin");
 
   const needsCard = newOwner !== null && (options.shareRecords || looksLikeCard(newOwner));
   const card = needsCard ? await resolveHolder(connection, newOwner) : undefined;
@@ -37,12 +36,11 @@ export async function transferRegistry(
   if (card && options.shareRecords) {
     const keyring = openKeyring(state, identity);
     currentKey(state, keyring);
-    handover = await sealHandover(keyring, card.encryptionKey);
+    handover = await wrapKeys(leadingKeys(state, keyring), card.encryptionKey);
   }
   const args = [card?.address ?? parseAddress(newOwner?.trim() ?? zeroAddress, "new owner"), handover];
   const event = { eventName: "OwnershipTransferStarted", args: { newOwner: args[0] } };
-  const call = { address, abi: registryAbi, functionName: "transferOwnership", args, event };
-  return (await transact(connection, wallet, call, options)).transactionHash;
+  return sendStaffCall(registry, wallet, { functionName: "transferOwnership", args, event }, options);
 }
 
 /** Takes a registry that was offered to the wallet, and gives it a new key. */
@@ -57,12 +55,6 @@ export async function acceptRegistry(
     throw new UnsatisfiedError("not-offered", `This registry has not been offered to ${identity.address}.`);
   }
   const { publicKey, salt } = newRegistryKey(identity);
-  const call = {
-    address: registry.address,
-    abi: registryAbi,
-    functionName: "acceptOwnership",
-    args: [publicKey, salt],
-    event: { eventName: "OwnershipTransferred", args: { newOwner: identity.address } },
-  };
-  return (await transact(registry.connection, wallet, call, options)).transactionHash;
+  const event = { eventName: "OwnershipTransferred", args: { newOwner: identity.address } };
+  return sendStaffCall(registry, wallet, { functionName: "acceptOwnership", args: [publicKey, salt], event }, options);
 }

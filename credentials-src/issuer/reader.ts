@@ -1,9 +1,10 @@
-import type { Hex } from "viem";
-import type { HolderKeys } from "../identity/card.ts";
+import { secp256k1 } from "@noble/curves/secp256k1.js";
+import { zeroHash, type Hex } from "viem";
 import { deriveBytes } from "../identity/derive.ts";
 import type { Identity } from "../identity/identity.ts";
 import { SECRET_BYTES } from "../invitation/link.ts";
-import { readRedeemer } from "../invitation/record.ts";
+import { withContents } from "../invitation/contents.ts";
+import { readRedeemer, standIn } from "../invitation/record.ts";
 import {
   decryptContent,
   endingBy,
@@ -14,9 +15,12 @@ import {
 import { pause } from "../core/pause.ts";
 import type { JobOptions } from "../core/progress.ts";
 import { toProblem, type RecordProblem } from "../registry/credential.ts";
-import { currentKey, keyIndexOf, openKeyring, requireOwner, type Keyring } from "../registry/keyring.ts";
+import { currentKey, lacksKey, openKeyring, type Keyring } from "../registry/keyring.ts";
+import { keptRecords, missingRecord, type Kept } from "../registry/off-chain.ts";
 import { isEnrolled, readAsIssuer, type Content } from "../registry/record.ts";
+import { keyIndexOf } from "../registry/registry.ts";
 import type { Snapshot } from "../registry/snapshot.ts";
+import { requireRole } from "../registry/staff-call.ts";
 
 /** An entry as its issuer reads it: with its content, with a problem, or, made under an unknown key, with neither. */
 export interface IssuerEntry {
@@ -26,6 +30,7 @@ export interface IssuerEntry {
   invitation?: number;
   /** Another enroller than that of invitations appended it. */
   isForeign?: true;
+  isErased?: true;
 }
 
 /** An invitation that its issuer can read. */
@@ -34,11 +39,13 @@ export interface OwnInvitation extends StoredInvitation {
   content: InvitationContent;
 }
 
-/** Where the owner's next batch goes, and under which key. */
+/** Where the next batch goes, under which key, and from whom. */
 export interface Head {
   size: number;
   keyIndex: number;
+  /** While the registry lacks a key it is a random one, which is good for a plan. A run has to start a key first. */
   key: Uint8Array;
+  author: Identity;
 }
 
 /** The secret of a link. It follows from the registry's key, so the same links can be made again on any device. */
@@ -49,12 +56,15 @@ export function linkSecret(registryKey: Uint8Array, number: number, nonce: Hex):
 /** A snapshot of a registry, as one identity can read it with the keys that it brought or was handed. */
 export class IssuerReader {
   private stored?: Promise<{ all: StoredInvitation[]; byIndex: Map<number | undefined, StoredInvitation> }>;
+  private readonly recordOf: (index: number) => Promise<Kept>;
 
   private constructor(
     readonly snapshot: Snapshot,
     readonly keyring: Keyring,
     private readonly identity: Identity,
-  ) {}
+  ) {
+    this.recordOf = snapshot.registry.records === "host" ? keptRecords(snapshot) : (index) => snapshot.record(index);
+  }
 
   /** A former owner can read too. An identity that has none of the registry's keys is refused. */
   static open(snapshot: Snapshot, identity: Identity): IssuerReader {
@@ -63,11 +73,13 @@ export class IssuerReader {
     return reader;
   }
 
-  /** It throws unless the identity is that of the present owner. */
+  /** It throws unless the identity is that of one of the staff. */
   head(): Head {
     const { state } = this.snapshot;
-    requireOwner(state, this.identity.address);
-    return { size: state.size, keyIndex: state.keys.length - 1, key: currentKey(state, this.keyring) };
+    requireRole(state, this.identity.address);
+    const key = currentKey(state, this.keyring);
+    const place = { size: state.size, keyIndex: state.keys.length - 1 };
+    return { ...place, key: lacksKey(state) ? secp256k1.utils.randomSecretKey() : key, author: this.identity };
   }
 
   /** Goes through the entries, with progress and with pauses for a page. */
@@ -82,10 +94,14 @@ export class IssuerReader {
 
   async entry(index: number): Promise<IssuerEntry> {
     const { registry, state } = this.snapshot;
-    const key = this.keyAt(keyIndexOf(state, index));
-    if (!key) return {};
-    const record = await this.snapshot.record(index);
-    if (isEnrolled(record)) return this.redeemed(index, key, record);
+    const keyIndex = keyIndexOf(state, index);
+    const key = this.keyAt(keyIndex);
+    // While there is no key, only e-mail can add an entry.
+    if (!key) return state.keys[keyIndex].publicKey === zeroHash ? { isForeign: true } : {};
+    const record = await this.recordOf(index);
+    if (record === "erased") return { isErased: true };
+    if (isEnrolled(await this.snapshot.record(index))) return this.redeemed(index, key, record);
+    if (record === "missing") throw missingRecord(`entry ${index}`);
     try {
       return { content: readAsIssuer(registry.schema, key, record) };
     } catch (error) {
@@ -106,19 +122,23 @@ export class IssuerReader {
   }
 
   /** The claims come from the invitation, so nothing that the holder wrote can falsify them. */
-  private async redeemed(index: number, key: Uint8Array, record: Uint8Array): Promise<IssuerEntry> {
+  private async redeemed(index: number, key: Uint8Array, record: Uint8Array | "missing"): Promise<IssuerEntry> {
     const stored = (await this.readStored()).byIndex.get(index);
     if (!stored) return { isForeign: true };
+    if (stored.isErased) return { isErased: true };
     const content = this.openInvitation(stored)?.content;
     if (!content) return { problem: toProblem(index, undefined) };
-    let holder: HolderKeys | undefined;
+    // A redeemer can leave out storing their record. That holds up only what needs their keys, until they are revoked.
+    let holder = record === "missing" && (await this.snapshot.leaf(index)) === 0n ? standIn(key, 0n) : undefined;
     return {
       invitation: stored.number,
       content: {
         ...content,
         // It takes a curve operation, which a roster with nothing to change never needs.
         get holder() {
-          return (holder ??= readRedeemer(key, content, record));
+          if (holder) return holder;
+          if (record === "missing") throw missingRecord(`entry ${index}`);
+          return (holder = readRedeemer(key, content, record));
         },
       },
     };
@@ -134,9 +154,10 @@ export class IssuerReader {
 
   /** A long read calls it first: invitations have to be read at the snapshot's own block, before the node prunes it. */
   readStored(): NonNullable<typeof this.stored> {
-    return (this.stored ??= readInvitations(this.snapshot.registry, this.snapshot.state).then((all) => {
-      return { all, byIndex: new Map(all.map((stored) => [stored.index, stored])) };
-    }));
+    const { registry, state } = this.snapshot;
+    return (this.stored ??= readInvitations(registry, state)
+      .then((heads) => withContents(registry, state, heads, { staff: this.identity }))
+      .then((all) => ({ all, byIndex: new Map(all.map((stored) => [stored.index, stored])) })));
   }
 
   private keyAt(keyIndex: number): Uint8Array | undefined {

@@ -1,8 +1,7 @@
 /** Which invitations can be renewed, and with what values. */
 import { timeAt } from "../chain/connection.ts";
 import { UnsatisfiedError } from "../core/errors.ts";
-import { keyIndexOf } from "../registry/keyring.ts";
-import type { Registry } from "../registry/registry.ts";
+import { isOwnersKey, keyIndexOf, type Registry } from "../registry/registry.ts";
 import { formatExpiry } from "../schema/time.ts";
 import { isActive, timeOf, type Grant, type History } from "./history.ts";
 import type { OwnInvitation } from "./reader.ts";
@@ -11,7 +10,7 @@ import { personIn } from "./row-id.ts";
 
 /** Returns what gives the values for an invitation's renewal, and throws where its person could end with two. */
 export function renewals({ schema }: Registry, history: History): (old: OwnInvitation) => Grant["statement"] {
-  const { people, state, head, unreadable } = history;
+  const { people, state, unreadable } = history;
   const latestOf = new Map(people.map(({ latest }) => [personIn(latest.statement.rowId ?? "0x"), latest]));
   const likeness = new Likeness(schema, people, timeAt(state.block));
 
@@ -42,7 +41,7 @@ export function renewals({ schema }: Registry, history: History): (old: OwnInvit
       throw refuse("invitation-superseded", "its row has had a newer invitation or a credential since");
     }
     if ("index" in latest && isActive(latest)) throw redeemedAs(old, latest.index);
-    if (old.keyIndex !== head.keyIndex && mayHaveAnother(latest, old.keyIndex)) {
+    if (old.keyIndex < state.keys.findLastIndex(isOwnersKey) && mayHaveAnother(latest, old.keyIndex)) {
       throw refuse("invitation-superseded", "it is an earlier owner's, and its row may have another. Run the list");
     }
     const { claims, expiry, rowId } = latest.statement;

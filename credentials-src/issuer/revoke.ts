@@ -5,14 +5,16 @@ import { InputError, quote, UnsatisfiedError } from "../core/errors.ts";
 import { resolveHolder } from "../identity/directory.ts";
 import { requireSameAccount, type Identity } from "../identity/identity.ts";
 import type { JobOptions } from "../core/progress.ts";
-import { requireOwner } from "../registry/keyring.ts";
+import { lacksKey } from "../registry/keyring.ts";
 import type { Content } from "../registry/record.ts";
 import type { Registry } from "../registry/registry.ts";
 import { Snapshot } from "../registry/snapshot.ts";
+import { requireRole } from "../registry/staff-call.ts";
 import type { Claims } from "../schema/value.ts";
-import { toStatement, type ExpiryOptions } from "./check-rows.ts";
+import { inZoneOf, toStatement, type ExpiryOptions } from "./check-rows.ts";
 import { Contention } from "./contention.ts";
 import { EntryBatches, firstIndexIn, toDraft } from "./entry-batches.ts";
+import { fillKey } from "./new-key.ts";
 import { IssuerReader } from "./reader.ts";
 
 export interface RevokeResult {
@@ -46,7 +48,7 @@ export async function revoke(
   let batcher: Batcher<number> | undefined;
   for (let left = wanted; ;) {
     const { size, block } = await Snapshot.read(registry, { signal: options.signal }, async (snapshot) => {
-      requireOwner(snapshot.state, address);
+      requireRole(snapshot.state, address);
       left = await filterLive(snapshot, left);
       return snapshot.state;
     });
@@ -84,19 +86,29 @@ export async function reissue(
   const batches = await EntryBatches.open(registry, options);
   const contention = new Contention();
   for (;;) {
-    const { head, block, content } = await Snapshot.read(registry, options, async (snapshot) => {
+    const { head, state, content, keepsHolder } = await Snapshot.read(registry, options, async (snapshot) => {
       const reader = IssuerReader.open(snapshot, identity);
       const head = reader.head();
       if ((await filterLive(snapshot, [index])).length === 0) {
         throw new UnsatisfiedError("already-revoked", `Credential ${index} is revoked, and may have been replaced.`);
       }
-      const content = await replacement(registry, (await reader.entry(index)).content, changes);
-      return { head, block: snapshot.state.block, content };
+      const old = (await reader.entry(index)).content;
+      const content = await replacement(registry, old, inZoneOf(registry, changes));
+      return {
+        head,
+        state: snapshot.state,
+        content,
+        keepsHolder: old?.holder.commitment === content.holder.commitment,
+      };
     });
-    const sender = { connection: registry.connection, address: identity.address, block };
+    if (lacksKey(state)) {
+      await fillKey(registry, wallet, identity, options);
+      continue;
+    }
+    const sender = { connection: registry.connection, address: identity.address, block: state.block };
     try {
-      const item = { index, ...toDraft(registry, content) };
-      const { receipt } = await new Batcher(sender, batches.replacing(head)).sendNext(wallet, () => [item], options);
+      const [item, workload] = [{ index, ...toDraft(registry, content) }, batches.replacing(head, keepsHolder)];
+      const { receipt } = await new Batcher(sender, workload).sendNext(wallet, () => [item], options);
       return { index: firstIndexIn(registry, receipt), transaction: receipt.transactionHash };
     } catch (error) {
       await contention.backOff(error);

@@ -6,23 +6,23 @@ import { hmac } from "@noble/hashes/hmac.js";
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex, randomBytes, utf8ToBytes } from "@noble/hashes/utils.js";
 import type { Hex } from "viem";
-import { deriveBytes } from "../identity/derive.ts";
 import { foldKey, ROW_ID_BYTES } from "../registry/row.ts";
 
 export const personIn = (rowId: Hex): string => rowId.slice(2, 2 + ROW_ID_BYTES);
 export const keyHashIn = (rowId: Hex): string => rowId.slice(2 + ROW_ID_BYTES);
 
 export class RowIds {
-  private readonly idKeys: Uint8Array[];
   private readonly people: Set<string>;
 
-  /** @param registryKeys The present one first. */
-  constructor(registryKeys: Uint8Array[], inUse: Hex[]) {
-    this.idKeys = registryKeys.map((key) => deriveBytes(key, "row-id", 32));
+  /** @param idKeys The present one first. */
+  constructor(
+    readonly idKeys: Uint8Array[],
+    inUse: Hex[],
+  ) {
     this.people = new Set(inUse.map(personIn));
   }
 
-  /** The hashes that stand for a key: under the present registry key, and under earlier ones. */
+  /** The hashes that stand for a key: under the present key for ids, and under earlier ones. */
   hashesOf(key: string): string[] {
     return this.idKeys.map((idKey) => keyHashIn(hash(idKey, key)));
   }

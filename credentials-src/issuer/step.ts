@@ -8,6 +8,7 @@ import type { Wallet } from "../chain/wallet.ts";
 import type { Identity } from "../identity/identity.ts";
 import type { JobOptions } from "../core/progress.ts";
 import type { Registry, RegistryState } from "../registry/registry.ts";
+import { payerFor } from "../registry/staff-call.ts";
 
 /** No chain is known to price this work at so many times the model's gas. */
 const PLENTY = 10n;
@@ -73,11 +74,13 @@ export async function costOf(
 
 /** Throws unless the account can pay for all of the steps, so that a run does not stop half-way for want of funds. */
 export async function requireAffordable(
-  { connection }: Registry,
-  { address }: Identity,
+  registry: Registry,
+  author: Identity,
   steps: Step[],
   value: bigint,
 ): Promise<void> {
+  const { connection } = registry;
+  const address = value > 0n ? author.address : payerFor(registry, author.address);
   const check = (forecasts: Forecast[], factor: bigint): Promise<void> => {
     const { gas, spareGas, bytes } = sumOf(forecasts);
     return requireFunds(connection, address, { gas: factor * (gas + spareGas), bytes }, value);

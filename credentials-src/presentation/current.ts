@@ -5,6 +5,7 @@ import { readContract } from "../chain/read.ts";
 import { unlessSilent } from "../chain/silence.ts";
 import { malformed } from "../core/document.ts";
 import { registryAbi } from "../generated/abi.ts";
+import { alternativesOf } from "../request/alternatives.ts";
 import { requireSameChain } from "../request/compile.ts";
 import { parsePresentation, type Presentation } from "./presentation.ts";
 
@@ -15,6 +16,8 @@ const ROOT_STATUSES = ["unknown", "stale", "current"] as const;
 export interface RootFinding {
   status: (typeof ROOT_STATUSES)[number];
   height: number;
+  /** For a stale root, if the registry keeps that: when it ended, and how many were revoked since and not just replaced. */
+  end?: { time: number; revoked: number };
 }
 
 export function rootStatus(number: number): RootFinding["status"] {
@@ -51,9 +54,13 @@ export interface NamedRoot {
   root: Hex;
 }
 
+/** Those that have to stay current, which one that the request names need not. */
 export function rootsOf({ request: { credentials }, answers }: Presentation): NamedRoot[] {
   if (answers.length !== credentials.length) throw malformed("presentation", "it does not fit its request");
-  return answers.map(({ registry, root }, i) => ({ registry: registry ?? credentials[i].registry, root }));
+  return answers.flatMap(({ registry, root }, i) => {
+    const asked = alternativesOf(credentials[i]).find((one) => one.registry === registry) ?? credentials[i];
+    return asked.root === root ? [] : { registry: registry ?? asked.registry, root };
+  });
 }
 
 export function areCurrent(connection: Connection, roots: NamedRoot[]): Promise<boolean> {

@@ -23,7 +23,7 @@ export interface Answer {
 export interface Presentation {
   type: "zkcred/presentation";
   /** That of its request. */
-  version: 1 | 2;
+  version: PresentationRequest["version"];
   /** The holder's word for what was asked. A verifier who asked uses its own copy. */
   request: PresentationRequest;
   scope: Hex;
@@ -45,7 +45,7 @@ const isWords = (proof: unknown): boolean =>
 
 const presentationShape = z.strictObject({
   type: z.literal("zkcred/presentation"),
-  version: z.literal([1, 2]),
+  version: z.literal([1, 2, 3]),
   request: z.looseObject({}),
   scope: bytesShape(32),
   pseudonym: bytesShape(32),
@@ -64,7 +64,7 @@ const presentationShape = z.strictObject({
 
 /** Reads a presentation from JSON text, a link or a parsed value. It checks the form alone. */
 export function parsePresentation(input: unknown): Presentation {
-  const presentation = readDocument("presentation", presentationShape, unpackText("presentation", input), [1, 2]);
+  const presentation = readDocument("presentation", presentationShape, unpackText("presentation", input), [1, 2, 3]);
   return { ...presentation, request: parseRequest(presentation.request) };
 }
 

@@ -47,6 +47,8 @@ export interface ReviewPart {
   valuesLeft: { claim: string; count: number }[];
   /** How many credentials are not revoked. The holder hides among those of them that meet the request. */
   anonymitySet: number;
+  /** The request names a root, so the verifier learns that the credential was there by then. `anonymitySet` is as of then. */
+  namesRoot: boolean;
   /** The best first: those that last, and of those the newest. */
   matches: Match[];
   mismatches: Mismatch[];
@@ -86,6 +88,7 @@ export function reviewPart(
     conditions: part.query.conditions,
     valuesLeft,
     anonymitySet,
+    namesRoot: part.root !== undefined,
     matches: matches.map((match) => ({
       ...match,
       ...disclosureOf(match.credential, known),

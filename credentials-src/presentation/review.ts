@@ -57,7 +57,11 @@ export async function reviewRequest(
   async function look(asked: CredentialRequest): Promise<Candidate> {
     try {
       const part = await compilePart(connection, asked);
-      const read = { part, keys: keysFor(part), found: await findProvable(part.registry, identity, options) };
+      const read = {
+        part,
+        keys: keysFor(part),
+        found: await findProvable(part.registry, identity, options, part.root),
+      };
       return { address: asked.registry, read };
     } catch (error) {
       options.signal?.throwIfAborted();

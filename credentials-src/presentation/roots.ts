@@ -2,7 +2,9 @@
 import { concatHex, decodeAbiParameters, encodeAbiParameters, parseAbiParameters, type Address } from "viem";
 import { latestBlock, noteBlock, readOrRecheck, type BlockTime, type Connection } from "../chain/connection.ts";
 import { callNode, isRevert } from "../chain/failure.ts";
+import { readContract } from "../chain/read.ts";
 import { hasErrorCode } from "../core/errors.ts";
+import { registryAbi } from "../generated/abi.ts";
 import { rootScanAbi, rootScanCode } from "../generated/root-scan.ts";
 import { readState, type Registry } from "../registry/registry.ts";
 import { readRoot, rootStatus, type RootFinding } from "./current.ts";
@@ -30,7 +32,15 @@ export async function readRoots(connection: Connection, asked: Asked): Promise<R
     async (block) => {
       const findings = asked.map(async ({ registry, root }) => {
         const { owner } = await readState(registry, block);
-        return { owner, ...(await readRoot(connection, registry.address, root, block)) };
+        if (!registry.can.history) return { owner, ...(await readRoot(connection, registry.address, root, block)) };
+        const call = {
+          address: registry.address,
+          abi: registryAbi,
+          functionName: "rootHistory",
+          args: [root],
+        } as const;
+        const history = await callNode(readContract(connection.client, { ...call, blockNumber: BigInt(block.number) }));
+        return toFinding(owner, history);
       });
       return { block, findings: await Promise.all(findings) };
     },
@@ -50,16 +60,24 @@ async function scanNewest(connection: Connection, asked: Asked): Promise<Roots |
 }
 
 async function scan(connection: Connection, asked: Asked): Promise<Roots | undefined> {
-  const roots = asked.map(({ registry, root }) => ({ registry: registry.address, root }));
+  const roots = asked.map(({ registry, root }) => ({
+    registry: registry.address,
+    root,
+    hasHistory: registry.can.history,
+  }));
   const data = concatHex([rootScanCode, encodeAbiParameters(rootScanAbi[0].inputs, [roots])]);
-  const answer = parseAbiParameters("uint256, uint256, (address owner, uint8 status, uint8 height)[]");
+  const answer = parseAbiParameters(
+    "uint256, uint256, (address owner, uint8 status, uint8 height, uint40 size, uint40 revoked, uint40 endedAt, uint40 revokedSince)[]",
+  );
   try {
     const [number, timestamp, found] = await callNode(
       connection.client
         .request({ method: "eth_call", params: [{ data }, "latest"] })
         .then((result) => decodeAbiParameters(answer, result)),
     );
-    const findings = asked.map((_, i) => ({ ...found[i], status: rootStatus(found[i]?.status) }));
+    const findings = asked.map((_, i) =>
+      toFinding(found[i]?.owner, found[i] ?? { status: 0, height: 0, endedAt: 0, revokedSince: 0 }),
+    );
     return { block: { number: Number(number), timestamp: Number(timestamp) }, findings };
   } catch (error) {
     if (!hasErrorCode(error, "node-error", "no-contract", "too-large")) throw error;
@@ -67,4 +85,16 @@ async function scan(connection: Connection, asked: Asked): Promise<Roots | undef
     if (!isRevert(error)) scans.set(connection, "refused");
     return undefined;
   }
+}
+
+function toFinding(
+  owner: Address,
+  { status, height, endedAt, revokedSince }: Record<"status" | "height" | "endedAt" | "revokedSince", number>,
+): Roots["findings"][number] {
+  return {
+    owner,
+    status: rootStatus(status),
+    height,
+    ...(endedAt > 0 && { end: { time: endedAt, revoked: revokedSince } }),
+  };
 }

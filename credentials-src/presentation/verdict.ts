@@ -67,6 +67,13 @@ export interface Circumstances {
    * e-mail are such keys, or are not among the connection's `emailKeys`.
    */
   developmentKeys: boolean;
+  /**
+   * For a `stale` answer, and for one that a grace lets pass: the time until which it was current. It is null for a
+   * registry of version 1 or 2, which does not keep that.
+   */
+  staleSince?: string | null;
+  /** Beside `staleSince`: how many credentials were revoked since, not counting corrections and renewals. */
+  revokedSince?: number | null;
 }
 
 /** A verdict whose `valid` is true. Only an exported credential is accepted with no pseudonym. */
@@ -105,7 +112,7 @@ export function rejected(
 }
 
 export function accepted<Pseudonym>(
-  { block: { number, timestamp }, replayable, developmentKeys }: Circumstances,
+  { block: { number, timestamp }, replayable, developmentKeys, staleSince, revokedSince }: Circumstances,
   credentials: VerifiedCredential[],
   pseudonym: Pseudonym,
 ): AcceptedVerdict<Pseudonym> {
@@ -119,6 +126,7 @@ export function accepted<Pseudonym>(
     block: { number, timestamp },
     replayable,
     developmentKeys,
+    ...(staleSince !== undefined && { staleSince, revokedSince }),
   };
 }
 

@@ -6,13 +6,14 @@ import { findCircuit } from "../keys/bundle.ts";
 import { hasForgeableEnrolment } from "../registry/enrollers.ts";
 import { compileRequest, type CompiledPart, type CompiledRequest } from "../request/compile.ts";
 import { excludesSpellings } from "../request/condition.ts";
-import { hashRequest, isUnasked, parseRequest } from "../request/request.ts";
+import { hashRequest, isUnasked, namesRoot, parseRequest } from "../request/request.ts";
 import { claimPosition } from "../schema/schema.ts";
 import { checkHere, checkOnChain } from "./checks.ts";
 import { parsePresentation, readRevealed, toContractPresentation } from "./presentation.ts";
 import type { ContractPresentation, Presentation } from "./presentation.ts";
 import { readRoots, type Roots } from "./roots.ts";
 import { shortAnswerIn } from "./short.ts";
+import { judgeStaleness } from "./staleness.ts";
 import type { ReplayStore } from "./store.ts";
 import { accepted, rejected, type Rejection, type Verdict } from "./verdict.ts";
 
@@ -21,6 +22,11 @@ export interface VerifyOptions {
   onchain?: boolean;
   /** Refuses a nonce or a pseudonym that was accepted before. */
   store?: ReplayStore;
+  /**
+   * For so many seconds after a root has ended, answers under it still pass, if there have only been corrections and
+   * renewals since. Such an answer may show what was corrected as it was before. By default there is none.
+   */
+  grace?: number;
 }
 
 /**
@@ -64,8 +70,17 @@ async function judge(
   connection: Connection,
   compiled: CompiledRequest,
   presentation: Presentation,
-  { onchain, store, isOwn, isForAnother }: VerifyOptions & { isOwn: boolean; isForAnother?: boolean },
+  { onchain, store, grace = 0, isOwn, isForAnother }: VerifyOptions & { isOwn: boolean; isForAnother?: boolean },
 ): Promise<Verdict<Hex>> {
+  if (!Number.isFinite(grace) || grace < 0)
+    throw new InputError("bad-value", "A grace is a number of seconds, from 0 on.");
+  // The presenter would choose a root from before their own revocation.
+  if (!isOwn && namesRoot(compiled.request)) {
+    throw new InputError(
+      "bad-presentation",
+      "An answer under a root that its request names needs your own copy of that request.",
+    );
+  }
   // An answer that is missing is refused as malformed below.
   const asked = compiled.parts.map(({ registry }, i) => ({
     registry,
@@ -82,8 +97,11 @@ async function judge(
       developmentKeys: (await Promise.all(compiled.parts.map(hasDevelopmentKeys))).some(Boolean),
     };
   });
-  const circumstances = { block: roots.block, replayable: !isOwn || isUnasked(compiled.request), developmentKeys };
-  if (rejection) return rejected(circumstances, rejection.reason, rejection.message);
+  const staleness = rejection?.reason === "stale" ? judgeStaleness(compiled, roots, grace) : undefined;
+  const replayable = !isOwn || isUnasked(compiled.request);
+  const circumstances = { block: roots.block, replayable, developmentKeys, ...staleness?.circumstances };
+  if (staleness?.message) return rejected(circumstances, "stale", staleness.message);
+  if (rejection && !staleness) return rejected(circumstances, rejection.reason, rejection.message);
   const replay = store && (await (isOwn ? spendOwn(store, compiled, presentation) : spendUnasked(store, presentation)));
   if (replay) return rejected(circumstances, replay);
 
@@ -120,6 +138,12 @@ async function findRejection(
     throw error;
   }
 
+  if (compiled.parts.some(({ root }, i) => root !== undefined && root !== encoded.answers[i].root)) {
+    return {
+      reason: "wrong-request",
+      message: "The presentation is under another root than the one that the request names.",
+    };
+  }
   const reason = await (onchain ? checkOnChain : checkHere)(connection, compiled, encoded, roots);
   // On an idle chain the newest block is old. This is the verdict that the next one would give.
   if ((reason === null || reason === "stale") && timeAt(roots.block) > encoded.validUntil) return { reason: "expired" };

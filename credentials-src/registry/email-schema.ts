@@ -5,7 +5,7 @@ export function emailSchema(domain: string): Schema {
   return { version: 1, name: `E-mail at ${domain}`, claims: [{ name: "domain", type: "text" }] };
 }
 
-/** Whether a registry's claims are those of a credential from an e-mail. */
+/** Whether a registry's first claims are those of a credential from an e-mail. */
 export function hasEmailSchema({ schema: { claims } }: { schema: Schema }): boolean {
-  return claims.length === 1 && claims[0].name === "domain" && claims[0].type === "text";
+  return claims.slice(1).every(({ added }) => added) && claims[0].name === "domain" && claims[0].type === "text";
 }

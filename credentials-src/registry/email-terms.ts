@@ -7,6 +7,9 @@ import { emailEnrollerAbi, emailEnrollerHash } from "../generated/email-enroller
 import { readVerifier } from "../keys/bundle.ts";
 import { hashVerificationKey } from "../keys/manifest.ts";
 
+/** That of the enroller's code in format 2, which knows only a registry's owner. */
+const FORMAT_2_HASH = "0x899ff6c5ed0e42337b90ce28835b9bc900b473309dd475bf6ec39090a03cdfaa";
+
 /** The terms on which a mail becomes a credential. The registry's owner pins the keys that have to have signed it. */
 export interface EmailTerms {
   domain: string;
@@ -32,7 +35,7 @@ export async function readEmailTerms(
   const { client } = connection;
   const codeAt = (account: Address): Promise<Hex> =>
     callNode(client.request({ method: "eth_getCode", params: [account, numberToHex(blockNumber)] }));
-  if (keccak256(await codeAt(address)) !== emailEnrollerHash) return undefined;
+  if (![emailEnrollerHash, FORMAT_2_HASH].includes(keccak256(await codeAt(address)))) return undefined;
   const contract = { address, abi: emailEnrollerAbi, blockNumber };
   const { registry, ...terms } = await callNode(readContract(client, { ...contract, functionName: "terms" }));
   if (registry !== forRegistry) return undefined;

@@ -16,9 +16,9 @@ export interface EmailEnroller extends EmailTerms {
   kind: "email";
 }
 
-/** The ways in which entries get into a registry, besides its owner's issuing, now or at a block. */
+/** The ways in which entries get into a registry, besides its staff's issuing, now or at a block. */
 export async function readEnrollers(registry: Registry, block?: Block): Promise<Enroller[]> {
-  if (registry.version < 2) return [];
+  if (!registry.can.enrollers) return [];
   const blockNumber = BigInt((block ?? (await latestBlock(registry.connection))).number);
   const call = {
     address: registry.address,
@@ -42,7 +42,7 @@ export async function findEmailEnroller(registry: Registry, block?: Block): Prom
   return (await readEnrollers(registry, block)).find((enroller) => enroller.kind === "email");
 }
 
-/** Whether someone besides its owner may be able to enrol in a registry with no mail. */
+/** Whether someone besides its staff may be able to enrol in a registry with no mail. */
 export async function hasForgeableEnrolment(registry: Registry): Promise<boolean> {
   return ((await findEmailEnroller(registry))?.proofKeys ?? "ceremony") !== "ceremony";
 }
@@ -64,18 +64,20 @@ export function describeEmailTerms({ domain, oncePerAddress, proofKeys }: EmailT
 }
 
 /** The contract that keeps a registry's invitations, if it can have any. */
-export function invitationsOf({ connection, factory, version }: Registry): Address | undefined {
-  if (version < 2) return undefined;
+export function invitationsOf({ connection, factory, can }: Registry): Address | undefined {
+  if (!can.enrollers) return undefined;
   return connection.deployments.find(({ contracts }) => contracts.factory === factory)?.contracts.invitations;
 }
 
 export function requireInvitations(registry: Registry): Address {
   const address = invitationsOf(registry);
   if (address) return address;
-  const cause = registry.version < 2 ? "is of version 1" : "was deployed with keys that lack the circuit for redeeming";
+  const cause = registry.can.enrollers
+    ? "was deployed with keys that lack the circuit for redeeming"
+    : "is of version 1";
   throw new UnsatisfiedError(
     "no-invitations",
     `This registry ${cause}, so it cannot take invitations. Give every row a card, or create a new registry and use ` +
-      `the file there. New registries take invitations once "zkcred deploy" has been run with keys of this release.`,
+      `the file there, or move this one with "zkcred upgrade". New registries take invitations once "zkcred deploy" has been run with keys of this release.`,
   );
 }

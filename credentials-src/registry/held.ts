@@ -1,4 +1,5 @@
 import { bytesToHex, hexToBytes, type Hex } from "viem";
+import { offlineError } from "../chain/connection.ts";
 import { InputError } from "../core/errors.ts";
 import { decryptionKey, type Identity } from "../identity/identity.ts";
 import type { JobOptions } from "../core/progress.ts";
@@ -8,7 +9,7 @@ import { loadCopy, saveCopy, type OwnEntries } from "./offline-copy.ts";
 import type { Plaintext } from "./plaintext.ts";
 import { decryptRecord, isEnrolled, readAsHolder } from "./record.ts";
 import type { Registry, RegistryState } from "./registry.ts";
-import { Snapshot } from "./snapshot.ts";
+import { Snapshot, type TreeView } from "./snapshot.ts";
 import { newTag, scanTags } from "./tags.ts";
 
 /** A credential with what it takes, besides the holder's secret, to prove it. */
@@ -39,37 +40,61 @@ export interface FoundProvable extends Omit<FoundCredentials, "credentials"> {
   tagFor(grounds: bigint): Hex;
 }
 
+/** @param root An earlier root of the registry, for the credentials and their paths as they were then. */
 export async function findProvable(
   registry: Registry,
   identity: Identity,
   options: JobOptions,
+  root?: bigint,
 ): Promise<FoundProvable> {
   const key = decryptionKey(identity);
   const open = (own: OwnEntries): FoundProvable => openEntries(registry, identity, key, own);
-  if (registry.connection.offline) return open(await loadCopy(registry, identity));
+  const hasValid = ({ provables }: FoundProvable): boolean =>
+    provables.some(({ credential }) => credential.status === "valid");
+  const isOffChain = registry.records === "host";
+  const copy = registry.connection.offline || isOffChain ? await loadCopy(registry, identity) : undefined;
+  if (registry.connection.offline) {
+    if (!copy || (root ?? copy.state.root) !== copy.state.root) throw offlineError();
+    return open(copy);
+  }
 
   const { own, found } = await Snapshot.read(
     registry,
     options,
     async (snapshot) => {
-      const own = await readEntries(snapshot, identity, options.signal);
-      return { own, found: open(own) };
+      const isPast = root !== undefined && root !== snapshot.state.root;
+      const tree = isPast ? await (await import("./past.ts")).treeUnder(snapshot, root, options.signal) : snapshot;
+      const own = await readEntries(snapshot, tree, identity, options.signal);
+      if (!isOffChain) return { own, found: open(own) };
+      const { fillRecords } = await import("./off-chain.ts");
+      const { entries, failures } = await fillRecords(snapshot, own.entries, copy?.entries ?? []);
+      const found = open({ ...own, entries });
+      // Anyone who enrols can copy a holder's tag and store no record, which must not cost the holder a credential.
+      if (failures.length > 0 && !hasValid(found)) throw failures[0].error;
+      found.problems.push(...failures.map(({ index, error }) => ({ index, message: error.message })));
+      return { own: { ...own, entries }, found };
     },
-    ({ found }) => !found.provables.some(({ credential }) => credential.status === "valid"),
+    ({ found }) => !hasValid(found),
   );
-  if (found.provables.length > 0) await saveCopy(registry, identity, own);
+  // A copy whose entries have been erased is written over too.
+  if (root === undefined && (found.provables.length > 0 || copy)) await saveCopy(registry, identity, own);
   return found;
 }
 
-async function readEntries(snapshot: Snapshot, identity: Identity, signal?: AbortSignal): Promise<OwnEntries> {
+async function readEntries(
+  snapshot: Snapshot,
+  tree: TreeView,
+  identity: Identity,
+  signal?: AbortSignal,
+): Promise<OwnEntries> {
   const { registry, state, tags } = snapshot;
   const { indices, counters } = await scanTags({ address: registry.address, keys: state.keys, tags }, identity, signal);
   const entries: OwnEntries["entries"] = [];
-  for (const index of indices) {
-    const [record, leaf] = await Promise.all([snapshot.record(index), snapshot.leaf(index)]);
-    entries.push({ index, record: bytesToHex(record), leaf, siblings: await snapshot.path(index) });
+  for (const index of indices.filter((one) => one < tree.state.size)) {
+    const [record, leaf] = await Promise.all([snapshot.record(index), tree.leaf(index)]);
+    entries.push({ index, record: bytesToHex(record), leaf, siblings: await tree.path(index) });
   }
-  return { state, entries, counters };
+  return { state: tree.state, entries, counters };
 }
 
 function openEntries(

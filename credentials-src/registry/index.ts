@@ -8,3 +8,4 @@ export { listRegistries } from "./listing.ts";
 export { openRegistry, readState, type Registry, type RegistryState } from "./registry.ts";
 export { KEY_JOINER, type CredentialStatus } from "./row.ts";
 export { searchCredentials, type SearchResult } from "./search.ts";
+export { findSuccessor } from "./successor.ts";

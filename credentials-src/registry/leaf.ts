@@ -1,14 +1,14 @@
 import { poseidon4 } from "poseidon-lite/poseidon4";
 import { poseidon9 } from "poseidon-lite/poseidon9";
 import { MAX_CLAIMS, type Schema } from "../schema/schema.ts";
-import { encodeValue, type Claims } from "../schema/value.ts";
+import { encodeValue, valueIn, type Claims } from "../schema/value.ts";
 import type { Plaintext } from "./plaintext.ts";
 
 export const CHUNK_CLAIMS = 8;
 
 /** A credential's claims as 32 field elements. Those past the end of the schema are absent. */
 export function encodeClaims(schema: Schema, claims: Claims): bigint[] {
-  const encoded = schema.claims.map((claim) => encodeValue(claim, claims[claim.name]));
+  const encoded = schema.claims.map((claim) => encodeValue(claim, valueIn(claims, claim)));
   return [...encoded, ...Array<bigint>(MAX_CLAIMS - encoded.length).fill(0n)];
 }
 

@@ -3,7 +3,6 @@ import { xchacha20poly1305 } from "@noble/ciphers/chacha.js";
 import { bytesToHex, randomBytes, utf8ToBytes } from "@noble/hashes/utils.js";
 import type { Hex } from "viem";
 import { readCached, writeCached } from "../core/cache.ts";
-import { offlineError } from "../chain/connection.ts";
 import { deriveBytes } from "../identity/derive.ts";
 import { seedOf, type Identity } from "../identity/identity.ts";
 import type { Registry, RegistryState } from "./registry.ts";
@@ -24,10 +23,10 @@ export async function saveCopy(registry: Registry, identity: Identity, own: OwnE
   await writeCached(registry.connection.cache, name, { header: [...nonce], body });
 }
 
-export async function loadCopy(registry: Registry, identity: Identity): Promise<OwnEntries> {
+export async function loadCopy(registry: Registry, identity: Identity): Promise<OwnEntries | undefined> {
   const { name, key } = placeOf(registry, identity);
   const cached = await readCached<number[]>(registry.connection.cache, name);
-  if (!cached) throw offlineError();
+  if (!cached) return undefined;
   const json = new TextDecoder().decode(xchacha20poly1305(key, Uint8Array.from(cached.header)).decrypt(cached.body));
   const revive = (_key: string, value: unknown): unknown =>
     typeof value === "string" && /^\d+n$/.test(value) ? BigInt(value.slice(0, -1)) : value;

@@ -2,8 +2,8 @@ import { concatBytes, randomBytes } from "@noble/hashes/utils.js";
 import { bytesToBigInt, bytesToHex, getAddress, hexToBytes, numberToBytes, stringToBytes, type Hex } from "viem";
 import { requireVersion } from "../core/document.ts";
 import { InputError } from "../core/errors.ts";
-import type { Claim, Schema } from "../schema/schema.ts";
-import { fromNumber, parseIssuedValue, toNumber, type Claims, type Value } from "../schema/value.ts";
+import { countFirstClaims, type Claim, type Schema } from "../schema/schema.ts";
+import { fromNumber, parseIssuedValue, toNumber, valueIn, type Claims, type Value } from "../schema/value.ts";
 import { MAX_ROW_TEXT_BYTES } from "./row.ts";
 
 /** What a record holds: with the holder's commitment, all that its leaf is a hash of. */
@@ -11,6 +11,8 @@ export interface Plaintext {
   salt: bigint;
   expiry: number;
   claims: Claims;
+  /** How many claims it was written with, if the schema has grown since. */
+  claimCount?: number;
 }
 
 const SALT_BYTES = 16;
@@ -23,20 +25,22 @@ export function randomSalt(): bigint {
   return bytesToBigInt(randomBytes(SALT_BYTES));
 }
 
-export function plaintextLength(schema: Schema, { claims, expiry }: Omit<Plaintext, "salt">): number {
-  return encodePlaintext(schema, { claims, expiry, salt: 0n }).length;
+export function plaintextLength(schema: Schema, { claims, expiry, claimCount }: Omit<Plaintext, "salt">): number {
+  return encodePlaintext(schema, { claims, expiry, claimCount, salt: 0n }).length;
 }
 
-export function encodePlaintext(schema: Schema, { salt, expiry, claims }: Plaintext): Uint8Array {
-  const presence = schema.claims.reduce((bits, { name }, i) => bits + (claims[name] === null ? 0 : 2 ** i), 0);
-  const fixed = schema.claims.filter(({ type }) => type !== "text").map((claim) => toFixed(claim, claims[claim.name]));
+export function encodePlaintext(whole: Schema, { salt, expiry, claims, claimCount }: Plaintext): Uint8Array {
+  const schema = { ...whole, claims: whole.claims.slice(0, claimCount) };
+  const count = schema.claims.length;
+  const presence = schema.claims.reduce((bits, claim, i) => bits + (valueIn(claims, claim) === null ? 0 : 2 ** i), 0);
+  const fixed = schema.claims.flatMap((claim) => (claim.type === "text" ? [] : toFixed(claim, valueIn(claims, claim))));
   const texts = textsOf(schema, claims);
   const packed = concatBytes(...texts.flatMap((text) => [encodeLength(text.length), text]));
   return concatBytes(
-    Uint8Array.of(1),
+    Uint8Array.from(count === countFirstClaims(whole) ? [1] : [3, count]),
     numberToBytes(salt, { size: SALT_BYTES }),
     numberToBytes(expiry, { size: EXPIRY_BYTES }),
-    numberToBytes(presence, { size: Math.ceil(schema.claims.length / 8) }),
+    numberToBytes(presence, { size: Math.ceil(count / 8) }),
     ...fixed,
     packed,
     new Uint8Array(sizeClass(texts.length, packed.length) - packed.length),
@@ -47,33 +51,45 @@ export function encodePlaintext(schema: Schema, { salt, expiry, claims }: Plaint
 export function decodePlaintext(schema: Schema, bytes: Uint8Array): Plaintext {
   let offset = 0;
   const take = (length: number): Uint8Array => bytes.subarray(offset, (offset += length));
-  requireVersion("record", take(1)[0]);
+  const [version] = take(1);
+  requireVersion("record", version, [1, 3]);
+  const count = version === 1 ? countFirstClaims(schema) : take(1)[0];
+  if (count < countFirstClaims(schema) || count > schema.claims.length) throw notInForm();
   const salt = bytesToBigInt(take(SALT_BYTES));
   const expiry = Number(bytesToBigInt(take(EXPIRY_BYTES)));
-  const presence = bytesToBigInt(take(Math.ceil(schema.claims.length / 8)));
+  const presence = bytesToBigInt(take(Math.ceil(count / 8)));
 
-  const fixed = schema.claims.map((claim) => claim.type !== "text" && fromFixed(claim, take(WIDTHS[claim.type])));
+  const written = schema.claims.slice(0, count);
+  const fixed = written.map((claim) => claim.type !== "text" && fromFixed(claim, take(WIDTHS[claim.type])));
   const takeText = (): string => {
     const [first] = take(1);
     const length = first < 128 ? first : (first - 128) * 256 + take(1)[0];
     return new TextDecoder("utf-8", { ignoreBOM: true }).decode(take(length));
   };
   const entries = schema.claims.map((claim, i) => {
+    if (i >= count) return [claim.name, null] as const;
     const value = claim.type === "text" ? takeText() : fixed[i];
     return [claim.name, parseIssuedValue(claim, (presence >> BigInt(i)) & 1n ? value : null)] as const;
   });
 
-  const plaintext = { salt, expiry, claims: Object.fromEntries(entries) };
-  if (bytesToHex(encodePlaintext(schema, plaintext)) !== bytesToHex(bytes)) {
-    throw new InputError("bad-record", "The record is not in the form that its schema prescribes.");
-  }
+  const plaintext = {
+    salt,
+    expiry,
+    claims: Object.fromEntries(entries),
+    ...(count < entries.length && { claimCount: count }),
+  };
+  if (bytesToHex(encodePlaintext(schema, plaintext)) !== bytesToHex(bytes)) throw notInForm();
   return plaintext;
+}
+
+function notInForm(): InputError {
+  return new InputError("bad-record", "The record is not in the form that its schema prescribes.");
 }
 
 /** The UTF-8 of each text claim, refused if it is too much for one record. */
 export function textsOf(schema: Schema, claims: Claims): Uint8Array[] {
   const texts = schema.claims.filter(({ type }) => type === "text");
-  const encoded = texts.map(({ name }) => stringToBytes(String(claims[name] ?? "")));
+  const encoded = texts.map((claim) => stringToBytes(String(valueIn(claims, claim) ?? "")));
   if (encoded.reduce((sum, text) => sum + text.length, 0) <= MAX_ROW_TEXT_BYTES) return encoded;
   throw new InputError("bad-value", `A credential holds at most ${MAX_ROW_TEXT_BYTES} bytes of text in all.`);
 }

@@ -12,7 +12,8 @@ import type { JobOptions } from "../core/progress.ts";
 import { parseAddress } from "../schema/value.ts";
 import { findCredentials, type FoundCredentials } from "./held.ts";
 import { listRegistries } from "./listing.ts";
-import { openRegistry, type Registry } from "./registry.ts";
+import { recallRegistry, type Registry } from "./registry.ts";
+import { findSuccessor } from "./successor.ts";
 import { scanTags } from "./tags.ts";
 
 export interface SearchOptions extends JobOptions {
@@ -20,9 +21,9 @@ export interface SearchOptions extends JobOptions {
   registries?: readonly string[];
 }
 
-/** A registry that has something for the holder, or one that could not be read. */
+/** A registry that has something for the holder, with the one that it has moved to, or one that could not be read. */
 export type SearchResult = { address: Address } & (
-  ({ registry: Registry } & FoundCredentials) | { error: ZkcredError }
+  ({ registry: Registry; successor?: Address } & FoundCredentials) | { error: ZkcredError }
 );
 
 /** The Solidity struct `RegistryScan.Summary`. */
@@ -38,7 +39,8 @@ const SCANNED_AT_ONCE = 128;
 
 /**
  * Yields each registry in which an identity has credentials, as soon as it is found. Small registries are scanned by
- * the hundred in one call. One that cannot be read is yielded with its error, and hides no other.
+ * the hundred in one call. One that cannot be read is yielded with its error, and hides no other. The successor of a
+ * registry that has something is searched too.
  *
  * @example
  * for await (const found of searchCredentials(connection, identity)) if ("credentials" in found) show(found);
@@ -52,11 +54,15 @@ export async function* searchCredentials(
     registries?.map((address) => parseAddress(address, "registry")) ??
     (await listRegistries(connection)).map(({ registry }) => registry).reverse();
 
+  const searched = new Set(addresses);
+
   async function* readEach(candidates: Address[]): AsyncGenerator<SearchResult> {
     for (let start = 0; start < candidates.length; start += AT_ONCE) {
       const group = candidates.slice(start, start + AT_ONCE);
       const results = await Promise.all(group.map((address) => readOne(connection, identity, address, signal)));
       yield* results.filter((result) => "error" in result || result.credentials.length + result.problems.length > 0);
+      const successors = results.flatMap((result) => ("successor" in result && result.successor) || []);
+      yield* readEach(successors.filter((address) => !searched.has(address) && searched.add(address)));
     }
   }
   if (addresses.length <= AT_ONCE) return yield* readEach(addresses);
@@ -102,8 +108,10 @@ async function readOne(
   signal?: AbortSignal,
 ): Promise<SearchResult> {
   try {
-    const registry = await openRegistry(connection, address);
-    return { address, registry, ...(await findCredentials(registry, identity, { signal })) };
+    const registry = await recallRegistry(connection, address);
+    const found = await findCredentials(registry, identity, { signal });
+    const successor = found.credentials.length > 0 && !connection.offline && (await findSuccessor(registry));
+    return { address, registry, ...found, ...(successor && { successor }) };
   } catch (error) {
     if (signal?.aborted || hasErrorCode(error, "locked") || error instanceof ReferenceError) throw error;
     // If it is the node that fails, and not this registry, so does this.

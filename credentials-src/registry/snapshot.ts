@@ -26,6 +26,9 @@ interface LastBlock<T> {
   entries: T[];
 }
 
+/** A registry's tree under one root. */
+export type TreeView = Pick<Snapshot, "state" | "leaf" | "path">;
+
 const ATTEMPTS = 4;
 const KEPT_TREES = 16;
 
@@ -109,6 +112,7 @@ export class Snapshot {
     }
   }
 
+  /** Where records are off the chain, it is the record's name. */
   record(index: number): Promise<Uint8Array> {
     return this.entryOf(this.lastRecords, index, (block) => this.records(block));
   }
@@ -173,6 +177,10 @@ export class Snapshot {
       trees.get(`${roots[block]}/${to - from}`) ??
       remember(roots[block], to - from, await buildTree(await this.leaves(block), this.blockTreeHeight));
     return [...tree.path(index - from), ...(upper?.path(block) ?? [])];
+  }
+
+  async blockRoots(): Promise<bigint[]> {
+    return (await this.readUpperTree()).roots;
   }
 
   private get blockTreeHeight(): number {

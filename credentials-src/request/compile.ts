@@ -6,7 +6,8 @@ import { hashToField } from "../core/field.ts";
 import { presentationVerifierAbi } from "../generated/abi.ts";
 import { findCircuit, type Bundle } from "../keys/bundle.ts";
 import type { ManifestCircuit } from "../keys/manifest.ts";
-import { openRegistry, type Registry } from "../registry/registry.ts";
+import { openRegistry, recallRegistry, type Registry } from "../registry/registry.ts";
+import { countFirstClaims } from "../schema/schema.ts";
 import { NEVER, timeToSeconds } from "../schema/time.ts";
 import { compileQuery, pickSize, revealMask, type Query } from "./query.ts";
 import { alternativesOf } from "./alternatives.ts";
@@ -36,6 +37,8 @@ export interface CompiledPart {
   query: Query;
   /** Names the key of the size that the query is proved with. */
   keyHash: Hex;
+  /** The root that the request names. */
+  root?: bigint;
 }
 
 /** A request that was checked against its registries, with every number that proofs of it are bound to. */
@@ -73,16 +76,31 @@ export function requireSameChain(connection: Connection, { chainId }: Presentati
   throw new ChainError("wrong-chain", `Wrong chain: the request is for ${chains}.`);
 }
 
+/** A registry's first claims never change, so what asks only of those needs no call. */
 export async function compilePart(connection: Connection, asked: CredentialRequest): Promise<CompiledPart> {
-  const registry = await openRegistry(connection, asked.registry);
+  const registry = await recallRegistry(connection, asked.registry);
+  const part = await compileFor(registry, asked).catch((error: unknown) => {
+    if (!(error instanceof InputError && registry.can.settings)) throw error;
+  });
+  if (part && part.query.claims <= countFirstClaims(registry.schema)) return part;
+  return compileFor(await openRegistry(connection, asked.registry), asked);
+}
+
+async function compileFor(registry: Registry, asked: CredentialRequest): Promise<CompiledPart> {
+  const { connection } = registry;
   const queries = recentQueries.get(connection) ?? new Map<string, Query>();
-  const id = JSON.stringify([registry.address, asked.reveal, asked.where]);
+  const id = JSON.stringify([registry.address, registry.stored.additions, asked.reveal, asked.where]);
   const query = queries.get(id) ?? (await compileQuery(registry.schema, asked));
   recentQueries.set(connection, queries.set(id, query));
   for (const oldest of [...queries.keys()].slice(0, -MAX_RECENT_QUERIES)) queries.delete(oldest);
   // The conditions end up in verdicts and reviews, which are the caller's to change.
   const own = { ...query, conditions: structuredClone(query.conditions) };
-  return { registry, query: own, keyHash: pickSize(registry.circuits, query).keyHash };
+  return {
+    registry,
+    query: own,
+    keyHash: pickSize(registry.circuits, query).keyHash,
+    ...(asked.root && { root: BigInt(asked.root) }),
+  };
 }
 
 /** @param parts One credential for each part of the request. */
@@ -93,7 +111,7 @@ export function bindRequest(request: PresentationRequest, parts: CompiledPart[])
     hashToField(encodeAbiParameters(types, [hashText("zkcred/scope/1"), audience, hashText(scope)]));
   const onChain = {
     audience,
-    // The struct has no place for the other members of version 2, so they are bound through its nonce.
+    // The struct has no place for the other members of later versions, so they are bound through its nonce.
     nonce: request.version === 1 ? request.nonce : hashRequest(request),
     scope: request.scope === null ? 0n : scopeOf(request.scope),
     deadline: timeToSeconds(request.deadline ?? "") ?? NEVER,

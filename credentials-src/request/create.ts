@@ -5,14 +5,14 @@ import { unlessSilent } from "../chain/silence.ts";
 import { InputError } from "../core/errors.ts";
 import { hasEmailSchema } from "../registry/email-schema.ts";
 import { findEmailEnroller } from "../registry/enrollers.ts";
-import { readState, type Registry } from "../registry/registry.ts";
+import { isOwnersKey, readState, type Registry } from "../registry/registry.ts";
 import { dateAt, formatTime, HOUR } from "../schema/time.ts";
 import { compilePart } from "./compile.ts";
 import type { ConditionOptions } from "./condition-text.ts";
 import { readCredentials, type ChoiceOptions, type CredentialOptions } from "./credential-options.ts";
 import { parseOrigin } from "./origin.ts";
 import { alternativesOf } from "./alternatives.ts";
-import { parseRequest, versionFor, type PresentationRequest } from "./request.ts";
+import { namesRoot, parseRequest, versionFor, type PresentationRequest } from "./request.ts";
 
 export interface RequestOptions extends ConditionOptions {
   /** Who asks, in your own words. Give this or `origin`. */
@@ -85,7 +85,7 @@ export async function warnOfSeveral(registry: Registry, { onWarning = console.wa
     Promise.all([findEmailEnroller(registry), readState(registry)]),
   );
   // A change of owner ends an enroller, and the next one knows nothing of the addresses that it has seen.
-  const hasEarlier = keys[keys.length - 1].firstIndex > 0;
+  const hasEarlier = Boolean(keys.findLast(isOwnersKey)?.firstIndex);
   const outcome = "so a scope does not count them once.";
   if (enroller?.oncePerAddress === false) {
     onWarning(`One person can enrol in ${registry.address} by e-mail many times, ${outcome}`);
@@ -106,5 +106,6 @@ export async function createUnaskedRequest(
 ): Promise<PresentationRequest> {
   const { credentials, timeZone, onWarning } = options;
   const request = await createRequest(connection, { audience: "anyone", credentials, timeZone, onWarning });
+  if (namesRoot(request)) throw new InputError("bad-request", "Only a verifier's own request can name a root.");
   return { ...request, nonce: zeroHash, deadline: null };
 }

@@ -12,6 +12,11 @@ export interface CredentialOptions {
   reveal?: readonly string[];
   /** Conditions, as objects or as text such as `"credits >= 120"`. */
   where?: readonly (Condition | string)[];
+  /**
+   * A root that the registry has had, or `"current"`. Only those who held a credential under it can answer, and no later
+   * revocation stops them.
+   */
+  root?: string;
   /** Credentials that are accepted in its place, as a request has them. */
   or?: readonly CredentialOptions[];
 }
@@ -36,14 +41,16 @@ export async function readCredentials(
     throw new InputError("bad-request", `A request can accept any one of 1 to ${MAX_ALTERNATIVES} registries.`);
   }
 
-  async function read({ registry, reveal = [], where = [] }: CredentialOptions): Promise<CredentialRequest> {
-    const { address, schema } = await openRegistry(connection, registry);
+  async function read({ registry, reveal = [], where = [], root }: CredentialOptions): Promise<CredentialRequest> {
+    const opened = await openRegistry(connection, registry);
+    const { address, schema } = opened;
     return {
       registry: address,
       reveal: [...new Set(reveal)],
       where: where.map((one) =>
         typeof one === "string" ? parseCondition(schema, one, now, options) : acceptCondition(schema, one, options),
       ),
+      ...(root !== undefined && { root: await (await import("../registry/past.ts")).resolveRoot(opened, root) }),
     };
   }
 

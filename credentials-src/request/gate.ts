@@ -12,7 +12,7 @@ import { compileRequest, contextOf, type ContractQuery } from "./compile.ts";
 import { describeCondition, type ConditionOptions } from "./condition-text.ts";
 import type { Condition } from "./condition.ts";
 import { parseOrigin } from "./origin.ts";
-import { contractAudience, credentialsShape, parseRequest, type PresentationRequest } from "./request.ts";
+import { contractAudience, credentialsShape, namesRoot, parseRequest, type PresentationRequest } from "./request.ts";
 
 /** The Solidity struct `CredentialGate.Policy`. */
 export interface Policy {
@@ -60,6 +60,7 @@ export async function toPolicy(
   const compiled = await compileRequest(connection, parseRequest(request));
   const { origin, credentials } = compiled.request;
   if (credentials.some(({ or }) => or)) throw malformed("policy", "a gate cannot offer a choice of registries");
+  if (namesRoot(compiled.request)) throw malformed("policy", "a gate takes every current root, and cannot name one");
   for (const { registry, query } of compiled.parts) {
     const isDate = ({ claim }: Condition): boolean =>
       registry.schema.claims.some(({ name, type }) => name === claim && type === "date");

@@ -11,6 +11,7 @@ export {
   isUnasked,
   MAX_CREDENTIALS,
   MAX_LABEL_LENGTH,
+  namesRoot,
   parseRequest,
   type CredentialRequest,
   type PresentationRequest,

@@ -13,6 +13,8 @@ export interface CredentialRequest {
   registry: Address;
   reveal: string[];
   where: Condition[];
+  /** The root to prove under, whatever has been revoked since. It fixes who can answer, and shows that they could by then. */
+  root?: Hex;
   /** Credentials that are accepted in its place. The verifier learns which one answers. */
   or?: CredentialRequest[];
 }
@@ -20,8 +22,8 @@ export interface CredentialRequest {
 /** A verifier's question. Every member is bound into the proofs that answer it. */
 export interface PresentationRequest {
   type: "zkcred/request";
-  /** It is 2 if the request has an origin, is standing, or offers a choice of credentials. */
-  version: 1 | 2;
+  /** It is 2 if the request has an origin, is standing, or offers a choice of credentials, and 3 if it names a root. */
+  version: 1 | 2 | 3;
   chainId: number;
   /** Who asks, in the verifier's own words: nothing vouches for it. With an `origin`, it repeats that. */
   audience: string;
@@ -66,7 +68,8 @@ const askedShape = z.strictObject({
   reveal: z.array(z.string()).check(z.maxLength(MAX_CLAIMS)),
   where: z.array(conditionShape),
 });
-const orShape = z.optional(z.array(askedShape).check(z.minLength(1), z.maxLength(MAX_ALTERNATIVES - 1)));
+const rootedShape = z.extend(askedShape, { root: z.optional(bytesShape(32)) });
+const orShape = z.optional(z.array(rootedShape).check(z.minLength(1), z.maxLength(MAX_ALTERNATIVES - 1)));
 
 /** @internal */
 export const credentialsShape = z.array(askedShape).check(z.minLength(1), z.maxLength(MAX_CREDENTIALS));
@@ -74,7 +77,7 @@ export const credentialsShape = z.array(askedShape).check(z.minLength(1), z.maxL
 /** The members come out in this order, which `hashRequest` relies on. */
 const requestShape = z.strictObject({
   type: z.literal("zkcred/request"),
-  version: z.literal([1, 2]),
+  version: z.literal([1, 2, 3]),
   chainId: z.int().check(z.minimum(1)),
   audience: labelShape,
   origin: z.optional(z.string().check(z.refine((origin) => secureOriginOf(origin) === origin))),
@@ -82,17 +85,18 @@ const requestShape = z.strictObject({
   nonce: bytesShape(32),
   scope: z.nullable(labelShape),
   deadline: z.nullable(timeShape),
-  credentials: z.array(z.extend(askedShape, { or: orShape })).check(z.minLength(1), z.maxLength(MAX_CREDENTIALS)),
+  credentials: z.array(z.extend(rootedShape, { or: orShape })).check(z.minLength(1), z.maxLength(MAX_CREDENTIALS)),
 });
 
 /** Reads a request from JSON text, a link or a parsed value. Its conditions meet their schemas only when it is used. */
 export function parseRequest(input: unknown): PresentationRequest {
-  const request = readDocument("request", requestShape, unpackText("request", input), [1, 2]);
+  const request = readDocument("request", requestShape, unpackText("request", input), [1, 2, 3]);
   const { version, audience, origin, standing, credentials } = request;
   const registries = credentials.flatMap(alternativesOf).map(({ registry }) => registry);
   // One credential could answer both parts, which is not what the verifier would believe.
   if (new Set(registries).size < registries.length) throw malformed("request", "it names a registry twice");
-  if (version < versionFor(request)) throw malformed("request", `"origin", "standing" and "or" need version 2`);
+  if (version < versionFor(request))
+    throw malformed("request", `"origin", "standing" and "or" need version 2, and "root" 3`);
   if (origin && origin !== audience) throw malformed("request", "its audience is not its origin");
   if (origin && standing) throw malformed("request", "one from a website cannot be standing");
   if (version > 1 && isUnasked(request)) throw malformed("request", "its nonce is 0");
@@ -100,8 +104,13 @@ export function parseRequest(input: unknown): PresentationRequest {
 }
 
 /** The lowest version that can hold a request, so that as many readers as possible can open it. */
-export function versionFor(request: Pick<PresentationRequest, "origin" | "standing" | "credentials">): 1 | 2 {
+export function versionFor(request: Pick<PresentationRequest, "origin" | "standing" | "credentials">): 1 | 2 | 3 {
+  if (namesRoot(request)) return 3;
   return request.origin || request.standing || request.credentials.some(({ or }) => or) ? 2 : 1;
+}
+
+export function namesRoot({ credentials }: Pick<PresentationRequest, "credentials">): boolean {
+  return credentials.flatMap(alternativesOf).some(({ root }) => root);
 }
 
 /** The hash of every member of a parsed request. */

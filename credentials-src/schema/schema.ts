@@ -20,11 +20,13 @@ export interface Claim {
   fromHolder?: true;
   /** The only values that a text claim can have. Rows and conditions with any other are refused. */
   values?: string[];
+  /** It was added to a registry's schema later, so credentials from before lack it. `parseSchema` drops this mark. */
+  added?: true;
 }
 
 export interface Schema {
-  /** It is 2 if a claim lists its values, and otherwise 1. */
-  version: 1 | 2;
+  /** It is 3 if a claim was added, 2 if one lists its values, and otherwise 1. */
+  version: 1 | 2 | 3;
   name: string;
   claims: Claim[];
 }
@@ -42,6 +44,7 @@ const schemaShape = z.strictObject({
         scale: z.optional(z.int().check(z.minimum(0), z.maximum(18))),
         fromHolder: z.optional(z.boolean()),
         values: z.optional(z.array(nameShape).check(z.minLength(1), z.maxLength(MAX_LISTED_VALUES))),
+        added: z.optional(z.boolean()),
       }),
     )
     .check(z.minLength(1), z.maxLength(MAX_CLAIMS)),
@@ -59,7 +62,7 @@ type GivenClaim = z.infer<typeof schemaShape>["claims"][number];
 export function parseSchema(input: unknown): Schema {
   const value = readJson("schema", input);
   const isObject = typeof value === "object" && value !== null;
-  if (isObject && "version" in value) requireVersion("schema", value.version, [1, 2]);
+  if (isObject && "version" in value) requireVersion("schema", value.version, [1, 2, 3]);
   const given = readShape("schema", schemaShape, isObject && "schema_json" in value ? addTypes(value) : value);
 
   const claims = given.claims.map(readClaim);
@@ -70,6 +73,11 @@ export function parseSchema(input: unknown): Schema {
     seen.set(foldName(name), name);
   }
   return { version: claims.some(({ values }) => values) ? 2 : 1, name: given.name.normalize("NFC"), claims };
+}
+
+/** How many claims a registry had when it was created. */
+export function countFirstClaims({ claims }: Schema): number {
+  return claims.filter(({ added }) => !added).length;
 }
 
 /** A name as a table's header is matched against it: without case, spaces, hyphens and underscores. */

@@ -80,6 +80,11 @@ export function fromClock(clock: number, timeZone: string | undefined): number {
   return clock - (offsetAt(clock - after, timeZone) === after ? after : before);
 }
 
+/** The zone in which a registry's days end, for a person at this device. */
+export function timeZoneOf({ profile }: { profile: { timeZone?: string } }): string {
+  return profile.timeZone ?? deviceTimeZone();
+}
+
 export function deviceTimeZone(): string {
   return new Intl.DateTimeFormat().resolvedOptions().timeZone ?? "UTC";
 }

@@ -84,6 +84,11 @@ export function parseAddress(input: unknown, label: string): Address {
   return address;
 }
 
+/** A claim's value. Claims that were read before the schema grew lack the later ones. */
+export function valueIn(claims: Claims, { name }: Claim): Value {
+  return Object.hasOwn(claims, name) ? claims[name] : null;
+}
+
 /** The field element that stands for a canonical value in a leaf, a condition and a public signal. */
 export function encodeValue(claim: Claim, value: Value): bigint {
   if (value === null) return 0n;

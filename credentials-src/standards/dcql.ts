@@ -87,8 +87,9 @@ export async function toDcql(connection: Connection, { credentials }: Presentati
 async function exportCredential(
   connection: Connection,
   id: string,
-  { registry, reveal, where }: CredentialRequest,
+  { registry, reveal, where, root }: CredentialRequest,
 ): Promise<DcqlQuery["credentials"][number]> {
+  if (root) throw malformed("query", "DCQL has no place for the root that the request names");
   const { schema } = await openRegistry(connection, registry);
   const optional = reveal.filter((name) => schema.claims[claimPosition(schema, name)].optional);
   const claims = reveal.filter((name) => !optional.includes(name)).map((name) => ({ path: [name] }));

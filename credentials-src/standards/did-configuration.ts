@@ -1,5 +1,5 @@
 /** DIF's Well Known DID Configuration: the file by which a domain lists its accounts. */
-import { getAddress, hashTypedData, isHex, type Address, type Hex } from "viem";
+import { getAddress, hashTypedData, isHex, numberToHex, type Address, type Hex } from "viem";
 import { signTypedData } from "viem/actions";
 import * as z from "zod/mini";
 import type { Connection } from "../chain/connection.ts";
@@ -8,6 +8,8 @@ import { addressOf, isLocalAccount, type Wallet } from "../chain/wallet.ts";
 import { readJson, readShape } from "../core/document.ts";
 import { InputError, quote } from "../core/errors.ts";
 import { isHashSignedBy } from "../identity/account-signature.ts";
+import { readState, type Registry } from "../registry/registry.ts";
+import { requireAbility, requireRole, sendStaffCall } from "../registry/staff-call.ts";
 import { parseOrigin } from "../request/origin.ts";
 import { timeShape } from "../request/request.ts";
 import { DAY, formatTime } from "../schema/time.ts";
@@ -15,7 +17,7 @@ import { didOf, isSameJson } from "./document.ts";
 
 export const DID_CONFIGURATION_PATH = "/.well-known/did-configuration.json";
 
-/** An account that a domain lists, and that has signed for that domain in turn. */
+/** An account or a registry that a domain lists, and that has signed for that domain in turn. */
 export interface DomainLink {
   origin: string;
   account: Address;
@@ -68,26 +70,27 @@ const entryShape = z.object({
  * Has a wallet sign that it belongs to a domain, and returns the file to serve at `/.well-known/did-configuration.json`.
  *
  * @param options `validFor` is in seconds, and a year by default. `earlier` is the file that the domain serves now,
- * whose other entries are kept.
+ * whose other entries are kept. With a `registry`, the domain vouches for that alone, whoever its staff are later. An
+ * admin's wallet then sends a transaction, which ends the registry's link to any domain before.
  */
 export async function createDidConfiguration(
   connection: Pick<Connection, "chainId">,
   wallet: Wallet,
   domain: string,
-  { validFor = 365 * DAY, earlier }: { validFor?: number; earlier?: unknown } = {},
+  { validFor = 365 * DAY, earlier, registry }: { validFor?: number; earlier?: unknown; registry?: Registry } = {},
 ): Promise<DidConfiguration> {
   if (!Number.isInteger(validFor) || validFor < 1 || validFor > 3660 * DAY) {
     throw new InputError("bad-value", "A domain's link can be valid for a second to ten years.");
   }
-  const [did, now] = [didOf({ connection }, addressOf(wallet)), Math.floor(Date.now() / 1000)];
+  const [did, now] = [didOf({ connection }, registry?.address ?? addressOf(wallet)), Math.floor(Date.now() / 1000)];
   const message = describe(did, parseOrigin(domain, "The domain"), formatTime(now), formatTime(now + validFor));
   const others = (earlier === undefined ? [] : entriesOf(earlier)).filter(
     (entry) => z.safeParse(entryShape, entry).data?.issuer !== did,
   );
   const typed = { ...EIP712, message };
-  const proofValue = await callWallet(
-    isLocalAccount(wallet) ? wallet.signTypedData(typed) : signTypedData(wallet, typed),
-  );
+  const proofValue = registry
+    ? await endorse(registry, wallet, hashTypedData(typed))
+    : await callWallet(isLocalAccount(wallet) ? wallet.signTypedData(typed) : signTypedData(wallet, typed));
   return { "@context": CONTEXT, linked_dids: [...others, withProof(message, proofValue)] };
 }
 
@@ -106,6 +109,14 @@ export async function verifyDidConfiguration(
     else links.push(outcome);
   }
   return { links, problems };
+}
+
+/** The registry then answers for the hash by ERC-1271, whatever the signature. Some verifiers refuse one that is short. */
+async function endorse(registry: Registry, wallet: Wallet, hash: Hex): Promise<Hex> {
+  requireAbility(registry, "staff", "is linked to a domain through its owner's account");
+  requireRole(await readState(registry), addressOf(wallet), "admin");
+  await sendStaffCall(registry, wallet, { functionName: "endorse", args: [hash], event: { eventName: "Endorsed" } });
+  return numberToHex(0, { size: 65 });
 }
 
 async function verifyEntry(connection: Connection, origin: string, entry: unknown): Promise<DomainLink | string> {

@@ -9,7 +9,7 @@ it.each(GENERATOR_NAMES)("nothing has changed since `npm run %s` (if it has, run
 });
 
 it.each([
-  ["build:contracts", "contracts/CredentialsDB.sol", " onlyOwner"],
+  ["build:contracts", "contracts/CredentialsDB.sol", " only(Role.Clerk)"],
   ["build:contracts", "contracts/lib/PoseidonTree.sol", "revert"],
   ["build:contracts", "contracts/compiler-settings.json", "true"],
   ["build:contracts", "credentials-src/generated/bytecode.ts", "6080"],

@@ -1,8 +1,6 @@
 /** What users stored with a release opens in every later one, and what they wrote against it still links. */
-import { readdirSync, readFileSync } from "node:fs";
-import { gunzipSync } from "node:zlib";
-import { bytesToHex, bytesToString, hexToBytes, numberToHex, pad } from "viem";
-import { privateKeyToAccount } from "viem/accounts";
+import { readdirSync } from "node:fs";
+import { bytesToHex, bytesToString, hexToBytes, pad } from "viem";
 import { afterAll, describe, expect, it, onTestFinished, vi } from "vitest";
 import { checkDeployment, deploy } from "../../credentials-src/deploy.ts";
 import * as email from "../../credentials-src/email/public.ts";
@@ -14,9 +12,9 @@ import { developmentBundle, fileStore } from "../../credentials-src/node/index.t
 import { packagePath } from "../../credentials-src/package-path.ts";
 import { readPoll, vote, voteRequest } from "../../credentials-src/poll/index.ts";
 import { readAuthorizationRequest, verifyDidConfiguration, verifyW3c } from "../../credentials-src/standards/index.ts";
-import { startAnvil } from "../../scripts/anvil.ts";
 import { newFile } from "../support/cli.ts";
 import { CLUB, members } from "../support/club.ts";
+import { startFixtureChain } from "../support/fixture-chain.ts";
 import { zoe } from "../support/world.ts";
 import { apiSurface, PASSPHRASE, toJson, vectorsOf } from "./vectors.ts";
 
@@ -38,29 +36,9 @@ function stubPasskey(output) {
 }
 
 describe.each(folders)("%s", async (folder) => {
-  const bytes = (name) => readFileSync(packagePath("test", "fixtures", folder, name));
-  const text = (name) => bytes(name).toString();
-  const json = (name) => JSON.parse(text(name));
+  const { text, json, settings, connection, rpc, holder, issuer, close } = await startFixtureChain(folder);
+  afterAll(close);
   const [keys, expected] = [json("keys.json"), json("expected.json")];
-
-  const anvil = await startAnvil({ bare: true });
-  afterAll(anvil.close);
-  const settings = {
-    rpcUrl: anvil.rpcUrl,
-    deployments: [text("deployment.json")],
-    bundles: [developmentBundle(), { manifest: zk.parseManifest(text("manifest.json")) }],
-  };
-  const connection = await zk.connect(settings);
-  const rpc = (method, ...params) => connection.client.request({ method, params });
-  for (const [address, { code, nonce, storage }] of Object.entries(JSON.parse(gunzipSync(bytes("chain.json.gz"))))) {
-    await rpc("anvil_setCode", address, code);
-    await rpc("anvil_setNonce", address, numberToHex(nonce));
-    for (const [slot, value] of Object.entries(storage)) await rpc("anvil_setStorageAt", address, slot, pad(value));
-  }
-  const [holder, issuer] = [privateKeyToAccount(keys.holder), privateKeyToAccount(keys.issuer)];
-  await rpc("anvil_setBalance", issuer.address, numberToHex(10n ** 20n));
-  // Past the nonces with which it made contracts when the chain was recorded.
-  await rpc("anvil_setNonce", issuer.address, "0x100");
   const [identity, issuerIdentity] = [await zk.unlock(holder), await zk.unlock(issuer)];
   const request = zk.parseRequest(text("request.json"));
   const registries = await Promise.all(

@@ -8,7 +8,7 @@ import { invitationsAbi, registryAbi } from "../../credentials-src/generated/abi
 import { identityFromSeed, provingSecret } from "../../credentials-src/identity/identity.ts";
 import * as zk from "../../credentials-src/index.ts";
 import { redeemInput } from "../../credentials-src/invitation/circuit-input.ts";
-import { linkAccount } from "../../credentials-src/invitation/gas.ts";
+import { linkAccount } from "../../credentials-src/invitation/link-account.ts";
 import { openLink } from "../../credentials-src/invitation/offer.ts";
 import { readRedeemer, sealRedeemed, termsOf } from "../../credentials-src/invitation/record.ts";
 import { proveRedemption, signRedemption } from "../../credentials-src/invitation/redeem.ts";

@@ -187,7 +187,7 @@ describe("ownership", () => {
 
     const parties = { previousOwner: owner.address, newOwner: heir.address };
     expect(offer.events).toEqual([["OwnershipTransferStarted", parties]]);
-    expect(acceptance.events).toEqual([["OwnershipTransferred", parties]]);
+    expect(acceptance.events).toContainEqual(["OwnershipTransferred", parties]);
     expect(await registry.read("state")).toMatchObject({
       owner: heir.address,
       pendingOwner: zeroAddress,

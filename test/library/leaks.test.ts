@@ -68,7 +68,10 @@ it("so does an offer with the records, after it is withdrawn", async () => {
     data: (await world.rpc("eth_getTransactionByHash", hash)).input,
   });
   const state = await zk.readState(club);
-  const keyring = openKeyring({ keys: [{ owner: heir.address, salt: "0x00", handover: args[1] }] }, heir.identity);
+  const keyring = openKeyring(
+    { keys: [{ owner: heir.address, salt: "0x00", handover: args[1] }], staff: [] },
+    heir.identity,
+  );
   const { number, nonce } = (await readInvitations(club, state))[1];
   const secret = linkSecret(keyring.get(state.keys[0].publicKey), number, nonce);
   expect(formatCode({ chainId: 31337, registry: club.address, number, secret })).toBe(links[1].code);

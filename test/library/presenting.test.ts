@@ -161,7 +161,7 @@ describe("requests and presentations", () => {
   const bomb = `zkrequest1.${Buffer.from(zlibSync(new Uint8Array(20_000_000).fill(32))).toString("base64url")}`;
   it.each([
     ["a presentation", presentation, /it is a "zkcred\/presentation", not a "zkcred\/request"/],
-    ["a newer version", { ...request, version: 3 }, /newer release/],
+    ["a newer version", { ...request, version: 4 }, /newer release/],
     ["an unknown member", { ...request, rpcUrl: "http://127.0.0.1:1" }, /"rpcUrl", which is not supported/],
     ["a short nonce", { ...request, nonce: "0x01" }, /"nonce" has the wrong form/],
     ["a registry twice", { ...request, credentials: [...request.credentials, ...request.credentials] }, /twice/],

@@ -42,7 +42,7 @@ describe("schemas", () => {
     [withClaims({ name: "Expires", type: "date" }), /column that every table has/],
     [withClaims({ name: "__proto__", type: "text" }), /must start with a letter/],
     [{ ...withClaims(claim("text")), version: "1" }, /must be a number/],
-    [{ ...withClaims(claim("text")), version: 3 }, /version "3".*newer release/],
+    [{ ...withClaims(claim("text")), version: 4 }, /version "4".*newer release/],
   ])("refuses %j", (input, cause) => expect(() => parseSchema(input)).toThrow(cause));
 
   it("does not take what every object inherits for a claim's value", () => {

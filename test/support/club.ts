@@ -47,3 +47,7 @@ export async function pseudonymOf(world, registry, holder) {
   if (!verdict.valid) throw new Error(verdict.reason);
   return verdict.pseudonym;
 }
+
+/** Runs a roster as any one of the staff. */
+export const runAs = ({ wallet, identity }, registry, rows, options) =>
+  zk.applyRoster(registry, wallet, identity, rows, options);

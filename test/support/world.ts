@@ -19,8 +19,8 @@ export async function startWorld() {
 }
 
 /** The same helpers over a node that already has the shared contracts. */
-export async function worldAt(rpcUrl, stop = async () => {}) {
-  const connect = (options = {}) => zk.connect({ rpcUrl, bundles: [developmentBundle()], ...options });
+export async function worldAt(rpcUrl, stop = async () => {}, settings = {}) {
+  const connect = (options = {}) => zk.connect({ rpcUrl, bundles: [developmentBundle()], ...settings, ...options });
   const connection = await connect();
   const provers = zk.createProvers();
   const rpc = (method, ...params) => connection.client.request({ method, params });
@@ -50,6 +50,7 @@ export async function worldAt(rpcUrl, stop = async () => {}) {
         issue: (rows, more) => zk.issue(registry, issuer.wallet, issuer.identity, rows, more),
         roster: (rows, more) => zk.applyRoster(registry, issuer.wallet, issuer.identity, rows, more),
         revoke: (...indices) => zk.revoke(registry, issuer.wallet, indices),
+        addStaff: ({ card }, role) => zk.addStaff(registry, issuer.wallet, issuer.identity, card, role),
         reissue: (index, changes) => zk.reissue(registry, issuer.wallet, issuer.identity, index, changes),
       });
     },

@@ -1,9 +1,9 @@
 import { InputError, quote } from "../../core/errors.ts";
-import { requireOwner } from "../../registry/keyring.ts";
 import { readState, type Registry } from "../../registry/registry.ts";
 import { findKeyProblems, foldKey } from "../../registry/row.ts";
+import { requireRole } from "../../registry/staff-call.ts";
 import type { Identity } from "../../identity/identity.ts";
-import { checkRows, RowsError, statementText, type ListRow } from "../check-rows.ts";
+import { checkRows, inZoneOf, RowsError, statementText, type ListRow } from "../check-rows.ts";
 import type { List } from "./compare.ts";
 import type { RosterOptions } from "./round.ts";
 
@@ -26,13 +26,14 @@ export async function checkList(
   if (isKeyed && rows.length === 0) throw new InputError("bad-rows", "The roster has no rows.");
   checkAnswers(new Set(keyed.map(({ key }) => foldKey(key))), options);
   // Someone who may not issue hears so before a long check.
-  requireOwner(await readState(registry), identity.address);
+  requireRole(await readState(registry), identity.address);
   const isPresent = ({ status }: ListRow): boolean => status !== "revoked";
-  if (isKeyed) return { rows: await checkRows(registry, keyed.filter(isPresent), options), isKeyed };
+  if (isKeyed)
+    return { rows: await checkRows(registry, keyed.filter(isPresent), inZoneOf(registry, options)), isKeyed };
 
   // With no key, equal rows are one credential.
   const keyless = numbered.map((row) => ({ ...row, key: undefined, holder: row.holder ?? "" }));
-  const checked = await checkRows(registry, keyless, options);
+  const checked = await checkRows(registry, keyless, inZoneOf(registry, options));
   const wanted = checked.filter(({ given }) => options.includeRevoked || isPresent(given));
   return { rows: [...new Map(wanted.map((row) => [row.address + statementText(row), row])).values()], isKeyed };
 }

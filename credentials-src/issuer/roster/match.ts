@@ -56,8 +56,9 @@ function findKeyClaims({ claims }: Schema, keyed: { row: CheckedRow; key: string
  * address beside it, and a correction copies that. So an address alone counts only if the issuer had it from a card, or
  * if the row comes from an export, which has it from that very record.
  */
-export function isHeldBy(person: Person, { content: { holder, rowId } }: Entry, row: CheckedRow): boolean {
-  if (row.address === undefined || holder.address !== row.address) return false;
+export function isHeldBy(person: Person, { content }: Entry, row: CheckedRow): boolean {
+  if (row.address === undefined || content.holder.address !== row.address) return false;
+  const { holder, rowId } = content;
   if (!rowId || holder.commitment === row.holder?.commitment) return true;
   if (hasOwnCard(row)) return false;
   const isOwnWord = person.grants.some(

@@ -5,7 +5,7 @@ import type { Registry } from "../../registry/registry.ts";
 import type { CredentialStatus } from "../../registry/row.ts";
 import { asLastDay, formatExpiry, formatTime, isSameExpiry } from "../../schema/time.ts";
 import type { Claims, Value } from "../../schema/value.ts";
-import type { ExpiryOptions, Statement } from "../check-rows.ts";
+import { inZoneOf, type ExpiryOptions, type Statement } from "../check-rows.ts";
 import { isActive, type Grant } from "../history.ts";
 import { codeOf } from "../invitation-list.ts";
 import { costOf } from "../step.ts";
@@ -76,7 +76,7 @@ export interface RosterPlan extends RosterCounts, RosterReview {
   }[];
   /** Everyone who has no row and whom this issuer can read, until a roster has revoked them. */
   gone: (Known & { action: "none" | "revoke" })[];
-  /** It revokes or corrects a credential. Either makes every answer stale that any holder has prepared. */
+  /** It revokes or corrects a credential. Either makes every prepared answer stale, though a verifier may allow a grace for corrections. */
   endsAnswers: boolean;
   /** The links that stay as they are. */
   links: RosterLink[];
@@ -94,7 +94,8 @@ export interface RosterResult extends RosterCounts {
   transactions: Hex[];
 }
 
-export async function planOf(registry: Registry, round: Round, options: ExpiryOptions): Promise<RosterPlan> {
+export async function planOf(registry: Registry, round: Round, given: ExpiryOptions): Promise<RosterPlan> {
+  const options = inZoneOf(registry, given);
   const { decisions, warnings, obstacle, funding, history } = round;
   const knownAs = (grant: Grant): Known => {
     const isExpired = grant.statement.expiry < timeAt(history.state.block);

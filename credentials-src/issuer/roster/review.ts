@@ -3,7 +3,7 @@ import { timeAt } from "../../chain/connection.ts";
 import { aboutRows, listSome, quote, UnsatisfiedError } from "../../core/errors.ts";
 import type { Schema } from "../../schema/schema.ts";
 import { NEVER } from "../../schema/time.ts";
-import { statementText, type Statement } from "../check-rows.ts";
+import { statementText, type ListRow, type Statement } from "../check-rows.ts";
 import type { History } from "../history.ts";
 import type { Comparison, Decision, SkipReason } from "./compare.ts";
 import { holdings } from "./match.ts";
@@ -153,7 +153,11 @@ function findLosses(
     const having = decisions.filter(({ had }) => had && has(had.statement));
     const losers = having.filter(({ action, statement }) => action !== "none" && !has(statement));
     const isMost = losers.length > 1 && 2 * losers.length > having.length;
-    const isWhole = isMost || losers.some(({ row }) => row.given.noColumnFor?.includes(name));
+    // A list from before a claim was added says nothing of it, which is not the same as leaving it empty.
+    const isAdded = claims.some((claim) => claim.name === name && claim.added);
+    const isSilent = (row: ListRow): boolean =>
+      row.noColumnFor?.includes(name) || (isAdded && !Object.hasOwn(row.claims, name));
+    const isWhole = isMost || losers.some(({ row }) => isSilent(row.given));
     return losers.length > 0 ? { name, losers, isWhole } : [];
   });
 }

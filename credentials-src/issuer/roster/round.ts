@@ -4,7 +4,8 @@ import { UnsatisfiedError } from "../../core/errors.ts";
 import type { Identity } from "../../identity/identity.ts";
 import type { JobOptions } from "../../core/progress.ts";
 import type { Registry } from "../../registry/registry.ts";
-import type { CheckedRow } from "../check-rows.ts";
+import { valueIn } from "../../schema/value.ts";
+import { inZoneOf, type CheckedRow } from "../check-rows.ts";
 import { EntryBatches, firstIndexIn, toDraft, type Draft } from "../entry-batches.ts";
 import { isActive, readHistory, type Grant, type History } from "../history.ts";
 import {
@@ -60,7 +61,10 @@ export async function prepareRound(
 ): Promise<Round> {
   const history = await readHistory(registry, identity, options);
   const { head, state, count } = history;
-  const comparison = compareList(registry.schema, list, history, options);
+  // A colleague may have added a claim since the rows were checked.
+  for (const claim of registry.schema.claims)
+    for (const { claims } of list.rows) claims[claim.name] = valueIn(claims, claim);
+  const comparison = compareList(registry.schema, list, history, inZoneOf(registry, options));
   const { decisions, surplus, displaced } = comparison;
   const gone = list.isKeyed ? comparison.gone : [];
   const revokeMissing = list.isKeyed && options.revokeMissing === true;
@@ -83,7 +87,7 @@ export async function prepareRound(
     };
   });
   const open = decisions.filter((decision) => decision.action === "none" && decision.invitation).length;
-  const unnamed = invitations.length + open > 0 ? unnamedEnrollers(registry, batches.enrollers) : [];
+  const unnamed = invitations.length + open > 0 ? unnamedEnrollers(registry, batches.enrollers, state, identity) : [];
   requireRoom(registry, state.size, issues.length + replacements.length + invitations.length + open);
 
   const leaving = new Set(revokeMissing ? gone.filter(isActive) : displaced);
@@ -123,7 +127,13 @@ export async function prepareRound(
       for (const { decision } of sent) tally.issued.set(decision.row, firstIndex);
       head.size = firstIndex + sent.length;
     }),
-    step(batches.replacing<(typeof replacements)[number]>(head), replacements, note),
+    ...[true, false].map((keepsHolders) =>
+      step(
+        batches.replacing<(typeof replacements)[number]>(head, keepsHolders),
+        replacements.filter(({ decision }) => keepsHolder(decision) === keepsHolders),
+        note,
+      ),
+    ),
     step(naming(registry, batches.enrollers), unnamed),
     step(inviting<(typeof invitations)[number]>(registry, terms, options.signal), invitations, (sent) => {
       note(sent);
@@ -149,6 +159,10 @@ export async function prepareRound(
   function draftOf({ statement, holder, rowId }: Decision & { action: "issue" | "replace" }): Draft {
     return toDraft(registry, { holder, ...statement, rowId });
   }
+}
+
+function keepsHolder({ had, holder }: Decision & { action: "replace" }): boolean {
+  return had !== undefined && "index" in had && had.content.holder.commitment === holder.commitment;
 }
 
 function requireRoom({ depth }: Registry, size: number, adding: number): void {

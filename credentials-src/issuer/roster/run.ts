@@ -4,9 +4,11 @@ import { waitForPending } from "../../chain/pending.ts";
 import type { Wallet } from "../../chain/wallet.ts";
 import { ChainError } from "../../core/errors.ts";
 import { requireSameAccount, type Identity } from "../../identity/identity.ts";
+import { lacksKey } from "../../registry/keyring.ts";
 import type { Registry } from "../../registry/registry.ts";
 import { Contention } from "../contention.ts";
 import { takeBackGas } from "../invitation-gas.ts";
+import { fillKey } from "../new-key.ts";
 import { requireAffordable, sendSteps } from "../step.ts";
 import { checkList, type GivenList } from "./check-list.ts";
 import { countRows, linksOf, planOf, type RosterPlan, type RosterResult } from "./plan.ts";
@@ -51,7 +53,7 @@ export async function applyList(
     const { history, decisions, obstacle } = round;
     first ??= round;
     if (history.branch !== previous?.branch) tally.issued.clear();
-    else if (history.state.size > previous.state.size) contention.reset();
+    else if (history.state.size + history.count > previous.state.size + previous.count) contention.reset();
     previous = history;
     // Sending such a row again would double it, and go on doing so.
     const isUnread = decisions.some(
@@ -62,12 +64,16 @@ export async function applyList(
     if (round === first) await onRound?.(round);
     if (round.steps.every(({ count }) => count === 0)) {
       // What fails here stays with the links, and `reclaimGas` gets it later.
-      await takeBackGas(registry, history.state, tally.closed, options).catch(() => undefined);
+      await takeBackGas(registry, tally.closed, options).catch(() => undefined);
       const done = decisions.map((decision) => tally.decisions.get(decision.row) ?? decision);
       const links = linksOf(registry, round, tally.decisions);
       return { ...countRows(done, first, tally.revoked), warnings: first.warnings, links, transactions };
     }
     await requireAffordable(registry, identity, round.steps, round.funding);
+    if (lacksKey(history.state)) {
+      transactions.push(...(await fillKey(registry, wallet, identity, options)));
+      continue;
+    }
     const sentBefore = transactions.length;
     try {
       await sendSteps(wallet, round.steps, transactions, options);
