@@ -5,7 +5,7 @@ import { callNode, isRevert } from "../chain/failure.ts";
 import { hasErrorCode, InputError } from "../core/errors.ts";
 import { readContract } from "../chain/read.ts";
 import { unlessSilent } from "../chain/silence.ts";
-import { circuitSetAbi, factoryAbi, registryAbi } from "../generated/abi.ts";
+import { openingAbi as abi } from "../generated/opening.ts";
 import type { CircuitSize } from "../keys/manifest.ts";
 import { applyAdditions } from "../schema/growth.ts";
 import { parseSchema, type Schema } from "../schema/schema.ts";
@@ -180,13 +180,11 @@ async function readOverview(
 ): Promise<Overview> {
   const { client } = connection;
   const readOwn = (): Promise<Overview["state"]> =>
-    callNode(readContract(client, { address, abi: registryAbi, functionName: "state", blockNumber })).catch(
-      (error: unknown) => {
-        throw hasErrorCode(error, "no-contract") ? notARegistry(connection, address) : error;
-      },
-    );
+    callNode(readContract(client, { address, abi, functionName: "state", blockNumber })).catch((error: unknown) => {
+      throw hasErrorCode(error, "no-contract") ? notARegistry(connection, address) : error;
+    });
   if (can.settings) {
-    const call = { address: factory, abi: factoryAbi, functionName: "overview", args: [address], blockNumber } as const;
+    const call = { address: factory, abi, functionName: "overview", args: [address], blockNumber } as const;
     // The factory gives no reason if the registry is not there.
     return callNode(readContract(client, call)).catch(async (error: unknown) => {
       if (hasErrorCode(error, "no-contract") || isRevert(error)) await readOwn();
@@ -210,11 +208,11 @@ async function readDefinition(
   blockNumber?: bigint,
 ): Promise<Stored> {
   const { client } = connection;
-  const registry = { address, abi: registryAbi, blockNumber };
+  const registry = { address, abi, blockNumber };
   for (const factory of factories) {
     const call = {
       address: factory,
-      abi: factoryAbi,
+      abi,
       functionName: "isRegistry",
       args: [address],
       blockNumber,
@@ -232,7 +230,7 @@ async function readDefinition(
     const version = Number(number);
     const can = abilitiesOf(version);
     const [sizes, settings] = await Promise.all([
-      callNode(readContract(client, { address: circuitSet, abi: circuitSetAbi, functionName: "list" })),
+      callNode(readContract(client, { address: circuitSet, abi, functionName: "list" })),
       can.settings ? readOverview({ connection, address, factory, can }, blockNumber) : undefined,
     ]);
     const circuits = sizes.map(({ depth, claims, comparisons, sets, keyHash }) => {

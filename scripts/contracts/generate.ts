@@ -51,6 +51,7 @@ export function generateContractFiles(): Record<string, string> {
     [EMPTY_NODES]: emptyNodes,
     [POSEIDON]: poseidon,
     "credentials-src/generated/abi.ts": `${NOTICE}/** @module zk-credentials-db/abi */\n${abis.join("")}`,
+    "credentials-src/generated/opening.ts": `${NOTICE}${abiExport("opening", openingCalls(compiled))}`,
     "credentials-src/generated/bytecode.ts": bytecodeModule({
       hasher: compileSolidity({ [POSEIDON]: poseidon }, { settings: "verifiers" }).Poseidon,
       directory: compiled.HolderDirectory,
@@ -69,7 +70,20 @@ export function generateContractFiles(): Record<string, string> {
   };
 }
 
-function abiExport(name: string, { abi }: CompiledContract): string {
+/** The calls that open a registry. Every page makes them, and few need the whole ABIs. */
+function openingCalls(compiled: Record<string, CompiledContract>): Pick<CompiledContract, "abi"> {
+  const calls = {
+    CredentialsDB: ["definition", "circuits", "VERSION", "state"],
+    CredentialsDBFactory: ["isRegistry", "overview"],
+    CircuitSet: ["list"],
+  };
+  const abi = Object.entries(calls).flatMap(([contract, names]) =>
+    compiled[contract].abi.filter((item) => item.type === "function" && names.includes(item.name)),
+  );
+  return { abi };
+}
+
+function abiExport(name: string, { abi }: Pick<CompiledContract, "abi">): string {
   const items = abi.map((item) => `  ${JSON.stringify(item, withoutInternalTypes)},\n`);
   return `\nexport const ${name}Abi = [\n${items.join("")}] as const;\n`;
 }
