@@ -161,7 +161,10 @@ async function deployEnroller(
     );
   }
   if (!hasEmailSchema(registry)) {
-    throw new InputError("bad-schema", `A registry that enrols by e-mail has one claim, the text "domain".`);
+    throw new InputError(
+      "bad-schema",
+      `A registry that enrols by e-mail has the text "domain" as its first claim, and needs no other.`,
+    );
   }
   const state = await readState(registry);
   requireRole(state, addressOf(wallet), "admin");

@@ -5,7 +5,7 @@ export function emailSchema(domain: string): Schema {
   return { version: 1, name: `E-mail at ${domain}`, claims: [{ name: "domain", type: "text" }] };
 }
 
-/** Whether a registry's first claims are those of a credential from an e-mail. */
+/** Whether a credential from an e-mail fits a registry: its first claim is the domain, and it needs no other. */
 export function hasEmailSchema({ schema: { claims } }: { schema: Schema }): boolean {
-  return claims.slice(1).every(({ added }) => added) && claims[0].name === "domain" && claims[0].type === "text";
+  return claims.slice(1).every(({ optional }) => optional) && claims[0].name === "domain" && claims[0].type === "text";
 }

@@ -11,7 +11,7 @@ export interface Plaintext {
   salt: bigint;
   expiry: number;
   claims: Claims;
-  /** How many claims it was written with, if the schema has grown since. */
+  /** How many claims it was written with, if the schema has more. The rest are absent. */
   claimCount?: number;
 }
 
@@ -54,7 +54,7 @@ export function decodePlaintext(schema: Schema, bytes: Uint8Array): Plaintext {
   const [version] = take(1);
   requireVersion("record", version, [1, 3]);
   const count = version === 1 ? countFirstClaims(schema) : take(1)[0];
-  if (count < countFirstClaims(schema) || count > schema.claims.length) throw notInForm();
+  if (count === 0 || count > schema.claims.length) throw notInForm();
   const salt = bytesToBigInt(take(SALT_BYTES));
   const expiry = Number(bytesToBigInt(take(EXPIRY_BYTES)));
   const presence = bytesToBigInt(take(Math.ceil(count / 8)));
@@ -67,9 +67,8 @@ export function decodePlaintext(schema: Schema, bytes: Uint8Array): Plaintext {
     return new TextDecoder("utf-8", { ignoreBOM: true }).decode(take(length));
   };
   const entries = schema.claims.map((claim, i) => {
-    if (i >= count) return [claim.name, null] as const;
-    const value = claim.type === "text" ? takeText() : fixed[i];
-    return [claim.name, parseIssuedValue(claim, (presence >> BigInt(i)) & 1n ? value : null)] as const;
+    const value = i < count && claim.type === "text" ? takeText() : fixed[i];
+    return [claim.name, parseIssuedValue(claim, i < count && (presence >> BigInt(i)) & 1n ? value : null)] as const;
   });
 
   const plaintext = {

@@ -14,7 +14,7 @@ import { contractAt, expectRevert, thenUndo } from "../contracts/support/contrac
 import { DOMAIN, newDkimKey, SENDER, signMail, writeMail } from "../support/mail.ts";
 import { startProxy } from "../support/proxy.ts";
 import { newcomer, startWorld } from "../support/world.ts";
-import { dkimKey, newEmailRegistry, standInKeys } from "./support.ts";
+import { dkimKey, newEmailRegistry, officeOf, standInKeys } from "./support.ts";
 
 const nextKey = newDkimKey("next", { bits: 1024 });
 
@@ -332,6 +332,42 @@ test("a change of owner ends enrolment, until the new owner sets it up", async (
   await expectCode(email.setUpEmail(registry, owner.wallet, terms), "not-owner");
   await email.setUpEmail(registry, courier.wallet, terms);
   expect(await post.enrol(newcomer())).toMatchObject({ index: 0 });
+});
+
+test("enrolment outlasts its founder and a further claim, and its keys are the admins' to change", async () => {
+  const [founder, admin, clerk] = await Promise.all(["founder", "admin", "clerk"].map(world.person));
+  const { registry, enrol } = await newEmailRegistry(world, founder, keys);
+  await zk.addStaff(registry, founder.wallet, founder.identity, admin.card, "admin");
+  await zk.addStaff(registry, founder.wallet, founder.identity, clerk.card, "clerk");
+  await zk.addClaim(registry, admin.wallet, { name: "team", type: "text" });
+  const removal = await zk.removeStaff(registry, admin.wallet, admin.identity, founder.address);
+  expect(removal.droppedEnrollers).toEqual([]);
+
+  const zoe = newcomer();
+  await enrol(zoe);
+  const request = await world.request(registry, { reveal: ["domain", "team"] });
+  expect(await zk.verify(world.connection, request, await world.present(zoe, request))).toMatchObject({
+    valid: true,
+    revealed: { domain: DOMAIN, team: null },
+  });
+  await expectCode(email.setEmailLifetime(registry, founder.wallet, 7), "not-owner");
+  await expectCode(email.setEmailLifetime(registry, clerk.wallet, 7), "not-admin");
+  await email.setEmailLifetime(registry, admin.wallet, 7);
+  expect(await email.readEmailSettings(registry)).toMatchObject({ lifetimeDays: 7 });
+});
+
+test("a registry that has optional claims from the start, as a successor may, enrols too", async () => {
+  const further = Array.from({ length: 12 }, (_, i) => ({ name: `note ${i}`, type: "text", optional: true }));
+  const registry = await world.registry(owner, {
+    name: "Grown",
+    claims: [{ name: "domain", type: "text" }, ...further],
+  });
+  const zoe = newcomer();
+  await email.setUpEmail(registry, owner.wallet, { domain: DOMAIN, dkim: [dkimKey], keys });
+  await officeOf(world, owner, keys, registry).enrol(zoe);
+  expect((await zk.findCredentials(registry, zoe.identity)).credentials).toMatchObject([
+    { claims: { domain: DOMAIN, "note 11": null }, status: "valid" },
+  ]);
 });
 
 test("bad terms and the wrong keys are refused before any transaction or download", async () => {

@@ -20,6 +20,10 @@ export const dkimKey = newDkimKey("mail");
 export async function newEmailRegistry(world, owner, keys, terms = {}) {
   const options = { domain: DOMAIN, dkim: [dkimKey], keys, ...terms };
   const registry = await email.createEmailRegistry(world.connection, owner.wallet, owner.identity, options);
+  return officeOf(world, owner, keys, registry);
+}
+
+export function officeOf(world, owner, keys, registry) {
   const office = {
     registry,
     mailOf: async ({ identity }, headers, key = dkimKey) =>
