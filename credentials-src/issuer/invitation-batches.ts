@@ -1,6 +1,6 @@
 /** The staff's transactions on a registry's invitations, as workloads for a `Batcher`. */
 import { randomBytes } from "@noble/hashes/utils.js";
-import { bytesToHex, type Address, type Hex } from "viem";
+import { bytesToHex, bytesToNumber, type Address, type Hex } from "viem";
 import { GAS_PER_STORED_BYTE, type Workload } from "../chain/batcher.ts";
 import { timeAt, type Block } from "../chain/connection.ts";
 import { toTransaction, type ContractCall } from "../chain/transaction.ts";
@@ -63,6 +63,14 @@ const GAS_PER_FUNDING = 35_000;
 
 export function toInvitationDraft({ schema }: Registry, { claims, expiry }: Statement, rowId: Hex): InvitationDraft {
   return { claims, expiry, rowId, length: plaintextLength(schema, { claims, expiry }) };
+}
+
+/** Numbers are public, and so is the entry that each becomes. In a list's own order they would show whose it is. */
+export function inRandomOrder<Item extends InvitationDraft>(drafts: Item[]): Item[] {
+  return drafts
+    .map((draft) => ({ draft, lot: bytesToNumber(randomBytes(6)) }))
+    .sort((a, b) => a.lot - b.lot)
+    .map(({ draft }) => draft);
 }
 
 /** @param count How many invitations the registry has had. */

@@ -1,6 +1,7 @@
 import { devices } from "@playwright/test";
 import Papa from "papaparse";
 import * as zk from "../../credentials-src/index.ts";
+import { parseLink } from "../../credentials-src/invitation/link.ts";
 import { newFile, zkcred } from "../support/cli.ts";
 import { examplePath, zoe } from "../support/world.ts";
 import { audit } from "./support/audit.ts";
@@ -139,21 +140,26 @@ test(
 
     await ui.openTab(page, "Invitations");
     const rows = rowsOf(page, "Invitations");
-    await expect(rows).toHaveText([/OpenDi/, /OpenCy/, /Open<b>Bo<\/b>/, /RedeemedAnn/]);
+    const expectRows = async (...texts) => {
+      await expect(rows).toHaveCount(texts.length);
+      for (const hasText of texts) await expect(rows.filter({ hasText })).toHaveCount(1);
+    };
+    await expectRows(/OpenDi/, /OpenCy/, /Open<b>Bo<\/b>/, /RedeemedAnn/);
+    const [bo, cy] = first.slice(1).map(({ Link }) => parseLink(Link).number);
     async function act(number, action, confirmation, outcome) {
       if (number !== undefined) await ui.field(page, `Select invitation ${number}`).check();
       await ui.press(page, action);
       if (confirmation) await ui.press(page, confirmation);
       await expect(page.getByText(outcome)).toBeVisible();
     }
-    await act(1, "Withdraw", "Withdraw now", "Withdrew 1 invitation.");
-    await act(2, "Renew", "Renew now", "Renewed 1 invitation.");
+    await act(bo, "Withdraw", "Withdraw now", "Withdrew 1 invitation.");
+    await act(cy, "Renew", "Renew now", "Renewed 1 invitation.");
     await act(3, "Take back their gas", undefined, /^Took back [\d.]+ ETH from 1 link/);
     await ui.press(page, "Top up all open links");
     await page.getByText(/^It costs about [\d.]+ ETH/).waitFor();
     await audit(page, "top-up");
     await ui.press(page, "Top up now");
-    await expect(rows).toHaveText([/OpenCy/, /OpenDi/, /SupersededCy/, /Withdrawn/, /Redeemed/]);
+    await expectRows(/OpenCy/, /OpenDi/, /SupersededCy/, /Withdrawn/, /Redeemed/);
     await audit(page, "invitations");
     await ui.field(page, "Select invitation 3").check();
     await ui.press(page, "Show link");
@@ -166,8 +172,8 @@ test("a link that does not work says why, and what to do", { tag: "@slow" }, asy
   const { students, demo, provers } = world;
   const [used, withdrawn, unfunded, expired] = await invite(world, 4, { validFor: 3600 });
   await zk.redeem(world.connection, demo.jose.identity, used, { provers });
-  await zk.withdrawInvitations(students, demo.issuer.wallet, demo.issuer.identity, [1]);
-  await zk.reclaimGas(students, demo.issuer.identity, [2]);
+  await zk.withdrawInvitations(students, demo.issuer.wallet, demo.issuer.identity, [parseLink(withdrawn).number]);
+  await zk.reclaimGas(students, demo.issuer.identity, [parseLink(unfunded).number]);
   const page = await profile({ passkeys: {}, person: await world.person("payer") });
   async function expectAt(url, text) {
     await page.goto(url);
@@ -193,7 +199,13 @@ test("a link that does not work says why, and what to do", { tag: "@slow" }, asy
 
   await world.passTime(3601);
   await expectAt(expired, /This link expired on \d{4}-\d\d-\d\d. Ask the issuer for a new one/);
-  expect(await statuses(world)).toEqual(["redeemed", "withdrawn", "redeemed", "expired"]);
+  const outcomes = await statuses(world);
+  expect([used, withdrawn, unfunded, expired].map((link) => outcomes[parseLink(link).number])).toEqual([
+    "redeemed",
+    "withdrawn",
+    "redeemed",
+    "expired",
+  ]);
 });
 
 test("a cancelled prompt, or a tab closed at any step, loses nothing", { tag: "@slow" }, async ({ profile, world }) => {

@@ -56,12 +56,18 @@ it("redeems a link once, and says why another does not work", async () => {
 
 it("lists, withdraws, renews and funds invitations", async () => {
   const invitations = (action, ...args) => ok(issuer, "invitations", action, registry, ...args);
-  await invitations("withdraw", "0");
-  expect((await invitations("renew", "1", "--valid-for", "7d")).stdout).toMatch(/^http:\/\/localhost:3000\/redeem\/#/);
-  expect((await invitations("reclaim", "4", "5")).stdout).toContain("Links: 2.");
-  expect((await invitations("top-up", "4", "--funding", "0.5")).stdout).toMatch(/Topped up: 1. Cost: about 0\.5/);
+  const numbers = (await ok(issuer, ...rosterOf(ROSTER, "--json"))).json.links.map(({ number }) => String(number));
+  await invitations("withdraw", numbers[0]);
+  expect((await invitations("renew", numbers[1], "--valid-for", "7d")).stdout).toMatch(
+    /^http:\/\/localhost:3000\/redeem\/#/,
+  );
+  expect((await invitations("reclaim", numbers[3], numbers[4])).stdout).toContain("Links: 2.");
+  expect((await invitations("top-up", numbers[3], "--funding", "0.5")).stdout).toMatch(
+    /Topped up: 1. Cost: about 0\.5/,
+  );
   const { json, stdout } = await ok(issuer, "invitations", registry, "--json");
-  expect(json.slice(0, 4).map(({ status }) => status)).toEqual(["withdrawn", "superseded", "redeemed", "open"]);
+  expect(numbers.slice(0, 3).map((number) => json[number].status)).toEqual(["withdrawn", "superseded", "open"]);
+  expect(json.filter(({ status }) => status === "redeemed")).toMatchObject([{ index: 0 }]);
   expect(stdout).not.toContain("zkinvite");
 });
 

@@ -112,7 +112,7 @@ const { links } = await club.roster(rows);
 for (const { code } of links.slice(0, 2)) await world.redeem(passkey, code);
 rows[1] = member(1, { level: "Gold" });
 await club.roster(rows);
-await zk.withdrawInvitations(club, issuer.wallet, issuer.identity, [2]);
+await zk.withdrawInvitations(club, issuer.wallet, issuer.identity, [links[2].number]);
 const readClub = contractAt(world, club.address, abis.registryAbi).read;
 const entryAt = async (index) => ({
   tag: await readClub("tags", index, 1),

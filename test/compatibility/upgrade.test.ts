@@ -144,7 +144,7 @@ describe("a registry of version 2", () => {
     people.push(newcomer());
     await redeem(people[3], links[0]);
     await club.revoke(1);
-    await zk.withdrawInvitations(club, issuer.wallet, issuer.identity, [1]);
+    await zk.withdrawInvitations(club, issuer.wallet, issuer.identity, [links[1].number]);
     const list = rows.toSpliced(2, 1);
     await club.roster(list, { revokeMissing: true });
     return { club, people, list, links, redeem };

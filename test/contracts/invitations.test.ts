@@ -55,8 +55,9 @@ describe("a redeemer", async () => {
     thenUndo(world, async () => {
       const again = await prepare(link);
       const { events } = await submit(args);
-      expect(events.at(-1)).toEqual(["Redeemed", { registry: club.address, number: 0n, index: 0n }]);
-      for (const repeated of [args, again.args]) await expectRevert(submit(repeated), "NotOpen", 0n);
+      const number = BigInt(club.numbers[0]);
+      expect(events.at(-1)).toEqual(["Redeemed", { registry: club.address, number, index: 0n }]);
+      for (const repeated of [args, again.args]) await expectRevert(submit(repeated), "NotOpen", number);
     }));
 
   test.each([

@@ -90,7 +90,7 @@ it("on a chain of the OP Stack, links carry the fee for L1, and topping up follo
 
   perByte *= 8n;
   expect((await zk.readInvitation(on, links[1].code)).obstacle).toMatchObject({ code: "invitation-unfunded" });
-  expect((await zk.topUpInvitations(club, issuer.wallet, issuer.identity)).numbers).toEqual([1]);
+  expect((await zk.topUpInvitations(club, issuer.wallet, issuer.identity)).numbers).toEqual([links[1].number]);
   await world.redeem(newcomer(), links[1].code, { on });
   for (const { account } of await zk.listInvitations(club, issuer.identity)) {
     await expect.poll(() => balanceOf({ address: account })).toBeLessThan(100n * perByte);

@@ -19,7 +19,11 @@ const [issuer, heir] = [await world.person("issuer"), await world.person("heir")
 const owner = [issuer.wallet, issuer.identity];
 
 const balanceOf = async (address) => BigInt(await world.rpc("eth_getBalance", address, "latest"));
-const invitationsIn = (club) => zk.listInvitations(club, issuer.identity);
+/** The first ones in the order of their members, and then the later ones. */
+async function invitationsIn(club) {
+  const all = await zk.listInvitations(club, issuer.identity);
+  return all.map((one, i) => all[club.numbers[i]] ?? one);
+}
 const statuses = async (club) => (await invitationsIn(club)).map(({ status }) => status);
 const expectRefused = (link, code) => expect(world.redeem(newcomer(), link)).rejects.toMatchObject({ code });
 
@@ -128,12 +132,12 @@ describe("redeeming", () => {
 describe("the issuer", () => {
   it("withdraws an invitation, which a roster respects until it is renewed", async () => {
     const club = await invitingClub(world, issuer, 2);
-    await zk.withdrawInvitations(club, ...owner, [0]);
+    await zk.withdrawInvitations(club, ...owner, [club.numbers[0]]);
     await expectRefused(club.links[0], "invitation-withdrawn");
     expect(await balanceOf((await invitationsIn(club))[0].account)).toBe(0n);
     expect(await club.roster(members(2))).toMatchObject({ skipped: 1, unchanged: 1, transactions: [] });
 
-    expect(await zk.renewInvitations(club, ...owner, [0, 1])).toMatchObject({ numbers: [2, 3] });
+    expect(await zk.renewInvitations(club, ...owner, club.numbers)).toMatchObject({ numbers: [2, 3] });
     await expectRefused(club.links[1], "invitation-superseded");
     await expect(zk.renewInvitations(club, ...owner, [0])).rejects.toMatchObject({ code: "invitation-superseded" });
     await world.redeem(newcomer(), (await invitationsIn(club))[2].code);
@@ -168,7 +172,7 @@ describe("the issuer", () => {
     await world.passTime(601);
     await expectRefused(club.links[0], "invitation-expired");
     const [first, second] = await invitationsIn(club);
-    expect(await zk.reclaimGas(club, issuer.identity, [0])).toMatchObject({ numbers: [0] });
+    expect(await zk.reclaimGas(club, issuer.identity, [first.number])).toMatchObject({ numbers: [first.number] });
     expect(await club.roster(members(2))).toMatchObject({ invited: 2, links: [{ isNew: true }, { isNew: true }] });
     expect([await balanceOf(first.account), await balanceOf(second.account)]).toEqual([0n, 0n]);
   });
@@ -182,9 +186,9 @@ describe("the issuer", () => {
     await expectRefused(club.links[0], "invitation-unfunded");
 
     const before = await balanceOf(issuer.address);
-    const { cost } = await zk.topUpInvitations(club, ...owner, [0], { dryRun: true });
+    const { cost } = await zk.topUpInvitations(club, ...owner, [club.numbers[0]], { dryRun: true });
     expect(await balanceOf(issuer.address)).toBe(before);
-    await zk.topUpInvitations(club, ...owner, [0]);
+    await zk.topUpInvitations(club, ...owner, [club.numbers[0]]);
     expect(Number(before - (await balanceOf(issuer.address))) / Number(cost)).toBeCloseTo(1, 1);
     await world.redeem(newcomer(), club.links[0]);
     await world.redeem(newcomer(), club.links[1], { payer: heir.wallet });
@@ -212,7 +216,7 @@ describe("the issuer", () => {
     await zk.transferRegistry(club, ...owner, heir.card, { shareRecords: true });
     await zk.acceptRegistry(club, heir.wallet, heir.identity);
     await expectRefused(club.links[1], "invitation-superseded");
-    expect((await zk.reclaimGas(club, issuer.identity)).numbers).toEqual([1]);
+    expect((await zk.reclaimGas(club, issuer.identity)).numbers).toEqual([club.numbers[1]]);
 
     const rows = [member(0, { level: "Gold" }), member(1)];
     expect(await zk.applyRoster(club, heir.wallet, heir.identity, rows)).toMatchObject({ replaced: 1, invited: 1 });

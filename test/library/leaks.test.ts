@@ -15,6 +15,7 @@ import { Snapshot } from "../../credentials-src/registry/snapshot.ts";
 import { newTag, scanTags } from "../../credentials-src/registry/tags.ts";
 import { registryAbi } from "../../credentials-src/generated/abi.ts";
 import { range } from "../support/claims.ts";
+import { range } from "../support/claims.ts";
 import { invitingClub, members } from "../support/club.ts";
 import { newcomer, startWorld } from "../support/world.ts";
 
@@ -47,6 +48,13 @@ it("an offline answer's root names whoever redeemed last before going offline, a
   const isWarned = async ({ identity }) =>
     (await zk.reviewRequest(connection, identity, request)).parts[0].matches[0].isNewest;
   expect(await Promise.all(holders.map(isWarned))).toEqual([false, false, true]);
+});
+
+it("whoever has the club's list cannot tell by its order whose invitation is which", async () => {
+  const numbers = async () => (await invitingClub(world, issuer, 20, { funding: 0n })).numbers;
+  const [one, another] = [await numbers(), await numbers()];
+  expect(one.toSorted((a, b) => a - b)).toEqual(range(20));
+  expect(new Set([one, another, range(20)].map(String)).size).toBe(3);
 });
 
 it("an issuer's phished signature gives every link, also those that are made later", async () => {
@@ -99,7 +107,7 @@ it("a used link leads to its holder's published card, and a withdrawn one still 
   ].map(zk.parseCard);
   expect(cards.find((card) => card.commitment === commitment).address).toBe(people[1].address);
 
-  await zk.withdrawInvitations(club, issuer.wallet, issuer.identity, [1]);
+  await zk.withdrawInvitations(club, issuer.wallet, issuer.identity, [club.numbers[1]]);
   expect(await zk.readInvitation(connection, club.links[1])).toMatchObject({
     status: "withdrawn",
     claims: { name: "Member 1" },

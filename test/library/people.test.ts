@@ -72,7 +72,7 @@ it.each([
     expect(Object.values((await zk.readInvitation(world.connection, links[2].code)).claims)).toContain(arrival);
     for (const options of [answer, {}]) expect(await club.run(next, options)).toMatchObject({ transactions: [] });
     // The leaver's old invitation renews as her own, and not as that of the number's next owner.
-    await zk.renewInvitations(club.registry, ...owner, [2]);
+    await zk.renewInvitations(club.registry, ...owner, [club.first.links[2].number]);
     expect(Object.values((await zk.listInvitations(club.registry, issuer.identity)).at(-1).claims)).toContain(leaver);
     expect(await club.plan(next)).toMatchObject({ unchanged: 3, missing: 1, questions: [] });
   },
@@ -126,7 +126,7 @@ it.each([pair("mail-changed"), [inboxes("eski.example"), inboxes("yeni.example")
       links: [{ row: 3 }],
     });
     expect([(await club.held(0)).length, await club.held(2)]).toEqual([1, []]);
-    await expect(zk.renewInvitations(club.registry, ...owner, [0])).rejects.toMatchObject({
+    await expect(zk.renewInvitations(club.registry, ...owner, [club.first.links[0].number])).rejects.toMatchObject({
       code: "invitation-redeemed",
     });
     expect(await club.run(next, { samePerson: samePerson.slice(1) })).toMatchObject({ transactions: [] });
@@ -397,11 +397,13 @@ it("once a credential has expired, its link is dead, and its person is gone like
   expect(links[1].deadline).toBe("2026-12-06T00:00:00Z");
   const leaver = newcomer();
   await world.redeem(leaver, links[1].code);
-  await zk.withdrawInvitations(club, ...owner, [3]);
+  await zk.withdrawInvitations(club, ...owner, [links[3].number]);
   await world.passTime(7 * 86_400);
 
   await expect(world.redeem(newcomer(), links[2].code)).rejects.toThrow(/credential that this link offers has expired/);
-  await expect(zk.renewInvitations(club, ...owner, [2])).rejects.toMatchObject({ code: "credential-expired" });
+  await expect(zk.renewInvitations(club, ...owner, [links[2].number])).rejects.toMatchObject({
+    code: "credential-expired",
+  });
   const { gone } = await zk.planRoster(club, issuer.identity, [member(0)]);
   expect(gone.map(({ claims, status }) => `${claims.name} ${status}`).sort()).toEqual([
     "Member 1 expired",

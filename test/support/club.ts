@@ -20,11 +20,14 @@ export const member = (number, { level = "Junior", ...more } = {}) => ({
 
 export const members = (count) => range(count).map((number) => member(number));
 
-/** A registry with an open invitation for each of so many members. */
+/** A registry with an open invitation for each of so many members. `links` and `numbers` are in their order. */
 export async function invitingClub(world, issuer, count, options) {
   const club = await world.registry(issuer, CLUB);
   const { links } = await club.roster(members(count), options);
-  return Object.assign(club, { links: links.map(({ code }) => zk.invitationLink("https://club.example", code)) });
+  return Object.assign(club, {
+    links: links.map(({ code }) => zk.invitationLink("https://club.example", code)),
+    numbers: links.map(({ number }) => number),
+  });
 }
 
 /** What the issuer sees as live, each as "name level" and sorted: valid credentials, and open invitations. */

@@ -37,6 +37,8 @@ export interface RosterLink {
   /** The row's `line` if it has one, and otherwise its position from 1. */
   row: number;
   key: string;
+  /** Its invitation's. Numbers are given in random order. */
+  number: number;
   code: string;
   deadline: string;
   /** This run made it. */
@@ -143,7 +145,11 @@ export function linksOf(registry: Registry, { decisions }: Round, sent?: Tally["
   return decisions.flatMap((decision) => {
     if (decision.action !== "none" || !decision.invitation) return [];
     const { row, invitation } = decision;
-    const link = { code: codeOf(registry, invitation), deadline: formatTime(invitation.deadline) };
+    const link = {
+      number: invitation.number,
+      code: codeOf(registry, invitation),
+      deadline: formatTime(invitation.deadline),
+    };
     return { row: row.row, key: row.given.key ?? "", ...link, isNew: sent?.has(row) ?? false };
   });
 }

@@ -9,6 +9,7 @@ import { inZoneOf, type CheckedRow } from "../check-rows.ts";
 import { EntryBatches, firstIndexIn, toDraft, type Draft } from "../entry-batches.ts";
 import { isActive, readHistory, type Grant, type History } from "../history.ts";
 import {
+  inRandomOrder,
   inviteTerms,
   inviting,
   naming,
@@ -135,11 +136,15 @@ export async function prepareRound(
       ),
     ),
     step(naming(registry, batches.enrollers), unnamed),
-    step(inviting<(typeof invitations)[number]>(registry, terms, options.signal), invitations, (sent) => {
-      note(sent);
-      terms.number += sent.length;
-      tally.closed.push(...sent.flatMap(({ decision }) => decision.replaces ?? []));
-    }),
+    step(
+      inviting<(typeof invitations)[number]>(registry, terms, options.signal),
+      inRandomOrder(invitations),
+      (sent) => {
+        note(sent);
+        terms.number += sent.length;
+        tally.closed.push(...sent.flatMap(({ decision }) => decision.replaces ?? []));
+      },
+    ),
   ];
   return {
     ...comparison,

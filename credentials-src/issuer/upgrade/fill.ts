@@ -15,6 +15,7 @@ import { untilSent } from "../contention.ts";
 import { EntryBatches, firstIndexIn, toDraft, type Draft } from "../entry-batches.ts";
 import { isActive, readHistory, type History } from "../history.ts";
 import {
+  inRandomOrder,
   inviteTerms,
   inviting,
   naming,
@@ -106,7 +107,7 @@ async function copying(
       naming(registry, batches.enrollers),
       takesLinks ? unnamedEnrollers(registry, batches.enrollers, state, identity) : [],
     ),
-    step(inviting(registry, terms, options.signal), drafts, (sent) => (terms.number += sent.length)),
+    step(inviting(registry, terms, options.signal), inRandomOrder(drafts), (sent) => (terms.number += sent.length)),
   ];
   return { steps, funding: terms.funding * BigInt(drafts.length) };
 }
