@@ -16,7 +16,8 @@ const MAX_SIZES = 1024;
 export async function issuerOf(registry: Registry, root: bigint, named: string | undefined): Promise<Address> {
   const { owner, keys } = await readState(registry);
   const position = keys.findLastIndex((key) => didOf(registry, key.owner) === named);
-  if (position < 0 || position === keys.length - 1) return owner;
+  if (position < 0) return owner;
+  if (position === keys.length - 1) return keys[position].owner;
   const handedOverAt = keys[position + 1].firstIndex;
 
   const wasThere = await Snapshot.read(registry, {}, async (snapshot) => {

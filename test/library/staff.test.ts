@@ -13,7 +13,12 @@ import { send } from "../../credentials-src/chain/transaction.ts";
 import { openKeyring } from "../../credentials-src/registry/keyring.ts";
 import { decryptRecord, readAsIssuer } from "../../credentials-src/registry/record.ts";
 import { Snapshot } from "../../credentials-src/registry/snapshot.ts";
-import { createDidConfiguration, verifyDidConfiguration } from "../../credentials-src/standards/index.ts";
+import {
+  createDidConfiguration,
+  toVerifiablePresentation,
+  verifyDidConfiguration,
+  verifyW3c,
+} from "../../credentials-src/standards/index.ts";
 import { startAnvil } from "../../scripts/anvil.ts";
 import { standInEnroller } from "../contracts/support/bare-registry.ts";
 import { contractAt, expectRevert, sharedContracts } from "../contracts/support/contract.ts";
@@ -252,6 +257,17 @@ it("an admin who has withheld the present key can still be removed", async () =>
   await expect(club.roster(members(1))).rejects.toMatchObject({ code: "wrong-identity" });
   await zk.removeStaff(club, ...as(founder), admin.address);
   expect(await club.roster([member(0, { level: "Gold" })])).toMatchObject({ replaced: 1 });
+});
+
+it("an exported presentation still verifies once the admin whom it names is a clerk, or gone", async () => {
+  const club = await staffedClub();
+  await runAs(admin, club, [member(0, { holder: clerk.card })]);
+  const document = await toVerifiablePresentation(connection, await world.present(clerk, await world.request(club)));
+  await zk.addStaff(club, ...as(admin), founder.card, "clerk");
+  expect((await zk.readState(club)).owner).toBe(admin.address);
+  expect(await verifyW3c(connection, document)).toMatchObject({ valid: true });
+  await zk.removeStaff(club, ...as(admin), founder.address);
+  expect(await verifyW3c(connection, document)).toMatchObject({ valid: true });
 });
 
 it("each refusal names its cause, and sends nothing", async () => {
