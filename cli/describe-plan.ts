@@ -13,10 +13,13 @@ const REASONS: Record<RosterPlan["questions"][number]["reason"], string> = {
 export const ENDS_ANSWERS =
   "A correction or a revocation ends every answer that any holder has prepared. One who is offline cannot make another.";
 
-export function describeCost({ transactions, cost, funding, endsAnswers }: RosterPlan): string {
+const NO_GAS = "The links carry no gas, so a holder needs a payer or funds of their own. --funding gives links gas.";
+
+export function describeCost({ transactions, cost, funding, invited, endsAnswers }: RosterPlan): string {
   if (transactions === 0) return "There is nothing to send.";
+  const unfunded = invited > 0 ? ` ${NO_GAS}` : "";
   const share =
-    funding > 0n ? ` Of that, ${formatAmount(funding)} is the links' gas, and what they leave comes back.` : "";
+    funding > 0n ? ` Of that, ${formatAmount(funding)} is the links' gas, and what they leave comes back.` : unfunded;
   return `Transactions: ${transactions}. They cost about ${formatAmount(cost)} of the chain's currency.${share}${endsAnswers ? ` ${ENDS_ANSWERS}` : ""}`;
 }
 

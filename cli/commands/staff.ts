@@ -1,9 +1,12 @@
 import { Option, type Command } from "commander";
+import { InputError } from "../../credentials-src/core/index.ts";
 import type { StaffResult } from "../../credentials-src/index.ts";
 import { loadAccount } from "../account.ts";
 import { readText } from "../files.ts";
 import { printResult } from "../output.ts";
 import { library, openRegistry } from "../settings.ts";
+
+const CARD_OR_ADDRESS = /zkcard\d\.|^\s*0x[0-9a-f]*\s*$/i;
 
 export function addStaffCommands(program: Command): void {
   const staff = program.command("staff").description("list, add and remove those who run a registry");
@@ -54,7 +57,10 @@ async function add(
   command: Command,
 ): Promise<void> {
   const [{ wallet, identity }, { addStaff }] = await Promise.all([loadAccount(), library()]);
-  const card = /zkcard|^0x/i.test(given) ? given : await readText(given);
+  const card = CARD_OR_ADDRESS.test(given) ? given : await readText(given);
+  if (!CARD_OR_ADDRESS.test(card)) {
+    throw new InputError("bad-card", `That file has no card. They can print theirs with "zkcred card".`);
+  }
   const result = await addStaff(await openRegistry(command, address), wallet, identity, card, role);
   printResult(
     command,

@@ -55,6 +55,7 @@ it("removes the founder, and names the cause of what it refuses", async () => {
   await Promise.all([
     expectRefusal(clerk, ["staff", "new-key", registry], 1, /is a clerk/),
     expectRefusal(admin, ["staff", "remove", registry, admin.address], 1, /last admin/),
+    expectRefusal(admin, ["staff", "add", registry, newFile("", "card.txt"), "--role", "clerk"], 2, /has no card/),
     expectRefusal(admin, ["add-claim", registry, "Level", "date"], 2, /already has the claim "level"/),
     expectRefusal(admin, ["profile", registry, "--logo", newFile(SVG, "logo.png")], 2, /not a PNG/),
     expectRefusal(admin, ["create", newFile(CLUB), "--records", "host"], 2, /needs a host/),
