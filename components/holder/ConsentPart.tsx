@@ -85,7 +85,10 @@ export function Disclosed({ title, part, match, validUntil, onChoose, onRegistry
       </Term>
       <Term icon="check" title="They will only learn that">
         {conditions.length > 0 && <ConditionList schema={schema} conditions={conditions} />}
-        <p>It is not revoked, and lasts at least until {longTime(validUntil)}.</p>
+        <p>
+          {part.namesRoot ? "It was not revoked at a moment that they chose" : "It is not revoked"}, and lasts at least
+          until {longTime(validUntil)}.
+        </p>
         {valuesLeft.map(
           ({ claim, count: left }) =>
             left > 1 &&
@@ -128,8 +131,10 @@ export function Undisclosed({
       </Term>
       <Term icon="people" title="Who you hide among">
         <p>
-          The registry has {count(anonymitySet, "credential")} that {anonymitySet === 1 ? "is" : "are"} not revoked. You
-          hide among those that fit what you share, which may be far fewer.
+          {part.namesRoot
+            ? `At that moment the registry had ${count(anonymitySet, "credential")} in use.`
+            : `The registry has ${count(anonymitySet, "credential")} that ${anonymitySet === 1 ? "is" : "are"} not revoked.`}{" "}
+          You hide among those that fit what you share, which may be far fewer.
         </p>
       </Term>
       <Term icon="issuer" title="Where it is from">

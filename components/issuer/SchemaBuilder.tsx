@@ -142,8 +142,8 @@ export function SchemaBuilder({ session }: { session: Session }): ReactNode {
         </fieldset>
         <SheetColumns draft={draft} onChange={setDraft} />
         <p className="hint">
-          The name and the list of claims are public and cannot be changed later. Each credential's values are
-          encrypted, and each can have an expiry date.
+          The name and the claims are public. More claims can be added later, but none changed or removed. Each
+          credential's values are encrypted, and each can have an expiry date.
         </p>
         {task.result && wasWarned && show(task.result)}
         <Funds address={session.identity.address} needs={{ gas: REGISTRY_GAS }} error={task.error} />
