@@ -49,13 +49,13 @@ async function prepare(link, { identity } = newcomer(), change = (sealed) => sea
 describe("a redeemer", async () => {
   const club = await invitingClub(world, issuer, 2, { validFor: 86_400 });
   const [link, otherLink] = club.links;
+  const number = BigInt(club.numbers[0]);
   const { args, sign, entry, proof } = await prepare(link);
 
   test("redeems once, whoever sends it", () =>
     thenUndo(world, async () => {
       const again = await prepare(link);
       const { events } = await submit(args);
-      const number = BigInt(club.numbers[0]);
       expect(events.at(-1)).toEqual(["Redeemed", { registry: club.address, number, index: 0n }]);
       for (const repeated of [args, again.args]) await expectRevert(submit(repeated), "NotOpen", number);
     }));
@@ -95,7 +95,7 @@ describe("a redeemer", async () => {
     const { deadline } = (await openLink(connection, link)).stored;
     const late = (happen, ...error) => thenUndo(world, () => happen().then(() => expectRevert(submit(args), ...error)));
     await late(() => world.passTime(86_401), "PastDeadline", BigInt(deadline));
-    await late(() => contract.send(issuer, "withdraw", club.address, [0], false), "NotOpen", 0n);
+    await late(() => contract.send(issuer, "withdraw", club.address, [number], false), "NotOpen", number);
     await late(handOver, "UnexpectedKey", 0n, 1n);
 
     /** To an owner who takes invitations too. */
@@ -110,12 +110,12 @@ describe("a redeemer", async () => {
 
 describe("a copied transaction", () => {
   test("does for the holder what theirs would have done, and can be changed in nothing", async () => {
-    const [club, twin] = [await invitingClub(world, issuer, 2), await invitingClub(world, issuer, 1)];
+    const [club, twin] = [await invitingClub(world, issuer, 2), await invitingClub(world, issuer, 2)];
     const holder = newcomer();
     const [{ args, entry }, own] = [await prepare(club.links[0], holder), await prepare(club.links[0], stranger)];
     const changed = [
       args.with(0, twin.address),
-      args.with(1, 1n),
+      args.with(1, BigInt(club.numbers[1])),
       args.with(2, own.entry).with(4, own.proof),
       ...["leaf", "tag", "record"].map((part) => args.with(2, { ...entry, [part]: own.entry[part] })),
     ];
@@ -151,7 +151,7 @@ describe("a false record", () => {
     for (const [i, change] of changes.entries()) await submit((await prepare(club.links[i], newcomer(), change)).args);
 
     const { credentials, problems } = await zk.listIssued(club, issuer.identity);
-    expect(credentials).toMatchObject(members(4).map(({ claims }, invitation) => ({ claims, invitation })));
+    expect(credentials).toMatchObject(members(4).map(({ claims }, i) => ({ claims, invitation: club.numbers[i] })));
     expect([problems, credentials[0].holder]).toEqual([[], zeroAddress]);
     expect(await club.roster(members(4))).toMatchObject({ unchanged: 4, transactions: [] });
     const rows = [0, 1, 2].map((number) => member(number, { level: "Gold" }));

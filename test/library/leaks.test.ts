@@ -15,7 +15,6 @@ import { Snapshot } from "../../credentials-src/registry/snapshot.ts";
 import { newTag, scanTags } from "../../credentials-src/registry/tags.ts";
 import { registryAbi } from "../../credentials-src/generated/abi.ts";
 import { range } from "../support/claims.ts";
-import { range } from "../support/claims.ts";
 import { invitingClub, members } from "../support/club.ts";
 import { newcomer, startWorld } from "../support/world.ts";
 
