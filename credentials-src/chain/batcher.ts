@@ -85,20 +85,23 @@ export class Batcher<Item> {
 
   /** What sending all items would take, going by the node's estimate of the first batch. It sends nothing. */
   async forecast(items: Item[]): Promise<Forecast> {
+    if (items.length === 0) return this.guess(items);
     // An account that cannot pay yet gets no estimate, and needs the model's figure all the more.
-    if (items.length > 0) {
-      await this.prepare(() => items).catch((error: unknown) => {
-        if (!hasErrorCode(error, "insufficient-funds")) throw error;
-      });
-    }
-    return this.guess(items);
+    const first = await this.prepare(() => items).catch((error: unknown) => {
+      if (!hasErrorCode(error, "insufficient-funds")) throw error;
+    });
+    return this.guess(items, first?.batch);
   }
 
-  /** The same by the model alone, without asking the node. */
-  guess(items: Item[]): Forecast {
+  /**
+   * The same by the model alone, without asking the node.
+   *
+   * @param first The first batch, which is cut before any estimate has corrected the model.
+   */
+  guess(items: Item[], first?: Item[]): Forecast {
     const forecast = { transactions: 0, gas: 0, bytes: 0, spareGas: 0 };
     for (let left = items; left.length > 0; forecast.transactions++) {
-      const batch = this.take(left);
+      const batch = (left === items && first) || this.take(left);
       forecast.gas += this.gasOf(batch);
       forecast.bytes += batch.reduce(
         (sum, item, i) => sum + this.workload.sizeOf(item, batch[i - 1]).bytes,

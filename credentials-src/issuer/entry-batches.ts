@@ -41,6 +41,7 @@ interface Batch {
   entries: { leaf: bigint; tag: Hex; record: Hex }[];
 }
 
+/** With the hasher of versions 1 and 2. The first estimate corrects it for the cheaper one since. */
 const GAS_PER_HASH = 21_000;
 
 /** Entries that are enrolled first can raise the tree by some ten levels, and make the contract work out siblings. */
