@@ -129,9 +129,21 @@ async function open(connection: Connection, given: string, refreshes: boolean): 
     ...settingsIn(stored),
   };
   if (refreshes && isKnown && can.settings && !connection.offline) {
-    await unlessSilent(connection.client, () => readState(registry));
+    await unlessSilent(connection.client, () => refresh(registry));
   }
   return registry;
+}
+
+/** One call shows that nothing has changed. Any other answer may be from a node that is behind, so it names a block then. */
+async function refresh(registry: Registry): Promise<void> {
+  const found = await readOverview(registry, undefined).catch((error: unknown) => {
+    if (!hasErrorCode(error, "not-a-registry")) throw error;
+  });
+  if (!found || !hasSettings(registry, found)) await readState(registry);
+}
+
+function hasSettings({ stored }: Registry, { additions, profile }: Pick<Stored, "additions" | "profile">): boolean {
+  return additions === stored.additions && profile === stored.profile;
 }
 
 /** Reads a registry's state, at the newest block unless one is given. */
@@ -142,7 +154,7 @@ export async function readState(registry: Registry, block?: Block): Promise<Regi
     registry,
     BigInt(block.number),
   );
-  if (additions !== stored.additions || profile !== stored.profile) {
+  if (!hasSettings(registry, { additions, profile })) {
     const header = { ...stored, additions, profile };
     Object.assign(registry, settingsIn(header));
     await writeCached(connection.cache, cacheKey(connection, address), { header, body: new Uint8Array() });
@@ -185,9 +197,11 @@ async function readOverview(
     });
   if (can.settings) {
     const call = { address: factory, abi, functionName: "overview", args: [address], blockNumber } as const;
-    // The factory gives no reason if the registry is not there.
+    // The factory gives no reason if the registry is not there. With no block named, the caller asks again.
     return callNode(readContract(client, call)).catch(async (error: unknown) => {
-      if (hasErrorCode(error, "no-contract") || isRevert(error)) await readOwn();
+      if (!hasErrorCode(error, "no-contract") && !isRevert(error)) throw error;
+      if (blockNumber === undefined) throw notARegistry(connection, address);
+      await readOwn();
       throw error;
     });
   }

@@ -61,7 +61,10 @@ describe.concurrent("a node", () => {
     let lies = 1;
     const { on } = await through(async ({ method, params }, forward) => {
       if (method === "eth_getBlockByNumber" && params[0] === "latest" && lies > 0) return { result: earlier };
-      const asksState = method === "eth_call" && params[0].data === toFunctionSelector("state()");
+      const asksState =
+        method === "eth_call" &&
+        params[1] !== "latest" &&
+        params[0].data.startsWith(toFunctionSelector("overview(address)"));
       return asksState && lies-- > 0 ? { result: await world.rpc(method, params[0], "latest") } : forward();
     });
     const found = await zk.findCredentials(await zk.openRegistry(on, growing.address), newcomer.identity);
@@ -182,8 +185,8 @@ describe("a holder's search", () => {
     await second.issue(studentRows(holder, 1, 7));
     // A handover of 4 MB, as a registry of version 1 allows over time: its length is the last slot of the first key.
     costly = await create(JSON.stringify(studentSchema), 99);
-    const slot = BigInt(keccak256(concat([pad("0x00"), pad("0x03")]))) + 3n;
-    await world.rpc("anvil_setStorageAt", costly, numberToHex(slot), numberToHex(8_000_001, { size: 32 }));
+    const slot = BigInt(keccak256(concat([pad("0x00"), pad("0x04")]))) + 3n;
+    await world.rpc("anvil_setStorageAt", costly, numberToHex(slot), numberToHex(4_000_000 * 256 + 255, { size: 32 }));
 
     found = [
       [second.address, [7]],
@@ -201,7 +204,7 @@ describe("a holder's search", () => {
   it("scans all registries at once, and is not held up by those that cannot be read", async () => {
     const { on, proxy } = await through();
     expect(await search(on)).toEqual([...found, [costly, "node-error"]]);
-    expect(proxy.calls.length).toBeLessThan(35);
+    expect(proxy.calls.length).toBeLessThan(40);
     expect(await search(on, { registries: [deep, second.address] })).toEqual([[deep, "bad-schema"], found[0]]);
   });
 

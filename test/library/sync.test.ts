@@ -123,7 +123,7 @@ it("reports records that are undecryptable, false or newer, and shows the others
   const [garbled, lying, newer, empty] = batch.entries;
   garbled.record = garbled.record.slice(0, -64) + "0".repeat(64);
   lying.leaf = 1234n;
-  newer.record = newer.record.replace("0x01", "0x04");
+  newer.record = newer.record.replace("0x01", "0x05");
   empty.record = "0x";
   await transact(world.connection, issuer.wallet, {
     address: registry.address,
